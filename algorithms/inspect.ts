@@ -1,0 +1,133 @@
+import type { Format, Framing, Sink } from "./formats/format.js";
+import { findFormat } from "./formats/index.js";
+import { Reader } from "./formats/reader.js";
+import { readWharfPatch } from "./formats/wharf/patch.js";
+import { isTreePatch, readTreePatch } from "./trees/path-by-path.js";
+
+export interface Instruction {
+  kind: "insert" | "copy" | "copy-new" | "run";
+  /** Where its output starts in the new file. */
+  at: number;
+  length: number;
+  /** Where a copy reads. */
+  from?: number;
+  /** In a tree: the new file, and the old one if it has another path. */
+  path?: string;
+  fromPath?: string;
+}
+
+/** Where a patch's bytes go. The first five add up to its size. */
+export interface Anatomy {
+  header: number;
+  /** Opcodes, lengths and end marks. */
+  instructions: number;
+  addresses: number;
+  literals: number;
+  checksum: number;
+  /** The body is compressed, so its parts cannot be told apart, and it all counts as literals. */
+  compressed: boolean;
+  copies: number;
+  inserts: number;
+  runs: number;
+  copiedBytes: number;
+}
+
+type Visitor = (instruction: Instruction) => void;
+
+/** The sink that applies nothing, and so needs no old file. */
+class Lister implements Sink {
+  length = 0;
+  readonly old = undefined;
+
+  constructor(
+    private readonly input: Reader,
+    private readonly visit: Visitor,
+  ) {}
+
+  output(): undefined {}
+
+  expect(): void {}
+
+  insert(data: Reader, length: number): void {
+    data.skip(length);
+    this.emit("insert", length);
+  }
+
+  copy(from: number, length: number): void {
+    this.emit("copy", length, from);
+  }
+
+  copyNew(from: number, length: number): void {
+    if (from >= this.length && length > 0) this.input.fail("a copy starts at output that is not yet written");
+    this.emit("copy-new", length, from);
+  }
+
+  run(_byte: number, length: number): void {
+    this.emit("run", length);
+  }
+
+  private emit(kind: Instruction["kind"], length: number, from?: number): void {
+    this.visit({ kind, at: this.length, length, from });
+    this.length += length;
+  }
+}
+
+function listFile(format: Format, patch: Uint8Array, visit: Visitor): Framing {
+  const input = Reader.of(format.name, patch);
+  return format.read(input, new Lister(input, visit));
+}
+
+function listTree(format: Format, patch: Uint8Array, visit: Visitor): Framing[] {
+  const { input, listing, parts } = readTreePatch(patch);
+  const framings = parts.map((part, i) => {
+    const { path } = listing.files[i];
+    return input.nested(part.offset, `the patch for ${path}`, () =>
+      listFile(format, part.patch, (each) => visit({ ...each, path })),
+    );
+  });
+  return [
+    ...framings,
+    { header: parts.reduce((rest, part) => rest - part.patch.length, patch.length), addresses: 0, checksum: 0 },
+  ];
+}
+
+function listWharf(patch: Uint8Array, visit: Visitor): Framing {
+  const { old, next, pieces, framing } = readWharfPatch(patch, Infinity);
+  for (const [file, { path }] of next.files.entries()) {
+    let at = 0;
+    for (const piece of pieces[file]) {
+      const length = "data" in piece ? piece.data.length : piece.length;
+      if ("data" in piece) visit({ kind: "insert", at, length, path });
+      else {
+        const fromPath = old.files[piece.file].path;
+        visit({ kind: "copy", at, length, from: piece.from, path, fromPath: fromPath === path ? undefined : fromPath });
+      }
+      at += length;
+    }
+  }
+  return framing;
+}
+
+/** Reads a patch without applying it, hands each instruction to `visit`, and accounts for every byte. */
+export function inspectPatch(patch: Uint8Array, format: string, visit?: Visitor): Anatomy {
+  const counts = { copies: 0, inserts: 0, runs: 0, copiedBytes: 0 };
+  let literals = 0;
+  const count: Visitor = (instruction) => {
+    const { kind, length } = instruction;
+    counts[kind === "insert" ? "inserts" : kind === "run" ? "runs" : "copies"]++;
+    if (kind === "insert" || kind === "run") literals += kind === "run" ? 1 : length;
+    else counts.copiedBytes += length;
+    visit?.(instruction);
+  };
+  let framings: Framing[];
+  if (format === "wharf") framings = [listWharf(patch, count)];
+  else if (isTreePatch(patch)) framings = listTree(findFormat(format), patch, count);
+  else framings = [listFile(findFormat(format), patch, count)];
+
+  const total = (part: keyof Framing): number => framings.reduce((sum, framing) => sum + (framing[part] ?? 0), 0);
+  const [header, addresses, checksum] = [total("header"), total("addresses"), total("checksum")];
+  const compressed = total("compressed") > 0;
+  if (compressed) literals = total("compressed");
+  const instructions = patch.length - header - addresses - literals - checksum;
+  return { header, instructions, addresses, literals, checksum, compressed, ...counts };
+}

@@ -1,0 +1,32 @@
+import type { BuiltIn } from "./algorithm.js";
+import { brotli, gzip } from "./baselines.js";
+import { fossil } from "./built-ins.js";
+import { startsWith } from "./bytes.js";
+import { ParamError } from "./errors.js";
+import { FORMATS } from "./formats/index.js";
+import { PATCH_MAGIC } from "./formats/wharf/patch.js";
+import { type Params, suggest } from "./params.js";
+import { isTreePatch, readTreePatch } from "./trees/path-by-path.js";
+import { wharf } from "./wharf.js";
+
+const WHOLE_ALGORITHMS = [wharf, gzip, brotli];
+const GZIP_MAGIC = [0x1f, 0x8b];
+
+/** Every format that can be decoded by name. */
+export const DECODABLE = [...FORMATS, ...WHOLE_ALGORITHMS].map(({ name }) => name);
+
+/** Names a patch's format from its first bytes. git's pack deltas and Brotli have no magic. */
+export function recogniseFormat(patch: Uint8Array): string | undefined {
+  if (isTreePatch(patch)) return readTreePatch(patch).format?.name;
+  if (startsWith(patch, PATCH_MAGIC)) return wharf.name;
+  if (startsWith(patch, GZIP_MAGIC)) return gzip.name;
+  return FORMATS.find((format) => format.recognises?.(patch))?.name;
+}
+
+/** An algorithm and parameters whose `decode` reads a format. */
+export function decoderFor(format: string): { algorithm: BuiltIn; params: Params } {
+  if (!DECODABLE.includes(format)) throw new ParamError(`unknown format "${format}". ${suggest(format, DECODABLE)}`);
+  const whole = WHOLE_ALGORITHMS.find(({ name }) => name === format);
+  // Decoding does not involve the matcher, so any will do.
+  return whole ? { algorithm: whole, params: {} } : { algorithm: fossil, params: { format } };
+}
