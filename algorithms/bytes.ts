@@ -55,7 +55,7 @@ function equalChunks(a: Bytes, i: number, b: Bytes, j: number, limit: number): n
 
 /** How many bytes are equal going forward from a[i] and b[j], up to `limit`. */
 export function matchForward(a: Bytes, i: number, b: Bytes, j: number, limit: number): number {
-  const n = equalWords(a.view, i, b.view, j, limit < NATIVE_COMPARE ? limit : NATIVE_COMPARE);
+  const n = equalWords(a.view, i, b.view, j, Math.min(limit, NATIVE_COMPARE));
   return n < NATIVE_COMPARE ? n : n + equalChunks(a, i + n, b, j + n, limit - n);
 }
 

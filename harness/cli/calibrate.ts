@@ -1,0 +1,29 @@
+import type { Command } from "commander";
+import { METRICS } from "../../reports/metrics.js";
+import { textTable } from "../../reports/tables/table.js";
+import { terminalTable } from "../../reports/tables/terminal.js";
+import { binarySize, change, significant } from "../../reports/units.js";
+import { calibrate, type Reading } from "../calibrate.js";
+import { withExamples } from "./options.js";
+import { observer, print } from "./terminal.js";
+
+function row({ what, column, read, expected, tolerance = 0, passed }: Reading): string[] {
+  if (read === undefined) return [what, column, "not measured", "", ""];
+  const amount = METRICS[column].unit === "ms" ? `${significant(read)} ms` : binarySize(read);
+  if (expected === undefined) return [what, column, amount, "", "the floor"];
+  return [what, column, amount, change(expected, read), `${passed ? "within" : "OUTSIDE"} ${tolerance * 100}%`];
+}
+
+export function addCalibrateCommand(program: Command): void {
+  const action = async (): Promise<void> => {
+    const readings = await calibrate(observer);
+    print(
+      terminalTable(textTable("", ["Contender", "Column", "Reads", "Error", ""], readings.map(row), [2, 3])).trimEnd(),
+    );
+    if (readings.some(({ passed }) => passed === false)) process.exitCode = 1;
+  };
+  withExamples(
+    program.command("calibrate").description("test the instrument on contenders of known cost").action(action),
+    "calibrate",
+  );
+}

@@ -1,0 +1,41 @@
+import type { Command } from "commander";
+import type { About } from "../../algorithms/algorithm.js";
+import { BUILT_INS } from "../../algorithms/built-ins.js";
+import { FORMATS } from "../../algorithms/formats/index.js";
+import { describeRange } from "../../algorithms/params.js";
+import { binarySize } from "../../reports/units.js";
+import { inspectCommand } from "../contenders/programs.js";
+import { TOOLS } from "../contenders/tools.js";
+import { CORPORA } from "../study/corpora.js";
+import { withExamples } from "./options.js";
+import { print } from "./terminal.js";
+
+function entry({ name, description, params = {}, maxInputBytes }: About, remark?: string): string {
+  const lines = Object.entries(params).map(([key, spec]) => {
+    const detail =
+      key === "format"
+        ? "any format below"
+        : `${spec.description}${spec.default === "" ? "" : ` (${describeRange(spec)})`}`;
+    return `    ${`${key}=${spec.default}`.padEnd(18)}${detail}`;
+  });
+  const limit = maxInputBytes ? `; files up to ${binarySize(maxInputBytes + 1)}` : "";
+  return [`  ${name}: ${description}${limit}`, ...(remark ? [`    [${remark}]`] : []), ...lines].join("\n");
+}
+
+function list(): void {
+  print(`Algorithms\n${BUILT_INS.map((algorithm) => entry(algorithm)).join("\n")}`);
+  print(`\nFormats\n  ${FORMATS.map(({ name }) => name).join(", ")}`);
+  const tools = Object.values(TOOLS).map((define) => {
+    const { version, unavailable } = inspectCommand(define({}));
+    return entry({ ...define({}), version }, unavailable ? `unavailable: ${unavailable}` : version);
+  });
+  print(`\nOutside programs\n${tools.join("\n")}`);
+  print(`\nCorpora\n${CORPORA.map((corpus) => entry(corpus)).join("\n")}`);
+}
+
+export function addListCommand(program: Command): void {
+  withExamples(
+    program.command("list").description("show the algorithms, their parameters, and the corpora").action(list),
+    "list",
+  );
+}

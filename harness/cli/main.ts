@@ -1,0 +1,59 @@
+#!/usr/bin/env node
+/** Exit status: 0 is fine, 1 is a finding, and 2 is a wrong call or unreadable input. */
+import { constants } from "node:os";
+import { Command, CommanderError } from "commander";
+import { VERSION } from "../contenders/fingerprint.js";
+import { addCalibrateCommand } from "./calibrate.js";
+import { addGateCommands } from "./gates.js";
+import { addListCommand } from "./list.js";
+import { withExamples } from "./options.js";
+import { addPatchCommands } from "./patches.js";
+import { addRunCommands } from "./run.js";
+import { warn } from "./terminal.js";
+import { addTuneCommand } from "./tune.js";
+
+const EXIT_CODES: Record<string, number> = { PatchError: 1, Finding: 1, InputError: 2, ParamError: 2, LimitError: 2 };
+
+const program = new Command("deltabench")
+  .description("Compare binary delta algorithms by patch size, time and memory.")
+  .version(VERSION)
+  .exitOverride();
+for (const add of [
+  addRunCommands,
+  addTuneCommand,
+  addGateCommands,
+  addPatchCommands,
+  addListCommand,
+  addCalibrateCommand,
+])
+  add(program);
+withExamples(
+  program,
+  "run",
+  "run old.bin new.bin -a vcdiff -a ./mine.ts",
+  "tune -a dez:hsize=4..32:hstep=1..32",
+  "run --help",
+);
+
+// Only the measuring commands wait on other processes. The rest keep the default, which stops them mid-computation.
+program.hook("preAction", (_, command) => {
+  if (!["run", "tune", "check", "compare", "calibrate"].includes(command.name())) return;
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
+    process.on(signal, () => {
+      warn(command.name() === "run" ? "Stopped. What was measured is kept: add --resume to go on." : "Stopped.");
+      process.exit(128 + constants.signals[signal]);
+    });
+  }
+});
+// A reader such as `head` may close the pipe early.
+for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
+  else if (error instanceof Error && Object.hasOwn(EXIT_CODES, error.name)) {
+    warn(`deltabench: ${error.message}`);
+    process.exitCode = EXIT_CODES[error.name];
+  } else throw error;
+}

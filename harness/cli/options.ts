@@ -1,0 +1,76 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { InputError } from "../../corpus/errors.js";
+import { SERIES } from "../../corpus/pair.js";
+import { parseAmount } from "../study/quantities.js";
+import { DEFAULT_ALGORITHMS, DEFAULTS, type Selection } from "../study/study.js";
+import { observer } from "./terminal.js";
+
+export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+function parser(
+  expected: string,
+  parse: (text: string) => number | undefined,
+  valid: (value: number) => boolean,
+): (text: string) => number {
+  return (text) => {
+    const value = text.trim() === "" ? undefined : parse(text);
+    if (value === undefined || !Number.isFinite(value) || !valid(value))
+      throw new InvalidArgumentError(`Expected ${expected}.`);
+    return value;
+  };
+}
+
+export const count = parser("a whole number of at least 1", Number, (value) => Number.isInteger(value) && value >= 1);
+export const seconds = parser("a number of seconds above 0", Number, (value) => value > 0);
+export const percent = parser(
+  "a percentage of at least 0",
+  (text) => Number(text.replace(/%$/, "")),
+  (value) => value >= 0,
+);
+export const size = parser("a size, such as 500000 or 2GiB", parseAmount, (value) => value >= 1);
+const seed = parser("a whole number of at least 0", Number, (value) => Number.isInteger(value) && value >= 0);
+
+export function withExamples(command: Command, ...examples: string[]): Command {
+  return command.addHelpText(
+    "after",
+    `\nExamples:\n${examples.map((example) => `  deltabench ${example}`).join("\n")}`,
+  );
+}
+
+/** The flags by which `run`, `tune`, `check` and `compare` choose pairs and algorithms. */
+export function withSelection(command: Command): Command {
+  const byDefault = ["run", "check"].includes(command.name()) ? ` (default: ${DEFAULT_ALGORITHMS.join(", ")})` : "";
+  command
+    .argument("[old]", "an old file or folder, in place of a corpus")
+    .argument("[new]", "its new version")
+    .option("-a, --algorithm <spec>", `a name or module, then :key=values; repeatable${byDefault}`, collect)
+    .option("--corpus <name-or-path>", "see `deltabench list` (default: licenses)")
+    .option("--pair <name>", "only this pair; repeatable", collect)
+    .addOption(new Option("--series <how>", "pair each version with the one before, or with the first").choices(SERIES))
+    .option("--config <file>", "a JSON file of corpus, contenders and settings");
+  if (command.name() !== "compare") command.option("--sizes-only", "skip time and memory, and use every core");
+  if (["run", "tune"].includes(command.name()))
+    command.option("--rounds <n>", `fresh processes for each time (default: ${DEFAULTS.rounds})`, count);
+  return command
+    .option("--timeout <seconds>", `for one call (default: ${DEFAULTS.timeout})`, seconds)
+    .option("--max-memory <size>", "for one contender, on Linux (default: half of the machine's)", size)
+    .option("--seed <n>", `for shuffling and searching (default: ${DEFAULTS.seed})`, seed)
+    .option("-j, --jobs <n>", "cells sized at once (default: one for each core)", count);
+}
+
+export type SelectionFlags = Omit<Selection, "files" | "pairs" | "algorithms"> & {
+  pair?: string[];
+  algorithm?: string[];
+};
+
+/** The library's options from the command line's. Flags with the same name in both pass through. */
+export function selectionOf<Flags extends SelectionFlags>(
+  old: string | undefined,
+  next: string | undefined,
+  flags: Flags,
+): Flags & Selection {
+  if (old !== undefined && next === undefined)
+    throw new InputError(`give both OLD and NEW; for a corpus, write --corpus ${old}`);
+  const files: Selection["files"] = old !== undefined && next !== undefined ? [old, next] : undefined;
+  return { ...flags, files, pairs: flags.pair, algorithms: flags.algorithm, observer };
+}

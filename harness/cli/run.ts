@@ -1,0 +1,114 @@
+import { join } from "node:path";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { InputError } from "../../corpus/errors.js";
+import { oneLine } from "../../reports/escape.js";
+import { caveats } from "../../reports/findings.js";
+import { isFinding, type Results } from "../../reports/results.js";
+import { printedTables } from "../../reports/tables/results.js";
+import { terminalTable } from "../../reports/tables/terminal.js";
+import { View } from "../../reports/view.js";
+import { merge } from "../cluster/merge.js";
+import type { Shard } from "../cluster/shards.js";
+import { runOnSlurm, type SlurmOptions } from "../cluster/slurm.js";
+import { run } from "../run.js";
+import { chartHistory } from "../store/history.js";
+import { report } from "../store/output-folder.js";
+import { collect, count, type SelectionFlags, selectionOf, withExamples, withSelection } from "./options.js";
+import { print, warn } from "./terminal.js";
+
+type RunFlags = SelectionFlags & Partial<SlurmOptions> & { out: string; shard?: Shard };
+
+function parseShard(text: string): Shard {
+  const [index, total] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).slice(1).map(Number);
+  if (!(index >= 1 && index <= total)) throw new InvalidArgumentError("Expected I/N, with I from 1 to N, such as 2/3.");
+  return { index, count: total };
+}
+
+function show(results: Results, folder: string): void {
+  const view = new View(results);
+  const { tables, notes } = printedTables(view, { configs: 20, pairs: 12 });
+  // The summary goes last, where the eye lands.
+  const ordered = tables.toSorted(
+    (a, b) => Number(a.rows[0]?.pair === undefined) - Number(b.rows[0]?.pair === undefined),
+  );
+  for (const table of ordered) print(terminalTable(table));
+  for (const note of new Set([...tables.flatMap((table) => table.notes), ...notes, ...caveats(view)]))
+    print(oneLine(note));
+  print(
+    results.shard
+      ? `\nWrote this shard to ${folder}. Join the shards with merge.`
+      : `\nWrote ${join(folder, "report.html")}, with CSV, charts and results.json beside it.`,
+  );
+  if (results.cells.some(isFinding)) process.exitCode = 1;
+}
+
+async function runCommand(old: string | undefined, next: string | undefined, flags: RunFlags): Promise<void> {
+  const options = selectionOf(old, next, flags);
+  if (flags.slurm === undefined) {
+    if (flags.sbatch || flags.detach) throw new InputError("--sbatch and --detach go with --slurm");
+    return show(await run(options), flags.out);
+  }
+  const outcome = await runOnSlurm({ ...options, slurm: flags.slurm });
+  if (outcome.state === "merged") show(outcome.results, flags.out);
+  else if (outcome.state === "submitted")
+    print(
+      `Slurm job ${outcome.job} is in the queue. To collect it, run this command with --resume in place of --detach.`,
+    );
+  else {
+    warn(`${outcome.failures.join("\n")}\nTo submit just what is missing, run this command again with --resume.`);
+    process.exitCode = 1;
+  }
+}
+
+export function addRunCommands(program: Command): void {
+  withExamples(
+    withSelection(program.command("run").description("measure algorithms on a corpus, or on two files or folders"))
+      .option("-o, --out <dir>", "the output folder", "results")
+      .option("--resume", "measure only what the output folder lacks")
+      .option("--shard <I/N>", "measure one of N parts of the plan", parseShard)
+      .addOption(
+        new Option("--slurm <n>", "submit N shards as a Slurm job array, and merge them")
+          .argParser(count)
+          .conflicts("shard"),
+      )
+      .option("--sbatch <option>", "pass an option to sbatch, as --sbatch=--time=30; repeatable", collect)
+      .option("--detach", "with --slurm: submit and leave; collect later with --resume")
+      .option("--history <file>", "also append the run to a history file")
+      .option("--commit <name>", "its name in the history (default: git's HEAD)")
+      .action(runCommand),
+    "run",
+    "run app-1.0.bin app-1.1.bin -a vcdiff -a xdelta3 -a ./mine.ts",
+    "run --pair gpl --sizes-only -a dez:hsize=4..32:hstep=1..32",
+    "run --corpus standard --slurm 9 --sbatch=--exclusive",
+  );
+  withExamples(
+    program
+      .command("report")
+      .description("draw a folder's outputs again from its results.json")
+      .argument("<dir>")
+      .action(async (folder: string) => {
+        await report(folder);
+        print(`Drew the outputs in ${folder} again.`);
+      }),
+    "report results",
+  );
+  withExamples(
+    program
+      .command("merge")
+      .description("join shards into one run")
+      .argument("<dirs...>", "the shards' output folders")
+      .option("-o, --out <dir>", "the output folder", "results")
+      .action(async (folders: string[], { out }: { out: string }) => show(await merge(folders, out), out)),
+    "merge shard-1 shard-2 shard-3 -o results",
+  );
+  withExamples(
+    program
+      .command("history")
+      .description("chart each cell across the commits of a history file")
+      .argument("<file>", "a file written by run --history")
+      .option("-o, --out <dir>", "the folder for the charts", "history")
+      .action(async (file: string, { out }: { out: string }) => print((await chartHistory(file, out)).join("\n"))),
+    "run --sizes-only --history history.jsonl",
+    "history history.jsonl -o history",
+  );
+}

@@ -1,0 +1,34 @@
+/** Results go to standard output; progress and warnings go to standard error. */
+import { oneLine } from "../../reports/escape.js";
+import type { Observer } from "../measure/progress.js";
+
+/** A terminal's status line is redrawn often. A log gets a line now and then. */
+const PROGRESS_MS = process.stderr.isTTY ? 100 : 5000;
+let lastProgress = performance.now() - (process.stderr.isTTY ? PROGRESS_MS : PROGRESS_MS - 2000);
+let statusShown = false;
+
+function clearStatus(): void {
+  if (statusShown) process.stderr.write("\r\x1b[K");
+  statusShown = false;
+}
+
+export function print(text: string): void {
+  clearStatus();
+  process.stdout.write(`${text}\n`);
+}
+
+export function warn(text: string): void {
+  clearStatus();
+  process.stderr.write(`${text.split("\n").map(oneLine).join("\n")}\n`);
+}
+
+export const observer: Observer = {
+  log: warn,
+  progress(status) {
+    if (performance.now() - lastProgress < PROGRESS_MS) return;
+    lastProgress = performance.now();
+    statusShown = process.stderr.isTTY === true;
+    const line = oneLine(status);
+    process.stderr.write(statusShown ? `\r\x1b[K${line.slice(0, (process.stderr.columns || 80) - 1)}` : `${line}\n`);
+  },
+};

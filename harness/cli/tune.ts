@@ -1,0 +1,99 @@
+import type { Command } from "commander";
+import { oneLine, quoteShell } from "../../reports/escape.js";
+import { type Column, METRICS } from "../../reports/metrics.js";
+import { textTable } from "../../reports/tables/table.js";
+import { terminalTable } from "../../reports/tables/terminal.js";
+import { change, counted, significant, whole } from "../../reports/units.js";
+import { listed } from "../../reports/view.js";
+import type { Figures } from "../tune/candidate.js";
+import { DEFAULT_BUDGET, type TuneOptions, type TuneResult, tune } from "../tune/tune.js";
+import { collect, count, type SelectionFlags, selectionOf, withExamples, withSelection } from "./options.js";
+import { print, warn } from "./terminal.js";
+
+function amount(column: Column, { values }: Figures): string {
+  const value = values[column];
+  return value === undefined ? "" : METRICS[column].unit === "ms" ? significant(value, 2) : whole(value);
+}
+
+function gain(column: Column, best: Figures, defaults: Figures | null): string {
+  const [was, is] = [defaults?.values[column], best.values[column]];
+  if (is === undefined) return "it failed";
+  const against =
+    defaults && was !== undefined ? `, against ${amount(column, defaults)} with the defaults (${change(was, is)})` : "";
+  return `${column} ${amount(column, best)}${against}`;
+}
+
+function table(title: string, all: Figures[], wanted: Column[]): string {
+  const columns = [...new Set(wanted)].filter((column) => all.some(({ values }) => column in values));
+  const rows = all.map((figures) => [figures.spec, ...columns.map((column) => amount(column, figures))]);
+  return terminalTable(
+    textTable(
+      title,
+      ["Config", ...columns],
+      rows,
+      columns.map((_, i) => i + 1),
+    ),
+  );
+}
+
+function show({ best, nearest, ties, defaults, front, heldOut, minimize, columns, ...result }: TuneResult): void {
+  if (best) {
+    print(`Best: ${oneLine(quoteShell(best.spec))}`);
+    for (const column of columns) print(`  ${gain(column, best, defaults)}`);
+    if (ties.length > 0)
+      print(
+        `  A tie${METRICS[minimize].pass === "size" ? "" : ", within noise,"} with ${oneLine(listed(ties.map(({ spec }) => spec)))}`,
+      );
+  } else {
+    print(
+      result.where.length > 0
+        ? `No config that was tried meets ${result.where.join(" and ")}.`
+        : "No config that was tried works.",
+    );
+    if (nearest.length > 0) print(`\n${table("Nearest", nearest, columns).trimEnd()}`);
+  }
+  if (heldOut) {
+    const broken = heldOut.meetsConstraints ? "" : "; it does not meet the constraints there";
+    print(
+      `  On ${oneLine(listed(heldOut.pairs))}, left out of the search: ${gain(minimize, heldOut.best, heldOut.defaults)}${broken}`,
+    );
+  }
+  if (best && front.length > 0)
+    print(
+      `\n${table("Pareto front among the finalists", front, ["patch_bytes", "encode_ms", "encode_peak_bytes", ...columns]).trimEnd()}`,
+    );
+  const means = result.pairs.length > 1 ? " Figures are geometric means; constraints apply to each pair." : "";
+  print(
+    `\nTried ${whole(result.evaluated)} of ${counted(result.gridSize, "config")} on ${oneLine(listed(result.pairs))}, with seed ${result.seed}.${means}`,
+  );
+}
+
+export function addTuneCommand(program: Command): void {
+  withExamples(
+    withSelection(program.command("tune").description("search a spec's ranges for the best config"))
+      .option("--minimize <column>", "a size, time or memory column of results.csv", "patch_bytes")
+      .option("--where <constraint>", "such as 'encode_peak_bytes<=8MiB'; repeatable", collect)
+      .option("--budget <configs>", "the most configs to try", count, DEFAULT_BUDGET)
+      .option("--no-holdout", "search on every pair, and leave none out to test the winner on")
+      .option("--json", "print the result as JSON")
+      .action(
+        async (
+          old: string | undefined,
+          next: string | undefined,
+          flags: SelectionFlags & TuneOptions & { json?: boolean },
+        ) => {
+          const result = await tune(selectionOf(old, next, flags));
+          const [failure] = result.failures;
+          if (failure)
+            warn(
+              `${counted(result.failures.length, "config")} failed or were skipped, such as ${failure.config}: ${failure.reason}`,
+            );
+          if (flags.json) print(JSON.stringify(result, null, 2));
+          else show(result);
+          if (!result.best) process.exitCode = 1;
+        },
+      ),
+    "tune -a dez:hsize=4..32:hstep=1..32 --where 'encode_alloc_bytes<=256KiB'",
+    "tune old.bin new.bin -a ./mine.ts:level=1..9 --minimize encode_ms --where 'patch_bytes<=20000'",
+  );
+}

@@ -1,0 +1,72 @@
+/** Finds outside programs, and records which versions they are. */
+import { spawnSync } from "node:child_process";
+import { accessSync, constants, statSync } from "node:fs";
+import { delimiter, resolve } from "node:path";
+import { digestFile, sha256 } from "../../corpus/input.js";
+import { oneLine } from "../../reports/escape.js";
+import type { CommandDefinition } from "./command.js";
+import type { Contender } from "./source.js";
+
+function isFile(path: string, mode: number): boolean {
+  try {
+    accessSync(path, mode);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+export function findProgram(name: string, folder = "."): string | undefined {
+  const folders = /[\\/]/.test(name) ? [folder] : (process.env.PATH ?? "").split(delimiter).filter(Boolean);
+  const endings = process.platform === "win32" ? ["", ".exe"] : [""];
+  return folders
+    .flatMap((each) => endings.map((ending) => resolve(each, name + ending)))
+    .find((path) => isFile(path, constants.X_OK));
+}
+
+function firstLineOf([program, ...args]: string[], cwd?: string): string | undefined {
+  const { stdout, stderr, error } = spawnSync(program, args, {
+    cwd,
+    encoding: "utf8",
+    timeout: 10_000,
+    killSignal: "SIGKILL",
+    input: "",
+  });
+  return error ? undefined : oneLine(`${stdout}\n${stderr}`.trim().split("\n")[0]).slice(0, 200) || undefined;
+}
+
+export function findGnuTime(): string | undefined {
+  return ["time", "gtime", "/usr/bin/time"]
+    .map((name) => findProgram(name))
+    .find((path) => path && firstLineOf([path, "--version"])?.includes("GNU"));
+}
+
+export function inspectCommand(
+  definition: CommandDefinition,
+  folder?: string,
+): Pick<Contender, "version" | "code" | "commands" | "unavailable"> {
+  const steps = [...definition.encode, ...definition.decode];
+  const commands = steps.map(({ args, stdin, stdout }) =>
+    [...args, ...(stdin ? ["<", stdin] : []), ...(stdout ? [">", stdout] : [])].join(" "),
+  );
+  const programs = steps.map(({ args }) => findProgram(args[0], folder));
+  const missing = steps[programs.indexOf(undefined)]?.args[0];
+  if (missing) {
+    const where = /[\\/]/.test(missing) ? "is not an executable file" : "is not on PATH";
+    return {
+      commands,
+      unavailable: `${missing} ${where}; ${definition.install ? `to install it: ${definition.install}` : "install it, or correct the command"}`,
+    };
+  }
+  // Its code is the programs, and any script that is passed to them.
+  const scripts = folder ? steps.flatMap(({ args }) => args.slice(1).map((arg) => resolve(folder, arg))) : [];
+  const files = new Set(
+    [...programs, ...scripts].filter((path) => path !== undefined).filter((path) => isFile(path, constants.R_OK)),
+  );
+  const code = sha256(JSON.stringify([steps, [...files].map((path) => digestFile(path).sha256)]));
+  return {
+    commands,
+    code,
+    version: (definition.version && firstLineOf(definition.version, folder)) || `build ${code.slice(0, 12)}`,
+  };
+}

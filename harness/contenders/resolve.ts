@@ -1,0 +1,90 @@
+import { existsSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { resolve as resolveImport } from "import-meta-resolve";
+import { BUILT_INS } from "../../algorithms/built-ins.js";
+import { fillParams, suggest } from "../../algorithms/params.js";
+import { InputError } from "../../corpus/errors.js";
+import { relativeTo } from "../../corpus/manifest.js";
+import type { Workers } from "../measure/workers.js";
+import { moduleAboutSchema } from "./about-schema.js";
+import type { CommandDefinition } from "./command.js";
+import { fingerprintBuiltIns, fingerprintModule, VERSION } from "./fingerprint.js";
+import { inspectCommand } from "./programs.js";
+import type { Contender, Source } from "./source.js";
+import { TOOLS } from "./tools.js";
+
+/** Where a name is looked up: the folder that paths are relative to, and the commands that a config file declares. */
+export interface Scope {
+  folder: string;
+  commands: { definition: CommandDefinition; folder: string }[];
+}
+
+export const RESERVED_NAMES = [...BUILT_INS.map(({ name }) => name), ...Object.keys(TOOLS)];
+
+function findPackage(name: string, folder: string): string | undefined {
+  try {
+    const url = resolveImport(name, pathToFileURL(join(folder, "index.js")).href);
+    return existsSync(fileURLToPath(url)) ? fileURLToPath(url) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function findSource(name: string, { folder, commands }: Scope): Source {
+  if (Object.hasOwn(TOOLS, name)) return { kind: "tool", name };
+  if (RESERVED_NAMES.includes(name)) return { kind: "built-in", name };
+  const declared = commands.find(({ definition }) => definition.name === name);
+  if (declared) return { kind: "command", ...declared };
+  const local = relativeTo(folder, name);
+  const looksLikePath = /^[./\\]|\.[cm]?[jt]sx?$/.test(name);
+  const path =
+    looksLikePath && statSync(local, { throwIfNoEntry: false })?.isFile() ? local : findPackage(name, folder);
+  if (path && statSync(path).isFile()) return { kind: "module", path };
+  if (looksLikePath) throw new InputError(`cannot read the module ${name}: no such file (looked for ${local})`);
+  const known = [...RESERVED_NAMES, ...commands.map(({ definition }) => definition.name)];
+  throw new InputError(`unknown algorithm "${name}". ${suggest(name, known)}`);
+}
+
+async function describeModule(
+  typed: string,
+  source: Source & { kind: "module" },
+  workers: Workers,
+): Promise<Contender> {
+  const reply = await workers.once("describe", { source });
+  if (!reply.ok) throw new InputError(`cannot load ${typed}: ${reply.message}`);
+  const about = moduleAboutSchema.safeParse(reply.value);
+  if (!about.success) {
+    const [{ path, message }] = about.error.issues;
+    throw new InputError(`cannot load ${typed}: ${path.join(".")}: ${message}`);
+  }
+  return { ...about.data, typed, source, code: await fingerprintModule(source.path) };
+}
+
+export async function describeContender(typed: string, source: Source, workers: Workers): Promise<Contender> {
+  if (source.kind === "module") return describeModule(typed, source, workers);
+  if (source.kind === "built-in") {
+    const [{ name, description, params, maxInputBytes, baseline, wasm }] = BUILT_INS.filter(
+      (each) => each.name === source.name,
+    );
+    return {
+      name,
+      description,
+      params,
+      maxInputBytes,
+      baseline,
+      wasm,
+      typed,
+      source,
+      version: VERSION,
+      code: fingerprintBuiltIns(),
+    };
+  }
+  const definition =
+    source.kind === "tool"
+      ? TOOLS[source.name](fillParams({ ...TOOLS[source.name]({}), version: undefined }))
+      : source.definition;
+  const { name, description, params, maxInputBytes, baseline } = definition;
+  const found = inspectCommand(definition, source.kind === "command" ? source.folder : undefined);
+  return { name, description, params, maxInputBytes, baseline, typed, source, ...found };
+}

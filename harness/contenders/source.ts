@@ -1,0 +1,26 @@
+import type { About } from "../../algorithms/algorithm.js";
+import type { CommandDefinition } from "./command.js";
+
+/** Where a contender's code is. It is plain data, so that it can be sent to a worker. */
+export type Source =
+  | { kind: "built-in"; name: string }
+  | { kind: "module"; path: string }
+  | { kind: "tool"; name: string }
+  | { kind: "command"; definition: CommandDefinition; folder: string };
+
+/** What the harness knows of a contender without running its code in its own process. */
+export interface Contender extends Omit<About, "validate"> {
+  /** How the user named it: the start of a spec. */
+  typed: string;
+  source: Source;
+  /** A hash of its code. */
+  code?: string;
+  /** An outside program's command lines, with placeholders. */
+  commands?: string[];
+  /** Why it cannot run on this machine. */
+  unavailable?: string;
+}
+
+export function isOutside({ kind }: Source): boolean {
+  return kind === "tool" || kind === "command";
+}

@@ -1,0 +1,126 @@
+import { InputError } from "../../corpus/errors.js";
+import { PHASES, type Phase } from "../../reports/results.js";
+import { type Estimate, roundMs } from "../../reports/statistics.js";
+import { counted, duration } from "../../reports/units.js";
+import { type GateResult, tally, type Verdict } from "../../reports/verdicts.js";
+import { isOutside } from "../contenders/source.js";
+import { Trial } from "../measure/trial.js";
+import { type Config, expandGrids, type Grid } from "../study/configs.js";
+import { refuseAbsurd, type Selection, type Study, withStudy } from "../study/study.js";
+import { gridAtRef } from "./base-ref.js";
+import { type Comparison, SequentialTest, sampleUntilSettled } from "./sequential.js";
+
+export interface CompareOptions extends Selection {
+  /** Compare each module with itself at this git ref. Without it, the first spec is the base and the second the candidate. */
+  baseRef?: string;
+  /** Percent. Default: 10. */
+  threshold?: number;
+  /** Seconds of sampling. Default: 90 for each pair and config. */
+  timeBudget?: number;
+  /** Default: both. */
+  phases?: Phase[];
+}
+
+export interface CompareResult extends GateResult {
+  verdicts: (Verdict & { phase?: Phase; ratio?: Estimate; rounds?: number })[];
+}
+
+export const COMPARE_DEFAULTS = { threshold: 10, secondsPerCell: 90 };
+
+async function matchUp(
+  { grids, pairs, workers }: Study,
+  baseRef: string | undefined,
+): Promise<[base: Config, candidate: Config][]> {
+  if (baseRef === undefined && grids.length !== 2)
+    throw new InputError("compare needs -a BASE -a CANDIDATE, or -a MODULE --base-ref REF");
+  refuseAbsurd(grids, pairs.length);
+  const sides: Grid[][] = baseRef === undefined ? [grids] : [];
+  if (baseRef !== undefined) for (const grid of grids) sides.push([await gridAtRef(grid, baseRef, workers), grid]);
+  const matches: [Config, Config][] = [];
+  for (const [baseGrid, candidateGrid] of sides) {
+    const { configs: bases } = await expandGrids([baseGrid], workers);
+    const { configs: candidates } = await expandGrids([candidateGrid], workers);
+    if (bases.length > 1 && bases.length !== candidates.length) {
+      throw new InputError(
+        `the base has ${bases.length} configs and the candidate ${candidates.length}; give the base one, or both the same number`,
+      );
+    }
+    matches.push(...candidates.map((candidate, i): [Config, Config] => [bases[i] ?? bases[0], candidate]));
+  }
+  return matches;
+}
+
+function verdictOf(
+  [base, candidate]: Trial[],
+  phase: Phase,
+  { decision, ratio, rounds }: SequentialTest,
+): CompareResult["verdicts"][number] {
+  const kinds = [base, candidate].map(({ config }) => isOutside(config.contender.source));
+  const [baseName, candidateName] = [base, candidate].map(
+    ({ config }, i) => config.label + (kinds[i] && !kinds[1 - i] ? " (whole process)" : ""),
+  );
+  const where = { pair: base.pair.name, subject: `${candidateName} against ${baseName}, ${phase}`, phase };
+  const failed = [base, candidate].find((trial) => !trial.ok)?.cell;
+  if (failed)
+    return {
+      ...where,
+      verdict: "failed",
+      detail: `${failed.label}: ${failed.status}: ${failed.message}`,
+      outcome: failed.status === "unavailable" ? "error" : "failed",
+    };
+  const bound = (value: number | undefined): string =>
+    value === undefined || value > 1000 ? "unknown" : value.toFixed(3);
+  const detail = ratio
+    ? `${ratio.value.toFixed(3)} times as long (${bound(ratio.low)} to ${bound(ratio.high)}), ${counted(rounds, "round")}`
+    : "no time for a round";
+  return {
+    ...where,
+    verdict: decision,
+    detail,
+    outcome: decision === "slower" ? "failed" : decision === "unresolved" ? "skipped" : "passed",
+    ratio,
+    rounds,
+  };
+}
+
+/** Gates time, by measuring base and candidate side by side until their ratio is clear. */
+export async function compare(options: CompareOptions): Promise<CompareResult> {
+  const { threshold = COMPARE_DEFAULTS.threshold, phases = [...PHASES] } = options;
+  return withStudy(options, async (study) => {
+    const { lab, observer } = study;
+    const matches = await matchUp(study, options.baseRef);
+    const cells = study.pairs.flatMap((pair) =>
+      matches.map((configs) => configs.map((config) => new Trial(pair, config))),
+    );
+    const budgetMs = 1000 * (options.timeBudget ?? COMPARE_DEFAULTS.secondsPerCell * cells.length);
+    observer.log?.(`${counted(cells.length * phases.length, "comparison")}, for at most ${duration(budgetMs)}`);
+    await lab.sizes(cells.flat(), false);
+    await lab.rest();
+
+    const comparisons = cells.flatMap((trials) =>
+      phases.map((phase): Comparison & { trials: Trial[]; phase: Phase } => {
+        const test = new SequentialTest(threshold / 100, cells.length * phases.length);
+        const sample: Comparison["sample"] = async () => {
+          observer.progress?.(`${phase} round ${test.rounds + 1} on ${trials[0].pair.name}`);
+          // The two run back to back, so that drift cancels, and in random order, so that neither is always first.
+          for (const trial of lab.shuffled(trials)) if (trials.every(({ ok }) => ok)) await lab.round(trial, phase);
+          const [base, candidate] = trials.map((trial) => trial.cell?.[phase]?.rounds.at(-1));
+          return base && candidate && [roundMs(base), roundMs(candidate)];
+        };
+        return { trials, phase, test, sample };
+      }),
+    );
+    await sampleUntilSettled(lab.shuffled(comparisons), budgetMs, () => performance.now());
+
+    const verdicts = comparisons.map(({ trials, phase, test }) => verdictOf(trials, phase, test));
+    const has = (outcome: Verdict["outcome"]): boolean => verdicts.some((each) => each.outcome === outcome);
+    const exitCode = has("failed") ? 1 : has("error") ? 2 : 0;
+    const advice = has("skipped") ? " To settle the rest, raise --time-budget or --threshold." : "";
+    return {
+      gate: "compare",
+      summary: `At a threshold of ${threshold}%: ${tally(verdicts)}.${advice}`,
+      verdicts,
+      exitCode,
+    };
+  });
+}

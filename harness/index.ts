@@ -1,0 +1,21 @@
+/** The library. The command line is a thin layer over this. */
+export * from "../algorithms/index.js";
+export { InputError } from "../corpus/errors.js";
+export { resultsCsv, samplesCsv } from "../reports/csv.js";
+export { type Column, METRICS, timeOf } from "../reports/metrics.js";
+export type { Cell, Results, Status } from "../reports/results.js";
+export { type GateResult, gateJunit, gateMarkdown, type Verdict } from "../reports/verdicts.js";
+export { calibrate, type Reading } from "./calibrate.js";
+export { merge } from "./cluster/merge.js";
+export { runOnSlurm, type SlurmOptions, type SlurmOutcome } from "./cluster/slurm.js";
+export type { Match, UserMatcher } from "./contenders/matcher-module.js";
+export { type CheckOptions, check } from "./gates/check.js";
+export { type CompareOptions, type CompareResult, compare } from "./gates/compare.js";
+export type { Observer } from "./measure/progress.js";
+export { decodeFile, deltaFile, encodeFile, Finding, type PatchOptions, signatureFile } from "./patch-files.js";
+export { type RunOptions, run } from "./run.js";
+export { chartHistory } from "./store/history.js";
+export { readResults, report } from "./store/output-folder.js";
+export type { Selection } from "./study/study.js";
+export type { Figures } from "./tune/candidate.js";
+export { type TuneOptions, type TuneResult, tune } from "./tune/tune.js";

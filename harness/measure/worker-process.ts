@@ -1,0 +1,125 @@
+import type { ChildProcess } from "node:child_process";
+import { InputError } from "../../corpus/errors.js";
+import { oneLine } from "../../reports/escape.js";
+import { binarySize } from "../../reports/units.js";
+import type { Failure, JobName, Jobs, Reply, WorkerMessage } from "../worker/protocol.js";
+import { killGroup } from "./cleanup.js";
+import { ResidentMemory } from "./resident-memory.js";
+
+export interface Limits {
+  /** Seconds for one call. */
+  timeout: number;
+  /** Resident bytes for a worker and all that it starts. */
+  maxMemory: number;
+}
+
+/** Starting, importing a module and reading the inputs get this much on top of the time limit. */
+const START_UP_SECONDS = 20;
+const MEMORY_POLL_MS = 100;
+const MAX_MESSAGE = 400;
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
+/** The harness's handle on one worker. Whatever the contender does, `request` ends with a reply. */
+export class WorkerProcess {
+  alive = true;
+  private stderr = "";
+  private settle: ((reply: Reply<unknown>) => void) | undefined;
+  private deadline: NodeJS.Timeout | undefined;
+  private readonly exited: Promise<void>;
+
+  constructor(
+    private readonly child: ChildProcess,
+    private readonly limits: Limits,
+  ) {
+    child.stderr?.on("data", (chunk: Buffer) => {
+      this.stderr = (this.stderr + chunk.toString()).slice(-16384);
+    });
+    child.on("message", (message: WorkerMessage) => {
+      if (message?.deltabench === "reply") this.settle?.(message.reply);
+      else if (message?.deltabench === "calls") this.allow(message.calls * limits.timeout);
+    });
+    // What it started may hold its stderr open, and "close" waits for that.
+    child.on("exit", () => {
+      this.kill();
+      setTimeout(() => child.stderr?.destroy(), 200).unref();
+    });
+    this.exited = new Promise((resolve) => {
+      child.on("close", (code, signal) => resolve(this.settle?.(this.explainExit(code, signal))));
+      child.on("error", (error) =>
+        resolve(
+          this.settle?.({ ok: false, status: "error", fatal: true, message: `cannot run a worker: ${error.message}` }),
+        ),
+      );
+    });
+  }
+
+  /** After a failure the worker is ended, since its state can no longer be trusted. */
+  async request<Name extends JobName>(name: Name, input: Jobs[Name]["input"]): Promise<Reply<Jobs[Name]["output"]>> {
+    const { timeout, maxMemory } = this.limits;
+    const resident = new ResidentMemory(this.child.pid ?? 0);
+    const poll = setInterval(() => {
+      if (resident.read() <= maxMemory) return;
+      this.settle?.({
+        ok: false,
+        status: "out-of-memory",
+        message: `used over ${binarySize(maxMemory)}; raise --max-memory`,
+      });
+    }, MEMORY_POLL_MS);
+    const reply = await new Promise<Reply<unknown>>((resolve) => {
+      this.settle = resolve;
+      this.stderr = "";
+      this.allow(timeout + START_UP_SECONDS);
+      // If the worker has died, its exit gives the reply.
+      this.child.send({ name, input }, () => {});
+    });
+    this.settle = undefined;
+    clearInterval(poll);
+    clearTimeout(this.deadline);
+    if (reply.ok) return reply as Reply<Jobs[Name]["output"]>;
+    await this.end();
+    if (reply.fatal) throw new InputError(reply.message);
+    return { ...reply, message: oneLine(reply.message).slice(0, MAX_MESSAGE) };
+  }
+
+  /** Resolves once the process is gone, so that it cannot disturb the next measurement. */
+  async end(): Promise<void> {
+    this.kill();
+    await this.exited;
+  }
+
+  private kill(): void {
+    if (this.alive && this.child.pid) killGroup(this.child.pid);
+    this.alive = false;
+  }
+
+  private allow(seconds: number): void {
+    clearTimeout(this.deadline);
+    if (seconds === 0 || !this.settle) return;
+    const failure: Failure = {
+      ok: false,
+      status: "timeout",
+      message: `no result in ${this.limits.timeout} s; raise --timeout`,
+    };
+    this.deadline = setTimeout(() => this.settle?.(failure), Math.min(seconds * 1000, MAX_TIMER_MS));
+  }
+
+  private explainExit(code: number | null, signal: string | null): Failure {
+    if (/heap out of memory|out of memory: |Fatal .*(OOM|invalid size|out of memory)/i.test(this.stderr)) {
+      return { ok: false, status: "out-of-memory", message: "the JavaScript heap ran out of memory" };
+    }
+    if (signal === "SIGKILL")
+      return {
+        ok: false,
+        status: "out-of-memory",
+        message: "killed by SIGKILL, as when the system runs out of memory",
+      };
+    const said = signal ? "" : (this.stderr.trim().split("\n").at(-1) ?? "");
+    return {
+      ok: false,
+      status: "error",
+      message: signal
+        ? `its process crashed with ${signal}`
+        : `its process exited with status ${code}${said && `: ${said}`}`,
+    };
+  }
+}

@@ -1,0 +1,99 @@
+import { existsSync } from "node:fs";
+import { InputError } from "../corpus/errors.js";
+import { cellKey, type Machine, type Plan, RESULTS_VERSION, type Results } from "../reports/results.js";
+import { counted, duration, whole } from "../reports/units.js";
+import { inShard, type Shard } from "./cluster/shards.js";
+import { type Needs, SIZES_ONLY } from "./measure/lab.js";
+import type { Trial } from "./measure/trial.js";
+import { appendHistory, currentCommit, readHistory } from "./store/history.js";
+import { Journal } from "./store/journal.js";
+import { withLock } from "./store/lock.js";
+import { writeResults } from "./store/output-folder.js";
+import { argumentsOf, planStudy, type Selection, type Study, withStudy } from "./study/study.js";
+
+export interface RunOptions extends Selection {
+  /** The output folder. Without one, nothing is written. */
+  out?: string;
+  /** Measure only what the output folder lacks. */
+  resume?: boolean;
+  shard?: Shard;
+  /** A history file to append the run to, under `commit` (default: git's HEAD). */
+  history?: string;
+  commit?: string;
+}
+
+/** Copy maps are recorded only where there are few enough cells to draw them. */
+const COPY_MAP_LIMIT = { configs: 64, pairs: 16 };
+
+export function needsOf({ settings, configs, pairs }: Plan): Needs {
+  const copyMap = configs.length <= COPY_MAP_LIMIT.configs && pairs.length <= COPY_MAP_LIMIT.pairs;
+  return { ...(settings.sizesOnly ? SIZES_ONLY : { rounds: settings.rounds, memory: true }), copyMap };
+}
+
+async function measure(
+  study: Study,
+  plan: Plan,
+  trials: Trial[],
+  journal?: Journal,
+): Promise<Pick<Results, "machines" | "cells">> {
+  const { lab, observer } = study;
+  const needs = needsOf(plan);
+  const earlier = new Map(journal?.earlier.cells.map((cell) => [cellKey(cell), cell]));
+  for (const trial of trials) trial.cell = earlier.get(trial.key);
+  const open = trials.filter((trial) => !lab.isComplete(trial, needs));
+  const scope = plan.shard
+    ? `shard ${plan.shard.index}/${plan.shard.count}`
+    : `${counted(plan.configs.length, "config")} on ${counted(plan.pairs.length, "pair")}`;
+  const done = open.length < trials.length ? `, ${whole(trials.length - open.length)} done already` : "";
+  observer.log?.(
+    `${counted(trials.length, "cell")} (${scope})${done}: about ${duration(lab.guessMs(open, needs))} at typical speeds`,
+  );
+
+  await lab.measure(open, needs, (cell) => journal?.record(cell));
+  await lab.rest();
+  const cells = trials.flatMap((trial) => trial.cell ?? []);
+  const known = new Map<string, Machine>(
+    [...(journal?.earlier.machines ?? []), lab.machine].map((machine) => [machine.id, machine]),
+  );
+  const used = new Set(cells.map((cell) => cell.machine));
+  return { machines: [...known.values()].filter(({ id }) => used.has(id)), cells };
+}
+
+/** Checks the history options before anything is measured, and returns the step that appends to it. */
+export function historyStep({ history, commit, shard }: RunOptions): (results: Results) => void {
+  if (history === undefined) return () => {};
+  if (shard) throw new InputError("a shard is only part of a run, and cannot go in a history");
+  if (existsSync(history)) readHistory(history);
+  const name = commit ?? currentCommit();
+  return (results) => appendHistory(history, name, results);
+}
+
+/** Measures every config on every pair. A contender's failure is a cell's status, and is never thrown. */
+export async function run(options: RunOptions = {}): Promise<Results> {
+  const { out, shard, resume = false } = options;
+  const addToHistory = historyStep(options);
+  const results = await withStudy(options, async (study) => {
+    const full = await planStudy(study);
+    const plan = { ...full.plan, shard };
+    const trials = shard ? full.trials.filter(inShard(plan, shard)) : full.trials;
+    const assemble = async (journal?: Journal): Promise<Results> => ({
+      formatVersion: RESULTS_VERSION,
+      created: new Date().toISOString(),
+      command: ["run", ...argumentsOf(options)],
+      ...plan,
+      ...(await measure(study, plan, trials, journal)),
+    });
+    if (out === undefined) return assemble();
+
+    return withLock(out, async () => {
+      const journal = new Journal(out, plan, study.lab.machine, resume, study.observer.log);
+      const measured = await assemble(journal).finally(() => journal.close());
+      study.observer.progress?.("drawing the report");
+      await writeResults(out, measured);
+      journal.remove();
+      return measured;
+    });
+  });
+  addToHistory(results);
+  return results;
+}

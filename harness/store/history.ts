@@ -1,0 +1,40 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { InputError } from "../../corpus/errors.js";
+import { git } from "../../corpus/git.js";
+import { readText } from "../../corpus/json-file.js";
+import { type HistoryEntry, historyEntry, historyEntrySchema } from "../../reports/history.js";
+import type { Results } from "../../reports/results.js";
+import { parseRecord } from "./records.js";
+import { writeFileWhole } from "./write.js";
+
+export function currentCommit(): string {
+  try {
+    const dirty = git(".", "status", "--porcelain", "--untracked-files=no") !== "";
+    return git(".", "rev-parse", "--short=10", "HEAD") + (dirty ? "+" : "");
+  } catch {
+    throw new InputError("--history needs a commit, and this folder has none; name one with --commit");
+  }
+}
+
+/** A history has one run on each line. People commit and merge it, so it is read as their editors may save it. */
+export function readHistory(path: string): HistoryEntry[] {
+  const lines = readText(path).split(/\r\n?|\n/);
+  return lines.flatMap((line, i) => (line.trim() ? [parseRecord(line, historyEntrySchema, `${path}:${i + 1}`)] : []));
+}
+
+export function appendHistory(path: string, commit: string, results: Results): void {
+  const entries = [...(existsSync(path) ? readHistory(path) : []), historyEntry(commit, results)];
+  writeFileWhole(path, entries.map((entry) => `${JSON.stringify(entry)}\n`).join(""));
+}
+
+/** Charts each cell across the commits of a history file, and returns the paths written. */
+export async function chartHistory(path: string, folder: string): Promise<string[]> {
+  const entries = readHistory(path);
+  if (entries.length === 0) throw new InputError(`${path} holds no runs`);
+  const { drawHistory } = await import("../../reports/report.js");
+  return [...(await drawHistory(entries))].map(([name, data]) => {
+    writeFileWhole(join(folder, name), data);
+    return join(folder, name);
+  });
+}

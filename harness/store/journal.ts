@@ -1,0 +1,91 @@
+/** journal.jsonl: a run in progress. The plan comes first; then each cell, again whenever it gains a measurement. */
+import { existsSync, renameSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { z } from "zod";
+import { InputError, withFile } from "../../corpus/errors.js";
+import {
+  type Cell,
+  cellKey,
+  cellSchema,
+  type Machine,
+  machineSchema,
+  type Plan,
+  planSchema,
+} from "../../reports/results.js";
+import { findResults } from "./output-folder.js";
+import { differences } from "./plan-differences.js";
+import { LineWriter, parseRecord, readLines } from "./records.js";
+
+export const JOURNAL = "journal.jsonl";
+
+const headerSchema = z.object({ formatVersion: z.literal(1), plan: planSchema });
+const entrySchema = z.union([z.object({ cell: cellSchema }), z.object({ machine: machineSchema })]);
+
+export interface Earlier {
+  plan: Plan;
+  machines: Machine[];
+  cells: Cell[];
+}
+
+export function readJournal(folder: string): Earlier | undefined {
+  const path = join(folder, JOURNAL);
+  const [header, ...lines] = existsSync(path) ? readLines(path) : [];
+  if (!header) return undefined;
+  const { plan } = parseRecord(header, headerSchema, `${path}:1`);
+  const machines: Machine[] = [];
+  const cells = new Map<string, Cell>();
+  for (const [i, line] of lines.entries()) {
+    const entry = parseRecord(line, entrySchema, `${path}:${i + 2}`);
+    if ("cell" in entry) cells.set(cellKey(entry.cell), entry.cell);
+    else machines.push(entry.machine);
+  }
+  return { plan, machines, cells: [...cells.values()] };
+}
+
+export function refuseIfChanged(folder: string, before: Plan, now: Plan): void {
+  const changed = differences(before, now);
+  if (changed.length > 0) throw new InputError(`cannot resume the run in ${folder}: ${changed.join("; ")}`);
+}
+
+export class Journal {
+  /** What an earlier run in this folder had measured. */
+  readonly earlier: Omit<Earlier, "plan"> = { machines: [], cells: [] };
+  private readonly path: string;
+  private readonly writer: LineWriter;
+
+  constructor(folder: string, plan: Plan, machine: Machine, resume: boolean, log?: (message: string) => void) {
+    this.path = join(folder, JOURNAL);
+    const unfinished = resume ? readJournal(folder) : undefined;
+    const finished = resume && !unfinished ? findResults(folder) : undefined;
+    const before = unfinished?.plan ?? finished;
+    if (before) refuseIfChanged(folder, before, plan);
+    else if (resume) log?.(`There is nothing to resume in ${folder}, so the run starts from the beginning.`);
+    this.earlier = unfinished ?? finished ?? this.earlier;
+
+    if (!resume && existsSync(this.path)) {
+      const aside = join(folder, `journal-${Date.now()}.jsonl`);
+      withFile("write", aside, () => renameSync(this.path, aside));
+      log?.(
+        `${folder} held an unfinished run. Its journal is kept as ${aside}; to resume it, rename that to ${JOURNAL}.`,
+      );
+    }
+    this.writer = new LineWriter(this.path);
+    // A finished run gains nothing, and a journal with a plan would hide its cells from the next resume.
+    if (finished) return;
+    if (!unfinished) this.writer.append({ formatVersion: 1, plan });
+    this.writer.append({ machine });
+  }
+
+  record(cell: Cell): void {
+    this.writer.append({ cell });
+  }
+
+  close(): void {
+    this.writer.close();
+  }
+
+  /** Call this only once results.json is written. */
+  remove(): void {
+    rmSync(this.path, { force: true });
+  }
+}

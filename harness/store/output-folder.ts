@@ -1,0 +1,50 @@
+import { existsSync, readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { InputError } from "../../corpus/errors.js";
+import { resultsCsv, samplesCsv } from "../../reports/csv.js";
+import { type Results, resultsSchema, toJsonLines } from "../../reports/results.js";
+import { withLock } from "./lock.js";
+import { readRecord } from "./records.js";
+import { writeFileWhole } from "./write.js";
+
+const RESULTS = "results.json";
+
+export function findResults(folder: string): Results | undefined {
+  return existsSync(join(folder, RESULTS)) ? readRecord(join(folder, RESULTS), resultsSchema) : undefined;
+}
+
+export function readResults(folder: string): Results {
+  const results = findResults(folder);
+  if (results) return results;
+  const hint = existsSync(join(folder, "journal.jsonl")) ? ": its run is unfinished, and --resume will finish it" : "";
+  throw new InputError(`there is no ${join(folder, RESULTS)}${hint}`);
+}
+
+/** Writes all that is derived from the results. A shard gets no report, since it is only a part. */
+async function writeDerived(folder: string, results: Results): Promise<void> {
+  writeFileWhole(join(folder, "results.csv"), resultsCsv(results));
+  writeFileWhole(join(folder, "samples.csv"), samplesCsv(results));
+  const { drawReport, isReportFile } = await import("../../reports/report.js");
+  const files = results.shard ? new Map<string, string>() : await drawReport(results);
+  for (const [name, data] of files) writeFileWhole(join(folder, name), data);
+  // What an earlier run drew must not pass for this one's.
+  const charts = existsSync(join(folder, "charts"))
+    ? readdirSync(join(folder, "charts")).map((name) => `charts/${name}`)
+    : [];
+  for (const name of [...readdirSync(folder), ...charts])
+    if (isReportFile(name) && !files.has(name)) rmSync(join(folder, name));
+}
+
+/** The caller holds the folder's lock. */
+export async function writeResults(folder: string, results: Results): Promise<void> {
+  writeFileWhole(join(folder, RESULTS), toJsonLines(results));
+  // Read back, so that this and a later `report` draw from exactly the same data.
+  await writeDerived(folder, readResults(folder));
+}
+
+/** Draws a folder's outputs again from its results.json. */
+export async function report(folder: string): Promise<Results> {
+  const results = readResults(folder);
+  await withLock(folder, () => writeDerived(folder, results));
+  return results;
+}

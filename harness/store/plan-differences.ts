@@ -1,0 +1,63 @@
+import type { Plan } from "../../reports/results.js";
+
+const MOST_NAMED = 6;
+
+function compareLists<T>(
+  noun: string,
+  before: T[],
+  now: T[],
+  nameOf: (item: T) => string,
+  changed: (a: T, b: T) => string[],
+): string[] {
+  const [was, is] = [before, now].map((items) => new Map(items.map((item) => [nameOf(item), item])));
+  const found = [...new Set([...was.keys(), ...is.keys()])].flatMap((name) => {
+    const [a, b] = [was.get(name), is.get(name)];
+    if (a === undefined || b === undefined) return [`the ${noun} ${name} was ${a === undefined ? "added" : "removed"}`];
+    return changed(a, b);
+  });
+  // The order decides which shard a cell falls in.
+  return found.length === 0 && [...was.keys()].join("\n") !== [...is.keys()].join("\n")
+    ? [`the order of the ${noun}s changed`]
+    : found;
+}
+
+/** In words, each way in which two plans would measure different things. */
+export function differences(before: Plan, now: Plan): string[] {
+  const differ = (what: string, a: unknown, b: unknown): string[] =>
+    a === b ? [] : [`${what} changed from ${a ?? "none"} to ${b ?? "none"}`];
+  const shard = (plan: Plan): string | undefined => plan.shard && `${plan.shard.index}/${plan.shard.count}`;
+  const settings = Object.keys({ ...before.settings, ...now.settings }) as (keyof Plan["settings"])[];
+  const found = [
+    ...differ("deltabench", before.deltabench, now.deltabench),
+    ...differ("the shard", shard(before), shard(now)),
+    ...settings.flatMap((key) => differ(`the setting ${key}`, before.settings[key], now.settings[key])),
+    ...compareLists(
+      "pair",
+      before.pairs,
+      now.pairs,
+      ({ name }) => name,
+      (a, b) =>
+        (["old", "new"] as const).flatMap((side) =>
+          a[side].sha256 === b[side].sha256 ? [] : [`the ${side} input of the pair ${a.name} changed`],
+        ),
+    ),
+    ...compareLists(
+      "contender",
+      before.contenders,
+      now.contenders,
+      ({ name }) => name,
+      (a, b) => [
+        ...(a.code === b.code ? [] : [`the code of ${a.name} changed`]),
+        ...differ(`the version of ${a.name}`, a.version, b.version),
+      ],
+    ),
+    ...compareLists(
+      "config",
+      before.configs,
+      now.configs,
+      (config) => config,
+      () => [],
+    ),
+  ];
+  return found.length > MOST_NAMED ? [...found.slice(0, MOST_NAMED), `and ${found.length - MOST_NAMED} more`] : found;
+}

@@ -1,0 +1,26 @@
+const BYTES: Record<string, number> = {
+  "": 1,
+  b: 1,
+  kb: 1e3,
+  mb: 1e6,
+  gb: 1e9,
+  k: 2 ** 10,
+  m: 2 ** 20,
+  g: 2 ** 30,
+  kib: 2 ** 10,
+  mib: 2 ** 20,
+  gib: 2 ** 30,
+};
+const MILLISECONDS: Record<string, number> = { "": 1, us: 1e-3, µs: 1e-3, ms: 1, s: 1e3 };
+
+function parse(text: string, units: Record<string, number>): number | undefined {
+  const [, number, unit = ""] =
+    /^([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(\D*)$/.exec(text.trim().toLowerCase()) ?? [];
+  return number && Object.hasOwn(units, unit) ? Number(number) * units[unit] : undefined;
+}
+
+/** A plain number, or a size such as 64KiB or 1.5MB. */
+export const parseAmount = (text: string): number | undefined => parse(text, BYTES);
+
+/** Milliseconds, from such as 20, 20ms or 1.5s. */
+export const parseTime = (text: string): number | undefined => parse(text, MILLISECONDS);

@@ -1,0 +1,180 @@
+/** What `run`, `tune`, `check` and `compare` share: choosing pairs, contenders and settings, and a lab to measure in. */
+import { availableParallelism, totalmem } from "node:os";
+import { resolve } from "node:path";
+import { InputError } from "../../corpus/errors.js";
+import { corpusOfFiles, type Pair, type Series, versionFromHashes } from "../../corpus/pair.js";
+import type { Plan } from "../../reports/results.js";
+import { counted, whole } from "../../reports/units.js";
+import { VERSION } from "../contenders/fingerprint.js";
+import type { Scope } from "../contenders/resolve.js";
+import { Lab } from "../measure/lab.js";
+import type { Observer } from "../measure/progress.js";
+import { Trial } from "../measure/trial.js";
+import { Workers } from "../measure/workers.js";
+import { COMPRESSOR } from "../worker/compressor.js";
+import { type ConfigFile, readConfigFile, settingsSchema } from "./config-file.js";
+import { type Config, expandGrids, type Grid, resolveGrids } from "./configs.js";
+import { choosePairs, findCorpus } from "./corpora.js";
+import { gridSize } from "./spec.js";
+
+export const DEFAULT_ALGORITHMS = ["fossil", "dez", "rsync", "vcdiff", "gzip", "brotli"];
+export const DEFAULTS = { rounds: 5, timeout: 300, seed: 1 };
+/** More cells than this is taken for a mistake in a range. */
+const MAX_CELLS = 200_000;
+
+export interface Selection {
+  /** An old and a new file or folder, in place of a corpus. */
+  files?: [old: string, next: string];
+  /** Default: `licenses`. */
+  corpus?: string;
+  series?: Series;
+  pairs?: string[];
+  /** Specs. */
+  algorithms?: string[];
+  /** A config file. The other options override it. */
+  config?: string;
+  sizesOnly?: boolean;
+  rounds?: number;
+  /** Seconds for one call. */
+  timeout?: number;
+  /** Resident bytes for one contender. Default: half of the machine's. */
+  maxMemory?: number;
+  seed?: number;
+  /** Cells sized at once. Default: one for each core. */
+  jobs?: number;
+  observer?: Observer;
+}
+
+export interface Study {
+  corpus: Plan["corpus"];
+  pairs: Pair[];
+  grids: Grid[];
+  settings: Plan["settings"];
+  workers: Workers;
+  lab: Lab;
+  observer: Observer;
+}
+
+/** Paths that were typed are relative to the working folder, and those in a config file to that file. */
+export function scopeOf(file: ConfigFile, typed: boolean): Scope {
+  const commands = (file.commands ?? []).map((definition) => ({ definition, folder: file.folder }));
+  return { folder: typed ? resolve() : file.folder, commands };
+}
+
+function mergeSettings(selection: Selection, file: ConfigFile): Plan["settings"] & { jobs: number } {
+  const typed = settingsSchema.safeParse(selection);
+  if (!typed.success) {
+    const [{ path, message }] = typed.error.issues;
+    throw new InputError(`${String(path[0])}: ${message}`);
+  }
+  const { data } = typed;
+  return {
+    sizesOnly: data.sizesOnly ?? file.sizesOnly ?? false,
+    rounds: data.rounds ?? file.rounds ?? DEFAULTS.rounds,
+    timeout: data.timeout ?? file.timeout ?? DEFAULTS.timeout,
+    maxMemory: data.maxMemory ?? file.maxMemory,
+    seed: data.seed ?? file.seed ?? DEFAULTS.seed,
+    compressor: COMPRESSOR,
+    jobs: data.jobs ?? file.jobs ?? availableParallelism(),
+  };
+}
+
+export async function withStudy<T>(selection: Selection, work: (study: Study) => Promise<T>): Promise<T> {
+  const { files, observer = {} } = selection;
+  const file = readConfigFile(selection.config);
+  const { jobs, ...settings } = mergeSettings(selection, file);
+  if (files && selection.corpus) throw new InputError("give either two files or --corpus, not both");
+  const source = files
+    ? corpusOfFiles(...files)
+    : findCorpus(
+        selection.corpus ?? file.corpus ?? "licenses",
+        selection.corpus ? resolve() : file.folder,
+        selection.series ?? file.series ?? "consecutive",
+        (message) => observer.log?.(message),
+      );
+  // The file's choice of pairs belongs to the file's corpus.
+  const chosen = choosePairs(
+    source,
+    selection.pairs?.length ? selection.pairs : files || selection.corpus ? [] : file.pairs,
+  );
+  const typed = selection.algorithms?.length ? selection.algorithms : undefined;
+  const specs = typed ?? file.algorithms ?? [...DEFAULT_ALGORITHMS, ...(file.commands ?? []).map(({ name }) => name)];
+
+  const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  return Workers.use({ timeout: settings.timeout, maxMemory: settings.maxMemory ?? memory / 2 }, async (workers) => {
+    // Specs come first, so that a typing mistake does not wait for a download.
+    const grids = await resolveGrids(specs, scopeOf(file, typed !== undefined), workers);
+    const pairs = chosen.map((pair) => pair.load());
+    const corpus = { name: source.name, version: source.version ?? versionFromHashes(pairs) };
+    return work({
+      corpus,
+      pairs,
+      grids,
+      settings,
+      workers,
+      observer,
+      lab: new Lab(workers, { jobs, seed: settings.seed }, observer),
+    });
+  });
+}
+
+export function refuseAbsurd(grids: Grid[], pairs: number): void {
+  const configs = grids.reduce((sum, { axes }) => sum + gridSize(axes), 0);
+  if (configs * pairs > MAX_CELLS) {
+    throw new InputError(
+      `${counted(configs, "config")} on ${counted(pairs, "pair")} make ${whole(configs * pairs)} cells, and the limit is ${whole(MAX_CELLS)}; narrow the ranges, or search them with tune`,
+    );
+  }
+}
+
+export function trialsOf(pairs: Pair[], configs: Config[]): Trial[] {
+  return pairs.flatMap((pair) => configs.map((config) => new Trial(pair, config)));
+}
+
+/** Every config on every pair, and the record of that plan. */
+export async function planStudy({
+  corpus,
+  pairs,
+  grids,
+  settings,
+  workers,
+  observer,
+}: Study): Promise<{ plan: Plan; trials: Trial[] }> {
+  refuseAbsurd(grids, pairs.length);
+  const { configs, skipped } = await expandGrids(grids, workers);
+  for (const { config, reason } of skipped.slice(0, 5)) observer.log?.(`Skipping ${config}: ${reason}`);
+  if (skipped.length > 5) observer.log?.(`Skipping ${whole(skipped.length - 5)} more.`);
+  const side = ({ version, bytes, sha256 }: Pair["old"]): Plan["pairs"][number]["old"] => ({ version, bytes, sha256 });
+  const plan: Plan = {
+    deltabench: VERSION,
+    corpus,
+    pairs: pairs.map((pair) => ({ name: pair.name, kind: pair.kind, old: side(pair.old), new: side(pair.new) })),
+    contenders: [...new Set(grids.map(({ contender }) => contender))].map(
+      ({ name, version, code, baseline, wasm, commands }) => ({ name, version, code, baseline, wasm, commands }),
+    ),
+    configs: configs.map(({ config }) => config),
+    skipped,
+    settings,
+  };
+  return { plan, trials: trialsOf(pairs, configs) };
+}
+
+/** The command-line arguments that make the same selection. */
+export function argumentsOf(selection: Selection): string[] {
+  const flag = (name: string, ...values: (string | number | undefined)[]): string[] =>
+    values.flatMap((value) => (value === undefined ? [] : [name, String(value)]));
+  return [
+    ...(selection.files ?? []).map((path) => (path.startsWith("-") ? `./${path}` : path)),
+    ...flag("--config", selection.config),
+    ...flag("--corpus", selection.corpus),
+    ...flag("--series", selection.series),
+    ...flag("--pair", ...(selection.pairs ?? [])),
+    ...flag("-a", ...(selection.algorithms ?? [])),
+    ...(selection.sizesOnly ? ["--sizes-only"] : []),
+    ...flag("--rounds", selection.rounds),
+    ...flag("--timeout", selection.timeout),
+    ...flag("--max-memory", selection.maxMemory),
+    ...flag("--seed", selection.seed),
+    ...flag("--jobs", selection.jobs),
+  ];
+}

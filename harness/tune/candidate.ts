@@ -1,0 +1,73 @@
+import type { Params } from "../../algorithms/params.js";
+import type { Pair } from "../../corpus/pair.js";
+import { COLUMNS, type Column, METRICS } from "../../reports/metrics.js";
+import type { Cell } from "../../reports/results.js";
+import { geometricMean } from "../../reports/statistics.js";
+import type { Lab, Needs } from "../measure/lab.js";
+import { Trial } from "../measure/trial.js";
+import type { Config } from "../study/configs.js";
+import { meanOf } from "./goal.js";
+
+/** A config as `tune` reports it. Its figures are geometric means over the pairs. */
+export interface Figures {
+  /** With every parameter. */
+  config: string;
+  /** With just the searched ones: ready to paste after -a. */
+  spec: string;
+  params: Params;
+  values: Partial<Record<Column, number>>;
+}
+
+/** One config on a set of pairs. */
+export class Candidate {
+  readonly trials: Trial[];
+
+  constructor(
+    readonly config: Config,
+    pairs: Pair[],
+  ) {
+    this.trials = pairs.map((pair) => new Trial(pair, config));
+  }
+
+  /** Measures configs afresh and side by side, so that their times can be compared. */
+  static async measureTogether(lab: Lab, configs: Config[], pairs: Pair[], needs: Needs): Promise<Candidate[]> {
+    const candidates = [...new Map(configs.map((config) => [config.config, config])).values()].map(
+      (config) => new Candidate(config, pairs),
+    );
+    await lab.measure(
+      candidates.flatMap(({ trials }) => trials),
+      needs,
+    );
+    return candidates;
+  }
+
+  get cells(): Cell[] {
+    return this.trials.flatMap((trial) => trial.cell ?? []);
+  }
+
+  get failure(): Cell | undefined {
+    return this.cells.find(({ status }) => status !== "ok");
+  }
+
+  /** Enough to pick out fast configs for a proper measurement. */
+  get roughEncodeMs(): number {
+    return geometricMean(this.trials.map(({ roughMs }) => roughMs.encode));
+  }
+
+  figures(): Figures {
+    const { config, spec, params } = this.config;
+    const { cells } = this;
+    const value = (column: Column): number | undefined => {
+      const mean = cells.length === 1 ? METRICS[column].of(cells[0]) : meanOf(column, cells);
+      return mean === undefined ? mean : METRICS[column].unit === "ms" ? Number(mean.toPrecision(4)) : Math.round(mean);
+    };
+    return {
+      config,
+      spec,
+      params,
+      values: Object.fromEntries(
+        COLUMNS.map((column) => [column, value(column)]).filter(([, mean]) => mean !== undefined),
+      ),
+    };
+  }
+}

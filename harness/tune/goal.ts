@@ -1,0 +1,83 @@
+import { suggest } from "../../algorithms/params.js";
+import { InputError } from "../../corpus/errors.js";
+import { COLUMNS, type Column, METRICS, rankable } from "../../reports/metrics.js";
+import { type Cell, PHASES } from "../../reports/results.js";
+import { geometricMean } from "../../reports/statistics.js";
+import type { Needs } from "../measure/lab.js";
+import { parseAmount, parseTime } from "../study/quantities.js";
+import type { Score } from "./search.js";
+
+interface Constraint {
+  column: Column;
+  operator: string;
+  limit: number;
+}
+
+function findColumn(name: string): Column {
+  const column = COLUMNS.find((each) => each === name);
+  if (!column) throw new InputError(`unknown column "${name}". ${suggest(name, COLUMNS)}`);
+  return column;
+}
+
+function parseConstraint(text: string): Constraint {
+  const [, name, operator, amount] = /^\s*(\w+)\s*([<>]=?)(.+)$/.exec(text) ?? [];
+  if (!name)
+    throw new InputError(
+      `--where "${text}" must look like 'patch_bytes<=20000' (quoted, so that the shell leaves < alone)`,
+    );
+  const column = findColumn(name);
+  const isTime = METRICS[column].unit === "ms";
+  const limit = (isTime ? parseTime : parseAmount)(amount);
+  if (limit === undefined)
+    throw new InputError(
+      `--where "${text}": expected ${isTime ? "a time, such as 20ms or 1.5s" : "a size, such as 20000 or 8MiB"}`,
+    );
+  return { column, operator, limit };
+}
+
+/** The geometric mean of a column over some cells, if they all have it. */
+export function meanOf(column: Column, cells: Cell[]): number | undefined {
+  const values = cells.map((cell) => rankable(column, cell));
+  return values.length > 0 && values.every((value) => value !== undefined) ? geometricMean(values) : undefined;
+}
+
+/** What to minimise, as a geometric mean over pairs, and what must hold on every pair. */
+export class Goal {
+  readonly minimize: Column;
+  readonly columns: Column[];
+  private readonly constraints: Constraint[];
+
+  constructor(minimize: string, where: string[]) {
+    this.minimize = findColumn(minimize);
+    this.constraints = where.map(parseConstraint);
+    this.columns = [...new Set([this.minimize, ...this.constraints.map(({ column }) => column)])];
+  }
+
+  /** The least that must be measured to score a config. */
+  needs(rounds: number): Needs {
+    const metrics = this.columns.map((column) => METRICS[column]);
+    return {
+      rounds: metrics.some(({ pass }) => pass === "time") ? rounds : 0,
+      memory: metrics.some(({ pass }) => pass === "memory"),
+      phases: PHASES.filter((phase) => metrics.some((metric) => metric.phase === phase)),
+    };
+  }
+
+  /** A violation is how far the worst pair misses each limit, as a share of that limit. */
+  score(cells: Cell[]): Score {
+    const objective = meanOf(this.minimize, cells);
+    const misses = this.constraints.map(({ column, operator, limit }) =>
+      cells.reduce((worst, cell) => {
+        const value = METRICS[column].of(cell);
+        if (value === undefined) return Infinity;
+        const excess = operator.startsWith("<") ? value - limit : limit - value;
+        const holds = operator.endsWith("=") ? excess <= 0 : excess < 0;
+        return holds ? worst : Math.max(worst, Number.EPSILON, excess / (Math.abs(limit) || 1));
+      }, 0),
+    );
+    return {
+      objective: objective ?? Infinity,
+      violation: objective === undefined ? Infinity : misses.reduce((a, b) => a + b, 0),
+    };
+  }
+}

@@ -1,0 +1,41 @@
+/** A worker process: the only place where contenders run. It does the jobs that it is sent, one at a time. */
+import { LimitError } from "../../algorithms/errors.js";
+import { InputError } from "../../corpus/errors.js";
+import { OutOfMemory } from "../contenders/command.js";
+import { loadAlgorithm } from "../contenders/load.js";
+import { announceCalls, tell } from "./channel.js";
+import type { Failure, JobName, Jobs } from "./protocol.js";
+
+const handlers: { [Name in JobName]: (input: Jobs[Name]["input"]) => Promise<Jobs[Name]["output"]> } = {
+  async describe({ source }) {
+    const { name, description, version, params, maxInputBytes, baseline, wasm } = await loadAlgorithm(source);
+    return { name, description, version, params, maxInputBytes, baseline, wasm };
+  },
+  async validate({ source, params }) {
+    const algorithm = await loadAlgorithm(source);
+    announceCalls(1);
+    return params.map((each) => String(algorithm.validate?.(each) || "") || undefined);
+  },
+  encode: async (input) => (await import("./sizes.js")).encodeOnce(input),
+  decode: async (input) => (await import("./sizes.js")).decodeOnce(input),
+  time: async (input) => (await import("./timing.js")).timeRound(input),
+  memory: async (input) => (await import("./memory.js")).measureMemory(input),
+};
+
+function fail(error: unknown): void {
+  const message = error instanceof Error ? error.message || error.name : String(error);
+  let status: Failure["status"] = "error";
+  // By name, since a module may have its own copy of the class.
+  if (error instanceof Error && error.name === LimitError.name) status = "unavailable";
+  if (error instanceof OutOfMemory || /allocation failed|could not allocate memory/i.test(message))
+    status = "out-of-memory";
+  tell({ deltabench: "reply", reply: { ok: false, status, message, fatal: error instanceof InputError } });
+}
+
+process.on("message", <Name extends JobName>({ name, input }: { name: Name; input: Jobs[Name]["input"] }) => {
+  handlers[name](input)
+    .then((value) => tell({ deltabench: "reply", reply: { ok: true, value } }))
+    .catch(fail);
+});
+process.on("uncaughtException", fail);
+process.on("disconnect", () => process.exit(0));

@@ -1,0 +1,79 @@
+/** The memory of a first call in a fresh process, so that caches, pools and WebAssembly instances are all counted. */
+import { readFileSync, writeFileSync } from "node:fs";
+import { GCProfiler, getHeapStatistics } from "node:v8";
+import type { Awaitable } from "../../algorithms/algorithm.js";
+import type { Memory } from "../../reports/results.js";
+import { announceCalls } from "./channel.js";
+import type { Jobs } from "./protocol.js";
+import { prepare } from "./subject.js";
+
+/** Starts watching resident memory. The function that it returns gives the highest growth since. */
+function watchPeak(): () => number {
+  try {
+    const read = (): { peak: number; mapped: number; resident: number } => {
+      const status = readFileSync("/proc/self/status", "latin1");
+      const field = (name: string): number => 1024 * Number(new RegExp(`${name}:\\s*(\\d+)`).exec(status)?.[1]);
+      return { peak: field("VmHWM"), mapped: field("RssFile"), resident: field("VmRSS") };
+    };
+    writeFileSync("/proc/self/clear_refs", "5");
+    const before = read();
+    return () => {
+      const after = read();
+      // Pages of Node's own executable become resident as the call first reaches them. They are not the call's memory.
+      return after.peak - before.resident - (after.mapped - before.mapped);
+    };
+  } catch {
+    // The high-water mark cannot be reset here, so growth that stays below an earlier peak is seen only if it lasts.
+    const [resident, earlierPeak] = [process.memoryUsage.rss(), process.resourceUsage().maxRSS];
+    return () => {
+      const peak = process.resourceUsage().maxRSS;
+      return (peak > earlierPeak ? peak * 1024 : process.memoryUsage.rss()) - resident;
+    };
+  }
+}
+
+/** Starts counting allocations: the growth of heap and buffers, plus whatever is collected on the way. */
+function watchAllocation(): () => number {
+  const live = (): number => {
+    const { used_heap_size, external_memory } = getHeapStatistics();
+    return used_heap_size + external_memory;
+  };
+  const profiler = new GCProfiler();
+  profiler.start();
+  const before = live();
+  return () => {
+    let total = live() - before;
+    for (const { beforeGC, afterGC } of profiler.stop().statistics) {
+      const [was, is] = [beforeGC.heapStatistics, afterGC.heapStatistics];
+      total += was.usedHeapSize + was.externalMemory - is.usedHeapSize - is.externalMemory;
+    }
+    return total;
+  };
+}
+
+async function measure<T>(call: () => Awaitable<T>): Promise<{ output: T; memory: Memory }> {
+  globalThis.gc?.();
+  const peak = watchPeak();
+  const allocated = watchAllocation();
+  const output = await call();
+  const allocBytes = Math.max(0, allocated());
+  return { output, memory: { peakBytes: Math.max(0, peak()), allocBytes } };
+}
+
+/** Hot enough to start V8's optimising compiler, whose one-off set-up would otherwise be charged to the contender. */
+function exerciseCompiler(): number {
+  const bytes = new Uint8Array(256);
+  for (let i = 0; i < 300_000; i++) bytes[i & 255] += i >> 3;
+  return bytes[0];
+}
+
+export async function measureMemory(task: Jobs["memory"]["input"]): Promise<Jobs["memory"]["output"]> {
+  const { call, check, meter } = await prepare(task);
+  if (meter) meter.timeProgram = task.timeProgram;
+  // The dry run also compiles the instrument itself.
+  await measure(exerciseCompiler);
+  announceCalls(3);
+  const { output, memory } = await measure(call);
+  announceCalls(0);
+  return { sha256: check(output).sha256, memory: meter ? { peakBytes: meter.peakBytes } : memory };
+}

@@ -1,0 +1,50 @@
+/** What the harness and its workers say to each other. */
+import type { Params } from "../../algorithms/params.js";
+import type { Side } from "../../corpus/input.js";
+import type { Cell, Memory, Phase, Round, Status } from "../../reports/results.js";
+import type { Source } from "../contenders/source.js";
+
+/** One phase of one cell. A decoder's task has no `next`, so its process cannot see the new file. */
+export interface Task {
+  source: Source;
+  params: Params;
+  phase: Phase;
+  old: Side;
+  next?: Side;
+  patchPath: string;
+}
+
+/** The hash of what a call returned, which the harness checks after every pass. */
+export interface Checked {
+  sha256: string;
+}
+
+export type Sizes = Pick<
+  Cell,
+  "patchBytes" | "compressedBytes" | "signatureBytes" | "anatomy" | "copyMap" | "compresses" | "deterministic"
+>;
+
+export interface Jobs {
+  describe: { input: { source: Source }; output: unknown };
+  validate: { input: { source: Source; params: Params[] }; output: (string | undefined)[] };
+  encode: { input: Task & { copyMap: boolean }; output: Checked & { sizes: Sizes; ms: number } };
+  decode: { input: Task; output: Checked & { bytes: number; ms: number } };
+  time: { input: Task; output: Checked & { round: Round } };
+  memory: { input: Task & { timeProgram?: string }; output: Checked & { memory: Memory } };
+}
+export type JobName = keyof Jobs;
+
+export interface Failure {
+  ok: false;
+  status: Exclude<Status, "ok">;
+  message: string;
+  /** The fault is the machine's or the input's, not the contender's, so the run must stop and record nothing. */
+  fatal?: boolean;
+}
+export type Reply<T> = { ok: true; value: T } | Failure;
+
+/** Messages are tagged, because a contender can call process.send too. */
+export type WorkerMessage =
+  | { deltabench: "reply"; reply: Reply<unknown> }
+  /** The time limit starts afresh, for this many calls. 0: the harness's own work follows, which has no limit. */
+  | { deltabench: "calls"; calls: number };

@@ -1,0 +1,103 @@
+import { writeFileSync } from "node:fs";
+import { brotliCompress } from "../../algorithms/baselines.js";
+import { PatchError } from "../../algorithms/errors.js";
+import { type Instruction, inspectPatch } from "../../algorithms/inspect.js";
+import type { Params } from "../../algorithms/params.js";
+import { DECODABLE } from "../../algorithms/recognise.js";
+import { withFile } from "../../corpus/errors.js";
+import { announceCalls } from "./channel.js";
+import { COMPRESSOR_QUALITY } from "./compressor.js";
+import type { Jobs, Sizes, Task } from "./protocol.js";
+import { prepare, type Subject } from "./subject.js";
+
+const COPY_MAP_BINS = 32;
+
+/** Adds up the bytes that each part of new copies from each part of old. */
+class CopyMap {
+  private readonly bytes = new Float64Array(COPY_MAP_BINS ** 2);
+
+  constructor(
+    private readonly oldBytes: number,
+    private readonly newBytes: number,
+  ) {}
+
+  add({ kind, at, from = 0, length }: Instruction): void {
+    const binOf = (position: number, size: number): number => Math.floor((position * COPY_MAP_BINS) / size);
+    const binEnd = (position: number, size: number): number =>
+      Math.ceil(((binOf(position, size) + 1) * size) / COPY_MAP_BINS);
+    for (const end = kind === "copy" ? at + length : at; at < end; ) {
+      const step = Math.min(end - at, binEnd(at, this.newBytes) - at, binEnd(from, this.oldBytes) - from);
+      this.bytes[binOf(at, this.newBytes) * COPY_MAP_BINS + binOf(from, this.oldBytes)] += step;
+      at += step;
+      from += step;
+    }
+  }
+
+  record(): Sizes["copyMap"] {
+    const tiles = [...this.bytes].map((bytes, i): [number, number, number] => [
+      Math.floor(i / COPY_MAP_BINS),
+      i % COPY_MAP_BINS,
+      bytes,
+    ]);
+    return { bins: COPY_MAP_BINS, tiles: tiles.filter(([, , bytes]) => bytes > 0) };
+  }
+}
+
+function dissect(patch: Uint8Array, format: string | undefined, task: Jobs["encode"]["input"]): Sizes {
+  if (!format || !DECODABLE.includes(format)) return {};
+  const { old, next } = task;
+  const map =
+    task.copyMap && !old.folder && old.bytes > 0 && next?.bytes ? new CopyMap(old.bytes, next.bytes) : undefined;
+  try {
+    return { anatomy: inspectPatch(patch, format, (instruction) => map?.add(instruction)), copyMap: map?.record() };
+  } catch (error) {
+    // Whether the patch is valid is for its own decoder to say.
+    if (error instanceof PatchError) return {};
+    throw error;
+  }
+}
+
+async function signatureBytes({ algorithm, old }: Subject, params: Params): Promise<number | undefined> {
+  if (old instanceof Uint8Array) return (await algorithm.signature?.(old, params))?.length;
+  if (algorithm.trees) return (await algorithm.trees.signature?.(old, params))?.length;
+  if (!algorithm.signature) return undefined;
+  let total = 0;
+  for (const { data } of old.files) total += (await algorithm.signature(data, params)).length;
+  return total;
+}
+
+export async function encodeOnce(task: Jobs["encode"]["input"]): Promise<Jobs["encode"]["output"]> {
+  const subject = await prepare(task);
+  const { algorithm } = subject;
+  announceCalls(1);
+  const start = performance.now();
+  const patch = (await subject.call()) as Uint8Array;
+  const ms = performance.now() - start;
+  announceCalls(0);
+  const { sha256, bytes } = subject.check(patch);
+  withFile("write", task.patchPath, () => writeFileSync(task.patchPath, patch));
+  const sizes: Sizes = {
+    patchBytes: bytes,
+    compressedBytes: brotliCompress(patch, COMPRESSOR_QUALITY).length,
+    compresses: algorithm.compresses?.(task.params),
+    ...dissect(patch, algorithm.formatOf?.(task.params), task),
+  };
+  announceCalls(1);
+  sizes.signatureBytes = subject.meter?.signatureBytes ?? (await signatureBytes(subject, task.params));
+  // Built-ins and the known tools are spared a second call here. Timed rounds check every contender.
+  if (task.source.kind === "module" || task.source.kind === "command") {
+    announceCalls(1);
+    sizes.deterministic = subject.check(await subject.call()).sha256 === sha256;
+  }
+  return { sha256, sizes, ms };
+}
+
+export async function decodeOnce(task: Task): Promise<Jobs["decode"]["output"]> {
+  const subject = await prepare(task);
+  announceCalls(1);
+  const start = performance.now();
+  const output = await subject.call();
+  const ms = performance.now() - start;
+  announceCalls(0);
+  return { ...subject.check(output), ms };
+}

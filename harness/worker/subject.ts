@@ -1,0 +1,79 @@
+import { type Algorithm, type Awaitable, type Codec, checkInputSize } from "../../algorithms/algorithm.js";
+import { treeCodec } from "../../algorithms/trees/path-by-path.js";
+import { InputError } from "../../corpus/errors.js";
+import { type Contents, digestContents, readBytes, readContents, type Side, sha256 } from "../../corpus/input.js";
+import { Meter } from "../contenders/command.js";
+import { loadAlgorithm } from "../contenders/load.js";
+import { isOutside } from "../contenders/source.js";
+import type { Task } from "./protocol.js";
+
+/** A contender, ready to be called on one task. */
+export interface Subject {
+  algorithm: Algorithm;
+  old: Contents;
+  /** Present for an outside program. */
+  meter: Meter | undefined;
+  call(): Awaitable<Contents>;
+  /** Checks that the inputs are as they were, and returns the output's hash and size. */
+  check(output: Contents): { sha256: string; bytes: number };
+}
+
+/** The inputs of the last task, which in a sweep are those of the next. */
+const loaded = new Map<"old" | "new", { sha256: string; contents: Contents }>();
+
+function load(role: "old" | "new", side: Side): Contents {
+  const last = loaded.get(role);
+  if (last?.sha256 === side.sha256) return last.contents;
+  const contents = readContents(side.path);
+  if (digestContents(contents).sha256 !== side.sha256) throw new InputError(`${side.path} changed during the run`);
+  loaded.set(role, { sha256: side.sha256, contents });
+  return contents;
+}
+
+function requireBytes(phase: string, output: unknown): Uint8Array {
+  if (output instanceof Uint8Array) return output;
+  const got = output === null || output === undefined ? String(output) : (output.constructor?.name ?? "an object");
+  throw new TypeError(`${phase} returned ${got}, not a Uint8Array`);
+}
+
+/** On trees, each file's result is checked before it is packed with the others. */
+function checkedPerFile(algorithm: Algorithm): Algorithm {
+  return {
+    name: algorithm.name,
+    trees: algorithm.trees,
+    formatOf: (params) => algorithm.formatOf?.(params),
+    async encode(old, next, params) {
+      checkInputSize(algorithm, Math.max(old.length, next.length));
+      return requireBytes("encode", await algorithm.encode(old, next, params));
+    },
+    decode: async (old, patch, params, options) =>
+      requireBytes("decode", await algorithm.decode(old, patch, params, options)),
+  };
+}
+
+/** The harness made the patch itself, so the guard against hostile ones does not apply. */
+const UNLIMITED = { maxOutputBytes: 2 ** 40 };
+
+export async function prepare(task: Task): Promise<Subject> {
+  const meter = isOutside(task.source) ? new Meter() : undefined;
+  const algorithm = await loadAlgorithm(task.source, meter);
+  const codec = (task.old.folder ? treeCodec(checkedPerFile(algorithm)) : algorithm) as Codec<Contents>;
+  const params = Object.freeze(task.params);
+  const old = load("old", task.old);
+  const input = task.next ? load("new", task.next) : readBytes(task.patchPath);
+  const inputHash = task.next?.sha256 ?? sha256(input as Uint8Array);
+  return {
+    algorithm,
+    old,
+    meter,
+    call: task.next
+      ? () => codec.encode(old, input, params)
+      : () => codec.decode(old, input as Uint8Array, params, UNLIMITED),
+    check(output) {
+      if (digestContents(old).sha256 !== task.old.sha256) throw new Error("it changed its input: the old file");
+      if (digestContents(input).sha256 !== inputHash)
+        throw new Error(`it changed its input: the ${task.next ? "new file" : "patch"}`);
+      return digestContents(task.next || !task.old.folder ? requireBytes(task.phase, output) : output);
+    },
+  };
+}

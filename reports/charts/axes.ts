@@ -1,0 +1,65 @@
+import type { Fragment } from "./chart.js";
+
+export interface LogAxis {
+  /** The encoding of a field on this axis. */
+  of(field: string): Fragment;
+  /** The value that lies a fraction of the way along it. */
+  at(fraction: number): number;
+}
+
+function extent(values: number[]): [number, number] {
+  return [values.reduce((a, b) => Math.min(a, b), Infinity), values.reduce((a, b) => Math.max(a, b), -Infinity)];
+}
+
+/** Round numbers within a range: as fine a series as has at most `most` of them. */
+function ticks(low: number, high: number, most: number): number[] {
+  const first = Math.floor(Math.log10(low));
+  const decades = Array.from({ length: Math.ceil(Math.log10(high)) - first + 1 }, (_, i) => first + i);
+  const series = (steps: number[], stride = 1): number[] =>
+    decades
+      .filter((power) => power % stride === 0)
+      .flatMap((power) => steps.map((step) => Number(`${step}e${power}`)))
+      .filter((tick) => tick >= low && tick <= high);
+  const choices = [
+    series([1, 1.5, 2, 3, 5, 7]),
+    series([1, 2, 5]),
+    series([1, 3]),
+    series([1]),
+    series([1], 2),
+    series([1], 3),
+  ];
+  return choices.find((choice) => choice.length <= most) ?? series([1], 6);
+}
+
+/** Large counts get an SI prefix. Anything that can be a fraction is written out, since "500m ms" would mislead. */
+export type NumberStyle = "si" | "plain";
+export const FORMATS = { si: "~s", plain: ",~r" };
+
+/** A log axis that says so, with ticks that cannot collide. It spans at least a factor of 2.5, so that it has two. */
+export function logAxis(title: string, values: number[], style: NumberStyle, most = 4): LogAxis {
+  const [min, max] = extent(values.length > 0 ? values : [1]);
+  const margin = Math.max((max / min) ** 0.06, Math.sqrt(2.5 / (max / min)));
+  const [low, high] = [min / margin, max * margin];
+  const axis = {
+    title: `${title}, log scale`,
+    values: ticks(low, high, most),
+    labelExpr: `format(datum.value, '${FORMATS[style]}')`,
+    labelOverlap: false,
+    labelFlush: false,
+    grid: true,
+  };
+  return {
+    of: (field) => ({ field, type: "quantitative", scale: { type: "log", domain: [low, high], nice: false }, axis }),
+    at: (fraction) => low * (high / low) ** fraction,
+  };
+}
+
+/** An axis of names, in the order given. */
+export function nameAxis(field: string, names: string[], axis: Fragment = {}): Fragment {
+  return {
+    field,
+    type: "nominal",
+    sort: names,
+    axis: { title: null, ticks: false, domain: false, labelPadding: 6, ...axis },
+  };
+}

@@ -1,0 +1,149 @@
+/** What all charts share. A chart is a grid of panels, and each panel carries its own rows of data. */
+import type { TopLevelSpec } from "vega-lite";
+import { oneLine } from "../escape.js";
+import type { PairRecord } from "../results.js";
+import { whole } from "../units.js";
+import type { Entry, View } from "../view.js";
+
+export interface Chart {
+  /** The file's name. */
+  name: string;
+  title: string;
+  spec: TopLevelSpec;
+}
+
+/** A part of a Vega-Lite spec. The tests check each whole spec against the schema. */
+export type Fragment = Record<string, unknown>;
+export interface Panel {
+  title: Fragment;
+  width: number;
+  height: number | { step: number };
+  data: { values: Datum[] };
+  layer: Fragment[];
+}
+export type Datum = Record<string, string | number | boolean | undefined>;
+
+/** The page swaps these two for its theme's own. */
+export const INK = "#222222";
+export const GRID = "#e4e4e4";
+export const FONT = "DejaVu Sans, Verdana, sans-serif";
+export const FONT_SIZE = 11;
+export const LINE_HEIGHT = 17;
+
+/** Beyond these, a chart shows a selection and says so. */
+const MAX_CONFIGS = 20;
+const MAX_PAIRS = 12;
+
+const CONFIG = {
+  font: FONT,
+  aria: false,
+  view: { stroke: null },
+  concat: { spacing: 28 },
+  text: { fontSize: FONT_SIZE, color: INK },
+  title: { color: INK, subtitleColor: INK, anchor: "start", fontSize: 12, subtitleFontSize: FONT_SIZE },
+  axis: {
+    labelColor: INK,
+    titleColor: INK,
+    domainColor: INK,
+    tickColor: INK,
+    gridColor: GRID,
+    labelFontSize: FONT_SIZE,
+    titleFontSize: FONT_SIZE,
+    titleFontWeight: "normal",
+    labelLimit: 0,
+    titleLimit: 0,
+    maxExtent: 10_000,
+  },
+  legend: {
+    labelColor: INK,
+    titleColor: INK,
+    labelFontSize: FONT_SIZE,
+    titleFontSize: FONT_SIZE,
+    titleFontWeight: "normal",
+    labelLimit: 0,
+    titleLimit: 0,
+  },
+};
+
+/** Breaks text into lines. The page breaks them again, shorter, on a narrow screen. */
+function wrap(text: string, width: number): string[] {
+  return text.match(new RegExp(`\\S.{0,${width}}(?=\\s|$)|\\S+`, "gu")) ?? [];
+}
+
+export function makeChart(
+  name: string,
+  title: string,
+  notes: string[],
+  panels: Panel[],
+  extra: Fragment = {},
+): Chart[] {
+  if (panels.length === 0) return [];
+  const columns = Number(extra.columns ?? (panels.length === 4 ? 2 : Math.min(3, panels.length)));
+  const subtitle = wrap(oneLine(notes.filter(Boolean).join(" ")), columns === 1 ? 72 : 110);
+  const spec = {
+    $schema: "https://vega.github.io/schema/vega-lite/v6.json",
+    title: { text: oneLine(title), subtitle, fontSize: 15, offset: 16, subtitlePadding: 6, subtitleLineHeight: 15 },
+    background: "white",
+    padding: 14,
+    concat: panels,
+    resolve: { scale: { color: "independent" } },
+    ...extra,
+    columns,
+    config: CONFIG,
+  };
+  // The round trip drops undefined properties, which the schema does not allow.
+  return [{ name, title, spec: JSON.parse(JSON.stringify(spec)) }];
+}
+
+export function panel(
+  title: string | string[],
+  size: [width: number, height: number | { step: number }],
+  rows: Datum[],
+  layer: Fragment[],
+): Panel {
+  const [text, ...subtitle] = [title].flat().map(oneLine);
+  const heading = { text, subtitle: subtitle.length > 0 ? subtitle : undefined, frame: "group" };
+  return { title: heading, width: size[0], height: size[1], data: { values: rows }, layer };
+}
+
+/** A layer of the rows that have a field. Its tooltip is the row's `tip`. */
+export function layerOf(field: string, mark: Fragment, encoding: Fragment): Fragment {
+  return {
+    transform: [{ filter: `isValid(datum.${field})` }],
+    mark,
+    encoding: { ...encoding, tooltip: { field: "tip" } },
+  };
+}
+
+export const OWN_COLOUR = { field: "colour", type: "nominal", scale: null };
+
+/** The fields that every row has: what the page's filters match, the colour and the tooltip. */
+export function rowOf(
+  pair: string | undefined,
+  entry: Pick<Entry, "algorithm" | "colour" | "label">,
+  detail: string,
+): Datum {
+  return {
+    pair,
+    algorithm: entry.algorithm,
+    colour: entry.colour,
+    tip: oneLine(`${entry.label}${pair === undefined ? "" : ` on ${pair}`}: ${detail}`),
+  };
+}
+
+/** The pairs and entries that fit in a chart, and the notes that say what does not. */
+export function selection(
+  view: View,
+  maxPairs = MAX_PAIRS,
+  maxConfigs = MAX_CONFIGS,
+): { pairs: PairRecord[]; entries: Entry[]; notes: string[] } {
+  const pairs = view.pairs.slice(0, maxPairs);
+  const entries = view.featured(maxConfigs);
+  const notes = [
+    pairs.length < view.pairs.length ? `The first ${pairs.length} of ${whole(view.pairs.length)} pairs.` : "",
+    entries.length < view.entries.length
+      ? `The ${entries.length} smallest of ${whole(view.entries.length)} configs, taken from each algorithm in turn.`
+      : "",
+  ];
+  return { pairs, entries, notes };
+}

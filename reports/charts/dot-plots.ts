@@ -1,0 +1,173 @@
+/** Charts with a row for each config: sizes, times, memory, and the summary across pairs. */
+
+import { coverage } from "../findings.js";
+import { type Column, METRICS, PEAK_FLOOR, rankable, timeOf } from "../metrics.js";
+import type { Cell, PairRecord, Phase } from "../results.js";
+import { geometricMean } from "../statistics.js";
+import { formatCell } from "../tables/results.js";
+import { significant, whole } from "../units.js";
+import { type Entry, marked, markNotes, type View } from "../view.js";
+import { logAxis, type NumberStyle, nameAxis } from "./axes.js";
+import {
+  type Chart,
+  type Datum,
+  INK,
+  LINE_HEIGHT,
+  layerOf,
+  makeChart,
+  OWN_COLOUR,
+  type Panel,
+  panel,
+  rowOf,
+  selection,
+} from "./chart.js";
+
+const WIDTH = 190;
+
+/** A filled dot at `value`, a hollow diamond at `second`, a line from `low` to `high`, and `text` in the margin. */
+type Dot = { value?: number; second?: number; low?: number; high?: number; text: string };
+
+function dotPanel(title: string, rows: (Datum & Dot)[], unit: string, style: NumberStyle, baseline?: number): Panel {
+  const values = [baseline, ...rows.flatMap(({ value, second, low, high }) => [value, second, low, high])];
+  const x = logAxis(
+    unit,
+    values.filter((value) => value !== undefined),
+    style,
+  );
+  const y = nameAxis(
+    "label",
+    rows.map(({ label }) => String(label)),
+    { grid: true, gridDash: [1, 3] },
+  );
+  const withBaseline = rows.map((row, i) => ({ ...row, baseline: i === 0 ? baseline : undefined }));
+  return panel(title, [WIDTH, { step: LINE_HEIGHT }], withBaseline, [
+    layerOf("baseline", { type: "rule", strokeDash: [4, 3], color: INK }, { x: x.of("baseline") }),
+    layerOf("low", { type: "rule", strokeWidth: 2 }, { x: x.of("low"), x2: { field: "high" }, y, color: OWN_COLOUR }),
+    layerOf(
+      "second",
+      { type: "point", shape: "diamond", size: 70, opacity: 1, strokeWidth: 1.5 },
+      { x: x.of("second"), y, color: OWN_COLOUR },
+    ),
+    layerOf("value", { type: "circle", size: 60, opacity: 1 }, { x: x.of("value"), y, color: OWN_COLOUR }),
+    layerOf("text", { type: "text", align: "left", x: WIDTH + 8 }, { y, text: { field: "text" } }),
+  ]);
+}
+
+/** A failed cell keeps its row, with its status in place of a number. */
+function rowsOf(pair: PairRecord, entries: Entry[], column: Column, dot: (cell: Cell) => Dot): (Datum & Dot)[] {
+  return entries.flatMap((entry) => {
+    const cell = entry.cells.get(pair.name);
+    if (!cell) return [];
+    const missing = cell.status === "ok" ? "not measured" : cell.status;
+    const fields = METRICS[column].of(cell) === undefined ? { text: missing } : dot(cell);
+    return [
+      {
+        ...rowOf(pair.name, entry, cell.status === "ok" ? fields.text : `${missing}: ${cell.message}`),
+        label: marked(entry, column),
+        ...fields,
+      },
+    ];
+  });
+}
+
+const SIZE_KEY = "Dot: the patch as written. Diamond: after the same compressor for all";
+
+export function sizeChart(view: View): Chart[] {
+  const { pairs, entries, notes } = selection(view);
+  const baselines = view.entries.filter(({ baseline }) => baseline);
+  const panels = pairs.map((pair) => {
+    const alone = baselines.flatMap(({ cells }) => cells.get(pair.name)?.patchBytes ?? []);
+    const rows = rowsOf(pair, entries, "patch_bytes", (cell) => ({
+      value: rankable("patch_bytes", cell),
+      second: rankable("compressed_bytes", cell),
+      text: `${whole(cell.patchBytes ?? 0)} / ${whole(cell.compressedBytes ?? 0)}`,
+    }));
+    return dotPanel(pair.name, rows, "bytes", "si", alone.length > 0 ? Math.max(1, Math.min(...alone)) : undefined);
+  });
+  const dashed = baselines.length > 0 ? "Dashed: the new file compressed alone." : "";
+  return makeChart(
+    "size",
+    "Patch size",
+    [`${SIZE_KEY} (${view.results.settings.compressor}).`, dashed, ...markNotes(entries, "patch_bytes"), ...notes],
+    panels,
+  );
+}
+
+export function machineNote(view: View): string {
+  return view.mixedMachinePairs().length > 0
+    ? "Some of these times come from different machines, and should not be compared."
+    : "";
+}
+
+export function timeChart(view: View, phase: Phase): Chart[] {
+  const column = `${phase}_ms` as const;
+  if (!view.has(column)) return [];
+  const { pairs, entries, notes } = selection(view);
+  const dot = (cell: Cell): Dot => ({ ...timeOf(cell, phase), text: formatCell(column, cell) });
+  const panels = pairs.map((pair) => dotPanel(pair.name, rowsOf(pair, entries, column, dot), "ms", "plain"));
+  const key = "Lines: 95% intervals across fresh processes.";
+  return makeChart(
+    `${phase}-time`,
+    `${METRICS[column].title} time`,
+    [key, machineNote(view), ...markNotes(entries, column), ...notes],
+    panels,
+  );
+}
+
+export function memoryChart(view: View, phase: Phase): Chart[] {
+  const column = `${phase}_peak_bytes` as const;
+  if (!view.has(column)) return [];
+  const { pairs, entries, notes } = selection(view);
+  const mebibytes = (bytes: number | undefined): number | undefined =>
+    bytes === undefined ? undefined : Math.max(bytes, 1024) / 2 ** 20;
+  const dot = (cell: Cell): Dot => ({
+    value: mebibytes(rankable(column, cell)),
+    second: mebibytes(cell[phase]?.memory?.allocBytes),
+    text: formatCell(column, cell),
+  });
+  const panels = pairs.map((pair) => dotPanel(pair.name, rowsOf(pair, entries, column, dot), "MiB", "plain"));
+  const key = `Dot and figure: peak growth in resident memory on a first call, shown as ${PEAK_FLOOR / 2 ** 20} MiB where it is less. Diamond: bytes allocated.`;
+  return makeChart(
+    phase === "encode" ? "memory" : "decode-memory",
+    `Memory to ${phase}`,
+    [key, ...markNotes(entries, column), ...notes],
+    panels,
+  );
+}
+
+export function summaryChart(view: View): Chart[] {
+  if (view.common.length < 2) return [];
+  const { entries, notes } = selection(view, Infinity);
+  const sizes = view.meansOf("patch_bytes");
+  const packed = view.meansOf("compressed_bytes");
+  const shown = entries.filter((entry) => sizes.has(entry)).sort((a, b) => (packed.get(a) ?? 0) - (packed.get(b) ?? 0));
+  const newBytes = geometricMean(view.common.map((pair) => Math.max(1, pair.new.bytes)));
+  const row = (entry: Entry, column: Column, dot: Dot): Datum & Dot => ({
+    ...rowOf(undefined, entry, dot.text),
+    label: marked(entry, column),
+    ...dot,
+  });
+  const sizeRows = shown.map((entry) => {
+    const [value, second] = [sizes, packed].map((means) => (100 * (means.get(entry) ?? 0)) / newBytes);
+    return row(entry, "patch_bytes", { value, second, text: `${significant(value)} / ${significant(second)}` });
+  });
+  const times = (["encode_ms", "decode_ms"] as const).filter((column) => view.meansOf(column).size > 0);
+  const timePanels = times.map((column) => {
+    const rows = shown.map((entry) => {
+      const value = view.meansOf(column).get(entry);
+      return row(entry, column, { value, text: value === undefined ? "" : significant(value, 2) });
+    });
+    return dotPanel(`${METRICS[column].title} time`, rows, "ms", "plain");
+  });
+  const key = [
+    coverage(view),
+    `${SIZE_KEY}, which sets the order.`,
+    machineNote(view),
+    ...markNotes(shown, "patch_bytes", ...times),
+    ...notes,
+  ];
+  return makeChart("summary", "Across pairs", key, [
+    dotPanel("Patch size", sizeRows, "% of the new file", "plain"),
+    ...timePanels,
+  ]);
+}

@@ -1,0 +1,31 @@
+import type { View } from "../view.js";
+import { anatomyChart } from "./anatomy.js";
+import type { Chart } from "./chart.js";
+import { copyMapChart } from "./copy-map.js";
+import { memoryChart, sizeChart, summaryChart, timeChart } from "./dot-plots.js";
+import { matcherFormatChart } from "./matcher-format.js";
+import { paretoChart } from "./pareto.js";
+import { scalingChart } from "./scaling.js";
+import { sweepCharts } from "./sweeps.js";
+import { updateTimeChart } from "./update-time.js";
+
+/** Each function returns nothing where the data does not support its chart. */
+export function chartsOf(view: View): Chart[] {
+  if (view.contenders.length === 0) return [];
+  return [
+    summaryChart(view),
+    sweepCharts(view),
+    sizeChart(view),
+    timeChart(view, "encode"),
+    timeChart(view, "decode"),
+    memoryChart(view, "encode"),
+    memoryChart(view, "decode"),
+    paretoChart(view),
+    anatomyChart(view),
+    matcherFormatChart(view),
+    copyMapChart(view),
+    updateTimeChart(view),
+    scalingChart(view, "encode_ms"),
+    scalingChart(view, "encode_peak_bytes"),
+  ].flat();
+}

@@ -1,0 +1,79 @@
+import { rankable } from "../metrics.js";
+import { paretoFront } from "../statistics.js";
+import { significant, whole } from "../units.js";
+import { marked, markNotes, type View } from "../view.js";
+import { logAxis } from "./axes.js";
+import { type Chart, INK, LINE_HEIGHT, layerOf, makeChart, OWN_COLOUR, panel, rowOf, selection } from "./chart.js";
+import { machineNote } from "./dot-plots.js";
+
+const [WIDTH, HEIGHT] = [230, 220];
+const MAX_LABELS = Math.floor(HEIGHT / LINE_HEIGHT) - 1;
+
+/** Moves positions, given from the top down as fractions of the height, just far enough apart to hold a line each. */
+function spread(positions: number[]): number[] {
+  const gap = LINE_HEIGHT / HEIGHT;
+  const placed = [...positions];
+  for (let i = 1; i < placed.length; i++) placed[i] = Math.min(placed[i], placed[i - 1] - gap);
+  for (let i = placed.length - 1; i >= 0; i--) placed[i] = Math.max(placed[i], (placed[i + 1] ?? -gap / 2) + gap);
+  return placed;
+}
+
+/** Labels stand in the margin, in the front's own order, so they never overlap and their leaders do not cross. */
+export function paretoChart(view: View): Chart[] {
+  const { pairs, notes } = selection(view, undefined, Infinity);
+  let thinned = false;
+  const panels = pairs.flatMap((pair) => {
+    const points = view.entries.flatMap((entry) => {
+      const cell = entry.cells.get(pair.name);
+      const [ms, bytes] = [cell && rankable("encode_ms", cell), cell && rankable("compressed_bytes", cell)];
+      return ms === undefined || bytes === undefined ? [] : [{ entry, ms, bytes }];
+    });
+    if (points.length < 2) return [];
+    const front = paretoFront(points, ({ ms, bytes }) => [ms, bytes]).sort((a, b) => a.ms - b.ms);
+    const count = Math.min(front.length, MAX_LABELS);
+    const labelled = Array.from(
+      { length: count },
+      (_, i) => front[Math.round((i * (front.length - 1)) / Math.max(1, count - 1))],
+    );
+    thinned ||= count < front.length;
+    const x = logAxis(
+      "encode time (ms)",
+      points.map(({ ms }) => ms),
+      "plain",
+    );
+    const y = logAxis(
+      "compressed patch (bytes)",
+      points.map(({ bytes }) => bytes),
+      "si",
+      6,
+    );
+    const slots = spread(labelled.map(({ bytes }) => Math.log(bytes / y.at(0)) / Math.log(y.at(1) / y.at(0))));
+    const rows = points.map((point) => ({
+      ...rowOf(pair.name, point.entry, `${whole(point.bytes)} bytes, ${significant(point.ms, 2)} ms`),
+      ms: point.ms,
+      bytes: point.bytes,
+      shape: point.entry.process ? "triangle-up" : "circle",
+      [front.includes(point) ? "front" : "behind"]: true,
+      ...(labelled.includes(point) && {
+        label: marked(point.entry, "encode_ms"),
+        slot: y.at(slots[labelled.indexOf(point)]),
+      }),
+    }));
+    const place = { x: x.of("ms"), y: y.of("bytes") };
+    const dot = { ...place, color: OWN_COLOUR, shape: { field: "shape", type: "nominal", scale: null } };
+    return panel(pair.name, [WIDTH, HEIGHT], rows, [
+      layerOf("behind", { type: "point", filled: true, size: points.length > 100 ? 14 : 45, opacity: 0.55 }, dot),
+      layerOf("front", { type: "line", interpolate: "step-after", color: INK, strokeWidth: 1 }, place),
+      layerOf(
+        "slot",
+        { type: "rule", strokeDash: [1, 2] },
+        { ...place, x2: { value: WIDTH + 4 }, y2: { field: "slot" }, color: OWN_COLOUR },
+      ),
+      layerOf("front", { type: "point", filled: true, size: 80, opacity: 1 }, dot),
+      layerOf("slot", { type: "text", align: "left", x: WIDTH + 8 }, { y: y.of("slot"), text: { field: "label" } }),
+    ]);
+  });
+  const key = `The line is the Pareto front: nothing is both smaller and faster than these${thinned ? ", of which a spread is labelled" : ""}.`;
+  const processes = markNotes(view.contenders, "encode_ms").map((note) => `${note} These are the triangles.`);
+  return makeChart("pareto", "Size against time", [key, machineNote(view), ...processes, ...notes], panels);
+}

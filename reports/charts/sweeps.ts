@@ -1,0 +1,164 @@
+/** A line for a sweep of one parameter, and a heat map for two. */
+
+import { groupBy } from "../group.js";
+import { METRICS, rankable } from "../metrics.js";
+import type { Cell } from "../results.js";
+import { significant, whole } from "../units.js";
+import { type Entry, markNotes, type View } from "../view.js";
+import { FORMATS, logAxis, nameAxis } from "./axes.js";
+import {
+  type Chart,
+  type Datum,
+  type Fragment,
+  INK,
+  layerOf,
+  makeChart,
+  OWN_COLOUR,
+  panel,
+  rowOf,
+  selection,
+} from "./chart.js";
+
+type Value = Cell["params"][string];
+type Measure = "patch_bytes" | "encode_ms";
+const LABEL_ROOM = 16;
+
+interface Sweep {
+  /** One or two parameters, and the entries that differ in those alone. */
+  keys: string[];
+  entries: Entry[];
+  /** The other parameters that were swept, with the values at which they are held. */
+  held: string[];
+}
+
+function valuesOf(entries: Entry[], key: string): Value[] {
+  const values = [...new Set(entries.map(({ params }) => params[key]))];
+  return values.every((value) => typeof value === "number") ? values.sort((a, b) => a - b) : values;
+}
+
+/** The widest slice through an algorithm's configs. Where several are as wide, the one with the smallest patch. */
+function findSweep(view: View, all: Entry[]): Sweep | undefined {
+  const count = (key: string): number => valuesOf(all, key).length;
+  const varied = Object.keys(all[0].params).filter((key) => count(key) > 1);
+  const widest = varied.filter((key) => key !== "format").sort((a, b) => count(b) - count(a));
+  const sizes = view.meansOf("patch_bytes");
+  const bySize = all.toSorted((a, b) => (sizes.get(a) ?? 0) - (sizes.get(b) ?? 0));
+  for (const keys of [varied.filter((key) => widest.slice(0, 2).includes(key)), widest.slice(0, 1)]) {
+    const others = varied.filter((key) => !keys.includes(key));
+    const [entries] = [
+      ...groupBy(bySize, ({ params }) => JSON.stringify(others.map((key) => params[key]))).values(),
+    ].sort((a, b) => b.length - a.length);
+    const spans = keys.map((key) => valuesOf(entries, key).length);
+    const isLine = keys.length === 1 && spans[0] > 2 && typeof all[0].params[keys[0]] === "number";
+    const isMap =
+      keys.length === 2 && Math.min(...spans) > 1 && entries.length > 3 && entries.length >= (spans[0] * spans[1]) / 2;
+    if (isLine || isMap) return { keys, entries, held: others.map((key) => `${key}=${entries[0].params[key]}`) };
+  }
+  return undefined;
+}
+
+function lineLayers({ keys: [key] }: Sweep, rows: Datum[], unit: string): Fragment[] {
+  const xs = rows.map((row) => Number(row.x)).sort((a, b) => a - b);
+  const geometric = xs[0] > 0 && xs[xs.length - 1] / xs[0] >= 16 && xs[xs.length >> 1] < xs[xs.length - 1] / 3;
+  const linear = {
+    field: "x",
+    type: "quantitative",
+    scale: { zero: false, nice: false, padding: 8 },
+    axis: { title: key, tickCount: 5, tickMinStep: xs.every(Number.isInteger) ? 1 : undefined, format: FORMATS.plain },
+  };
+  const x = geometric ? logAxis(key, xs, "si", 5).of("x") : linear;
+  const y = {
+    field: "value",
+    type: "quantitative",
+    scale: { zero: false, padding: 8 },
+    axis: { title: unit, tickCount: 5, format: FORMATS.plain },
+  };
+  return [
+    layerOf("value", { type: "line", color: rows[0].colour }, { x, y }),
+    layerOf("value", { type: "circle", size: rows.length > 60 ? 6 : 28, opacity: 1 }, { x, y, color: OWN_COLOUR }),
+    layerOf("best", { type: "point", size: 170, color: INK, opacity: 1 }, { x, y }),
+  ];
+}
+
+function mapLayers({ keys, entries }: Sweep, rows: Datum[], unit: string, [width, height]: number[]): Fragment[] {
+  const [x, y] = (["x", "y"] as const).map((field, i) => {
+    const names = valuesOf(entries, keys[i]).map(String);
+    const room = i === 0 ? 8 + 7.5 * Math.max(...names.map((name) => name.length)) : LABEL_ROOM;
+    const stride = Math.ceil((names.length * room) / (i === 0 ? width : height));
+    return nameAxis(field, i === 0 ? names : names.toReversed(), {
+      title: keys[i],
+      labelAngle: 0,
+      values: names.filter((_, n) => n % stride === 0),
+    });
+  });
+  const values = rows.map(({ value }) => Number(value)).sort((a, b) => a - b);
+  const ends = [values[0], Math.max(values[values.length - 1], values[0] * 1.01)];
+  const legend = {
+    title: [`${unit},`, "log scale"],
+    values: [ends[0], Math.sqrt(ends[0] * ends[1]), ends[1]],
+    labelExpr: "format(datum.value, ',.3~r')",
+    gradientLength: Math.min(height, 120),
+  };
+  const color = {
+    field: "value",
+    type: "quantitative",
+    scale: { type: "log", scheme: "viridis", reverse: true, domain: ends, nice: false },
+    legend,
+  };
+  return [
+    layerOf("value", { type: "rect" }, { x, y, color }),
+    layerOf("best", { type: "rect", fill: null, stroke: "#CC3311", strokeWidth: 2.5 }, { x, y }),
+  ];
+}
+
+function sweepChart(view: View, sweep: Sweep, column: Measure, name: string): Chart[] {
+  const { keys, entries, held } = sweep;
+  const { pairs, notes } = selection(view, 6, Infinity);
+  const { title, unit } = METRICS[column];
+  const amount = (value: number): string => `${column === "encode_ms" ? significant(value, 2) : whole(value)} ${unit}`;
+  const size =
+    keys.length === 1
+      ? [260, 180]
+      : keys.map((key) => Math.max(120, Math.min(300, 24 * valuesOf(entries, key).length)));
+  const panels = pairs.flatMap((pair) => {
+    const points = entries.flatMap((entry) => {
+      const cell = entry.cells.get(pair.name);
+      const value = cell && rankable(column, cell);
+      return value === undefined ? [] : [{ entry, value }];
+    });
+    if (points.length < 2) return [];
+    const best = points.reduce((a, b) => (b.value < a.value ? b : a));
+    const rows = points.map(({ entry, value }) => ({
+      ...rowOf(pair.name, entry, amount(value)),
+      x: keys.length === 1 ? entry.params[keys[0]] : String(entry.params[keys[0]]),
+      y: keys.length === 1 ? undefined : String(entry.params[keys[1]]),
+      value,
+      best: entry === best.entry || undefined,
+    }));
+    const where = keys.map((key) => `${key}=${best.entry.params[key]}`).join(", ");
+    const layers = keys.length === 1 ? lineLayers(sweep, rows, unit) : mapLayers(sweep, rows, unit, size);
+    return panel([pair.name, `Lowest: ${amount(best.value)} at ${where}`], [size[0], size[1]], rows, layers);
+  });
+  const key = [
+    "The lowest is outlined.",
+    column === "encode_ms" ? "Its neighbours may be within noise of it." : "",
+    held.length > 0 ? `Held at ${held.join(", ")}.` : "",
+    ...markNotes(entries, "encode_ms").filter(() => column === "encode_ms"),
+  ];
+  return makeChart(
+    name,
+    `${entries[0].algorithm}: ${title.toLowerCase()} ${unit === "ms" ? "time" : "size"} by ${keys.join(" and ")}`,
+    [...key, ...notes],
+    panels,
+  );
+}
+
+export function sweepCharts(view: View): Chart[] {
+  const sweeps = [...groupBy(view.contenders, ({ algorithm }) => algorithm).values()].flatMap(
+    (all) => findSweep(view, all) ?? [],
+  );
+  return sweeps.flatMap((sweep, i) => [
+    ...sweepChart(view, sweep, "patch_bytes", `sweep-${i + 1}`),
+    ...sweepChart(view, sweep, "encode_ms", `sweep-${i + 1}-time`),
+  ]);
+}

@@ -1,0 +1,30 @@
+/**
+ * Colours from the colour-blind-safe palettes of Okabe and Ito, and of Paul Tol. No palette keeps this many apart for
+ * every reader, so charts also name each mark, and colour is never the only key.
+ */
+const FIXED: Record<string, string> = {
+  fossil: "#E69F00",
+  dez: "#009E73",
+  rsync: "#CC79A7",
+  vcdiff: "#0072B2",
+  optimal: "#D55E00",
+  git: "#56B4E9",
+  wharf: "#AA4499",
+  webrun: "#999933",
+  myers: "#CC6677",
+  gzip: "#AAAAAA",
+  brotli: "#777777",
+  xdelta3: "#6699CC",
+  rdiff: "#994455",
+  bsdiff: "#117733",
+  zstd: "#997700",
+  hdiffz: "#44AA99",
+  "fossil-scm": "#DDCC77",
+};
+const SPARE = ["#EE3377", "#33BBEE", "#EE7733", "#009988", "#CC3311", "#AA3377", "#4477AA", "#CCBB44"];
+
+/** A built-in has the same colour in every report. Others take the spare ones, in order. */
+export function assignColours(names: string[]): (name: string) => string {
+  const others = [...new Set(names)].filter((name) => !Object.hasOwn(FIXED, name));
+  return (name) => (Object.hasOwn(FIXED, name) ? FIXED[name] : SPARE[Math.max(0, others.indexOf(name)) % SPARE.length]);
+}

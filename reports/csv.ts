@@ -1,0 +1,88 @@
+import { stringify } from "csv-stringify/sync";
+import { METRICS, timeOf } from "./metrics.js";
+import { type Cell, PHASES, type Results } from "./results.js";
+
+type Value = string | number | boolean | undefined;
+
+/** A spreadsheet would run text that starts like a formula, so such text gets an apostrophe. Numbers are left alone. */
+function toCsv(header: string[], rows: Value[][]): string {
+  const string = (text: string): string => (/^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(text) ? `'${text}` : text);
+  const csv = stringify([header, ...rows], { cast: { boolean: String, string }, quoted_match: /[;\t]/ });
+  // Excel reads UTF-8 only after a byte-order mark, which some other readers trip on, so it is added only where needed.
+  return /[^\p{ASCII}]/u.test(csv) ? `\ufeff${csv}` : csv;
+}
+
+const rounded = (ms: number | undefined): Value => (ms === undefined ? undefined : Number(ms.toPrecision(6)));
+
+export function resultsCsv({ cells, pairs, corpus, contenders }: Results): string {
+  const pairOf = new Map(pairs.map((pair) => [pair.name, pair]));
+  const contenderOf = new Map(contenders.map((contender) => [contender.name, contender]));
+  const params = [...new Set(cells.flatMap((cell) => Object.keys(cell.params)))];
+  type Field = [name: string, of: (cell: Cell) => Value];
+  const fields: Field[] = [
+    ["pair", (cell) => cell.pair],
+    ["kind", (cell) => pairOf.get(cell.pair)?.kind],
+    ["algorithm", (cell) => cell.algorithm],
+    ["config", (cell) => cell.config],
+    ...params.map(
+      (key): Field => [`param_${key}`, (cell) => (Object.hasOwn(cell.params, key) ? cell.params[key] : undefined)],
+    ),
+    ["status", (cell) => cell.status],
+    ["message", (cell) => cell.message],
+    ["old_bytes", (cell) => pairOf.get(cell.pair)?.old.bytes],
+    ["new_bytes", (cell) => pairOf.get(cell.pair)?.new.bytes],
+    ...(["patch_bytes", "compressed_bytes", "signature_bytes"] as const).map((name): Field => [name, METRICS[name].of]),
+    ["timing", (cell) => cell.timing],
+    ...PHASES.flatMap((phase): Field[] => [
+      [`${phase}_ms`, (cell) => rounded(timeOf(cell, phase)?.value)],
+      [`${phase}_ms_low`, (cell) => rounded(timeOf(cell, phase)?.low)],
+      [`${phase}_ms_high`, (cell) => rounded(timeOf(cell, phase)?.high)],
+      [`${phase}_peak_bytes`, METRICS[`${phase}_peak_bytes`].of],
+      [`${phase}_alloc_bytes`, METRICS[`${phase}_alloc_bytes`].of],
+    ]),
+    ["header_bytes", (cell) => cell.anatomy?.header],
+    ["instruction_bytes", (cell) => cell.anatomy?.instructions],
+    ["address_bytes", (cell) => cell.anatomy?.addresses],
+    ["literal_bytes", (cell) => cell.anatomy?.literals],
+    ["checksum_bytes", (cell) => cell.anatomy?.checksum],
+    ["copies", (cell) => cell.anatomy?.copies],
+    ["inserts", (cell) => cell.anatomy?.inserts],
+    ["runs", (cell) => cell.anatomy?.runs],
+    ["copied_bytes", (cell) => cell.anatomy?.copiedBytes],
+    ["compresses", (cell) => cell.compresses],
+    ["deterministic", (cell) => cell.deterministic],
+    ["wasm", (cell) => contenderOf.get(cell.algorithm)?.wasm === true],
+    ["label", (cell) => cell.label],
+    ["algorithm_version", (cell) => contenderOf.get(cell.algorithm)?.version],
+    ["machine", (cell) => cell.machine],
+    ["corpus", () => corpus.name],
+    ["corpus_version", () => corpus.version],
+    ["old_sha256", (cell) => pairOf.get(cell.pair)?.old.sha256],
+    ["new_sha256", (cell) => pairOf.get(cell.pair)?.new.sha256],
+  ];
+  return toCsv(
+    fields.map(([name]) => name),
+    cells.map((cell) => fields.map(([, of]) => of(cell))),
+  );
+}
+
+export function samplesCsv({ cells }: Results): string {
+  const rows = cells.flatMap((cell) =>
+    PHASES.flatMap((phase) =>
+      (cell[phase]?.rounds ?? []).flatMap(({ batch, samples }, round) =>
+        samples.map((ms, sample) => [
+          cell.pair,
+          cell.algorithm,
+          cell.config,
+          cell.timing,
+          phase,
+          round + 1,
+          sample + 1,
+          batch,
+          ms,
+        ]),
+      ),
+    ),
+  );
+  return toCsv(["pair", "algorithm", "config", "timing", "phase", "round", "sample", "calls", "ms"], rows);
+}

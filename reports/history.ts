@@ -1,0 +1,38 @@
+/** A line of a history file: one run's figures, without its samples. */
+import { z } from "zod";
+import { COLUMNS, METRICS } from "./metrics.js";
+import { type Results, STATUSES } from "./results.js";
+
+export const historyEntrySchema = z.object({
+  formatVersion: z.literal(1, "written by a later deltabench; upgrade to read it"),
+  commit: z.string(),
+  created: z.string(),
+  cells: z.array(
+    z.object({
+      pair: z.string(),
+      algorithm: z.string(),
+      label: z.string(),
+      status: z.enum(STATUSES),
+      /** Figures are comparable only for the same inputs, and times only on the same machine. */
+      inputs: z.string(),
+      machine: z.string(),
+      timing: z.enum(["call", "process"]),
+      values: z.record(z.string(), z.number()),
+    }),
+  ),
+});
+export type HistoryEntry = z.infer<typeof historyEntrySchema>;
+
+export function historyEntry(commit: string, { created, pairs, cells }: Results): HistoryEntry {
+  const inputs = new Map(pairs.map((pair) => [pair.name, pair.old.sha256.slice(0, 8) + pair.new.sha256.slice(0, 8)]));
+  const entries = cells.map((cell) => {
+    const values: Record<string, number> = {};
+    for (const column of COLUMNS) {
+      const value = METRICS[column].of(cell);
+      if (value !== undefined) values[column] = METRICS[column].unit === "ms" ? Number(value.toPrecision(4)) : value;
+    }
+    const { pair, algorithm, label, status, machine, timing } = cell;
+    return { pair, algorithm, label, status, inputs: inputs.get(pair) ?? "", machine, timing, values };
+  });
+  return { formatVersion: 1, commit, created, cells: entries };
+}

@@ -1,0 +1,31 @@
+import type { Chart } from "./charts/chart.js";
+import { escapeMarkdown, oneLine } from "./escape.js";
+import { findings } from "./findings.js";
+import { methodTables, methodText, repeatCommand } from "./method.js";
+import { markdownTable } from "./tables/markdown.js";
+import type { Table } from "./tables/table.js";
+import type { View } from "./view.js";
+
+export function markdownReport(view: View, charts: Chart[], printed: { tables: Table[]; notes: string[] }): string {
+  const { results } = view;
+  const section = (table: Table): string => `### ${escapeMarkdown(table.title)}\n\n${markdownTable(table).trimEnd()}`;
+  const blocks = [
+    `# Delta algorithms on ${escapeMarkdown(results.corpus.name)}`,
+    "## Findings",
+    findings(view)
+      .map((sentence) => `- ${escapeMarkdown(sentence)}`)
+      .join("\n"),
+    ...(charts.length > 0 ? ["## Charts"] : []),
+    ...charts.map(({ name, title }) => `![${escapeMarkdown(title)}](charts/${name}.svg)`),
+    "## Tables",
+    ...printed.notes,
+    ...printed.tables.map(section),
+    "## Method",
+    ...methodText(results).map(escapeMarkdown),
+    "To repeat the run:",
+    // An indented block has no fence that a name could close.
+    `    ${oneLine(repeatCommand(results))}`,
+    ...methodTables(results).map(section),
+  ];
+  return `${blocks.join("\n\n")}\n`;
+}

@@ -1,0 +1,53 @@
+/** The measured quantities, under their column names. Lower is better for all. */
+import type { Cell, Phase } from "./results.js";
+import { type Estimate, estimate, logMean } from "./statistics.js";
+
+export interface Metric {
+  title: string;
+  unit: "bytes" | "ms";
+  /** The pass that measures it. */
+  pass: "size" | "time" | "memory";
+  phase?: Phase;
+  of(cell: Cell): number | undefined;
+}
+
+export function timeOf(cell: Cell, phase: Phase): Estimate | undefined {
+  const rounds = cell[phase]?.rounds;
+  return rounds?.length ? estimate(logMean(rounds)) : undefined;
+}
+
+const size = (title: string, of: Metric["of"]): Metric => ({ title, unit: "bytes", pass: "size", of });
+
+function time(title: string, phase: Phase): Metric {
+  const of: Metric["of"] = (cell) =>
+    cell[phase]?.rounds.length ? Math.exp(logMean(cell[phase].rounds).mean) : undefined;
+  return { title, unit: "ms", pass: "time", phase, of };
+}
+
+function memory(title: string, phase: Phase, field: "peakBytes" | "allocBytes"): Metric {
+  return { title, unit: "bytes", pass: "memory", phase, of: (cell) => cell[phase]?.memory?.[field] };
+}
+
+export const METRICS = {
+  patch_bytes: size("Patch", (cell) => cell.patchBytes),
+  compressed_bytes: size("Compressed", (cell) => cell.compressedBytes),
+  signature_bytes: size("Signature", (cell) => cell.signatureBytes),
+  encode_ms: time("Encode", "encode"),
+  decode_ms: time("Decode", "decode"),
+  encode_peak_bytes: memory("Encode peak", "encode", "peakBytes"),
+  decode_peak_bytes: memory("Decode peak", "decode", "peakBytes"),
+  encode_alloc_bytes: memory("Encode allocated", "encode", "allocBytes"),
+  decode_alloc_bytes: memory("Decode allocated", "decode", "allocBytes"),
+};
+export type Column = keyof typeof METRICS;
+export const COLUMNS = Object.keys(METRICS) as Column[];
+
+/** Resident memory moves in pages and allocator chunks. Peaks below this are all alike, and are never ranked. */
+export const PEAK_FLOOR = 2 ** 20;
+
+/** A metric as it is ranked and put in ratios: never zero, and never below what the instrument resolves. */
+export function rankable(column: Column, cell: Cell): number | undefined {
+  const value = METRICS[column].of(cell);
+  if (value === undefined || METRICS[column].unit === "ms") return value;
+  return Math.max(value, column.endsWith("peak_bytes") ? PEAK_FLOOR : 1);
+}

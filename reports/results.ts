@@ -1,0 +1,140 @@
+/** results.json: the record of a run. Every other output is derived from it alone. */
+import { z } from "zod";
+
+export const RESULTS_VERSION = 1;
+export const STATUSES = ["ok", "mismatch", "error", "timeout", "out-of-memory", "unavailable"] as const;
+export const PHASES = ["encode", "decode"] as const;
+
+const count = z.number().nonnegative();
+
+/** One fresh process. Each sample is the mean time of a call, in ms, over `batch` calls in a row. */
+const round = z.object({ batch: count, samples: z.array(count).min(1) });
+const phase = z.object({
+  rounds: z.array(round),
+  /** Present once the memory pass has run. A figure that cannot be had on that machine is absent. */
+  memory: z.object({ peakBytes: count.optional(), allocBytes: count.optional() }).optional(),
+});
+
+const anatomy = z.object({
+  header: count,
+  instructions: count,
+  addresses: count,
+  literals: count,
+  checksum: count,
+  compressed: z.boolean(),
+  copies: count,
+  inserts: count,
+  runs: count,
+  copiedBytes: count,
+});
+
+export const cellSchema = z.object({
+  pair: z.string(),
+  algorithm: z.string(),
+  /** A spec with every parameter filled in. */
+  config: z.string(),
+  /** The algorithm with just the parameters that were asked for. */
+  label: z.string(),
+  params: z.record(z.string(), z.union([z.number(), z.string(), z.boolean()])),
+  status: z.enum(STATUSES),
+  message: z.string().optional(),
+  /** The id of the machine that measured it. */
+  machine: z.string(),
+  timing: z.enum(["call", "process"]),
+  /** The patch is entropy-coded already. */
+  compresses: z.boolean().optional(),
+  /** False if the encoder gave different bytes for the same input. */
+  deterministic: z.boolean().optional(),
+  patchBytes: count.optional(),
+  patchSha256: z.string().optional(),
+  compressedBytes: count.optional(),
+  signatureBytes: count.optional(),
+  anatomy: anatomy.optional(),
+  /** Old and new are each cut into `bins` parts. A tile is [part of new, part of old, bytes copied]. */
+  copyMap: z.object({ bins: count, tiles: z.array(z.tuple([count, count, count])) }).optional(),
+  encode: phase.optional(),
+  decode: phase.optional(),
+});
+
+export const machineSchema = z.object({
+  id: z.string(),
+  cpu: z.string(),
+  cores: count,
+  memoryBytes: count,
+  os: z.string(),
+  node: z.string(),
+  /** How peak memory is read there. */
+  peakMethod: z.string(),
+});
+
+const side = z.object({ version: z.string(), bytes: count, sha256: z.string() });
+
+/** All that decides which cells a run has and what they measure. Resuming and merging need it to be the same. */
+export const planSchema = z.object({
+  deltabench: z.string(),
+  corpus: z.object({ name: z.string(), version: z.string() }),
+  pairs: z.array(z.object({ name: z.string(), kind: z.string(), old: side, new: side })),
+  contenders: z.array(
+    z.object({
+      name: z.string(),
+      version: z.string().optional(),
+      /** A hash of its code. */
+      code: z.string().optional(),
+      baseline: z.boolean().optional(),
+      wasm: z.boolean().optional(),
+      /** What an outside program is run as. */
+      commands: z.array(z.string()).optional(),
+    }),
+  ),
+  configs: z.array(z.string()),
+  /** Combinations that an algorithm rejected. */
+  skipped: z.array(z.object({ config: z.string(), reason: z.string() })),
+  settings: z.object({
+    sizesOnly: z.boolean(),
+    rounds: count,
+    timeout: count,
+    maxMemory: count.optional(),
+    seed: count,
+    compressor: z.string(),
+  }),
+  shard: z.object({ index: count, count }).optional(),
+});
+
+export const resultsSchema = planSchema.extend({
+  formatVersion: z.literal(RESULTS_VERSION, "written by a later deltabench; upgrade to read it"),
+  created: z.string(),
+  /** The arguments that repeat the run. */
+  command: z.array(z.string()),
+  machines: z.array(machineSchema),
+  cells: z.array(cellSchema),
+});
+
+export type Status = (typeof STATUSES)[number];
+export type Phase = (typeof PHASES)[number];
+export type Round = z.infer<typeof round>;
+export type Memory = NonNullable<z.infer<typeof phase>["memory"]>;
+export type Cell = z.infer<typeof cellSchema>;
+export type Machine = z.infer<typeof machineSchema>;
+export type Plan = z.infer<typeof planSchema>;
+export type PairRecord = Plan["pairs"][number];
+export type Results = z.infer<typeof resultsSchema>;
+
+export function cellKey({ pair, config }: { pair: string; config: string }): string {
+  return JSON.stringify([pair, config]);
+}
+
+/** A wrong or crashing contender, as opposed to one that is absent or ran out of time or memory. */
+export function isFinding({ status }: Cell): boolean {
+  return status === "mismatch" || status === "error";
+}
+
+/** JSON with one line for each element of a top-level list, so that it reads well in a diff. */
+export function toJsonLines(record: object): string {
+  const fields = Object.entries(record)
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]: [string, unknown]) => {
+      const lines = Array.isArray(value) && value.length > 0 && value.map((item) => `    ${JSON.stringify(item)}`);
+      return `  ${JSON.stringify(key)}: ${lines ? `[\n${lines.join(",\n")}\n  ]` : JSON.stringify(value)}`;
+    });
+  return `{\n${fields.join(",\n")}\n}\n`;
+}

@@ -1,0 +1,91 @@
+/** Times vary by a factor and not by an amount, so they are averaged and compared as logarithms. The round is the unit. */
+import jStat from "jstat";
+import type { Round } from "./results.js";
+
+export interface Estimate {
+  value: number;
+  /** The 95% interval. Absent with a single round. */
+  low?: number;
+  high?: number;
+}
+
+export function median(values: number[]): number {
+  return jStat.median(values);
+}
+
+export function geometricMean(values: number[]): number {
+  return values.length === 1 ? values[0] : Math.exp(jStat.mean(values.map(Math.log)));
+}
+
+/** A round counts as its median sample. The floor is a nanosecond, since zero has no logarithm. */
+export function roundMs({ samples }: Round): number {
+  return Math.max(median(samples), 1e-6);
+}
+
+/** A mean of logarithms, with the variance of that mean. */
+export interface LogMean {
+  mean: number;
+  variance: number;
+  degrees: number;
+}
+
+export function logMean(rounds: Round[]): LogMean {
+  const logs = rounds.map((round) => Math.log(roundMs(round)));
+  const degrees = logs.length - 1;
+  return { mean: jStat.mean(logs), variance: degrees > 0 ? jStat.variance(logs, true) / logs.length : 0, degrees };
+}
+
+/** A weighted sum of independent means, with Welch and Satterthwaite's degrees of freedom. */
+export function combine(terms: [weight: number, term: LogMean][]): LogMean {
+  const sum = (of: (weight: number, term: LogMean) => number): number =>
+    terms.reduce((total, each) => total + of(...each), 0);
+  const variance = sum((weight, term) => weight ** 2 * term.variance);
+  const fewest = Math.min(...terms.map(([, term]) => term.degrees));
+  const degrees =
+    fewest > 0 && variance > 0
+      ? variance ** 2 / sum((weight, term) => (weight ** 2 * term.variance) ** 2 / term.degrees)
+      : fewest;
+  return { mean: sum((weight, term) => weight * term.mean), variance, degrees };
+}
+
+/** Student's t interval, missing on each side with probability `tail`. */
+export function estimate({ mean, variance, degrees }: LogMean, tail = 0.025): Estimate {
+  if (degrees <= 0) return { value: Math.exp(mean) };
+  const margin = jStat.studentt.inv(1 - tail, degrees) * Math.sqrt(variance);
+  return { value: Math.exp(mean), low: Math.exp(mean - margin), high: Math.exp(mean + margin) };
+}
+
+/** The geometric mean, over pairs, of each pair's time. */
+export function acrossPairs(roundsOfPairs: Round[][]): LogMean {
+  return combine(roundsOfPairs.map((rounds) => [1 / roundsOfPairs.length, logMean(rounds)]));
+}
+
+/** Whether the 95% interval of the ratio of two times includes 1. With one round, nothing can be told apart. */
+export function withinNoise(a: LogMean, b: LogMean): boolean {
+  const { low = 0, high = Infinity } = estimate(
+    combine([
+      [1, a],
+      [-1, b],
+    ]),
+  );
+  return low <= 1 && high >= 1;
+}
+
+/** The mean without the lowest and highest fifth, with Tukey and McLaughlin's variance. A few wild values do not move it. */
+export function trimmedMean(values: number[]): LogMean {
+  const sorted = values.toSorted((a, b) => a - b);
+  const cut = Math.floor(sorted.length / 5);
+  const kept = sorted.slice(cut, sorted.length - cut);
+  const winsorised = sorted.map((value) => Math.min(Math.max(value, kept[0]), kept[kept.length - 1]));
+  const degrees = kept.length - 1;
+  const variance = degrees > 0 ? (jStat.variance(winsorised, true) * (sorted.length - 1)) / (kept.length * degrees) : 0;
+  return { mean: jStat.mean(kept), variance, degrees };
+}
+
+/** The items that no other matches in every cost and beats in one. */
+export function paretoFront<T>(items: T[], costsOf: (item: T) => number[]): T[] {
+  const costs = items.map(costsOf);
+  const beats = (a: number[], b: number[]): boolean =>
+    a.every((cost, i) => cost <= b[i]) && a.some((cost, i) => cost < b[i]);
+  return items.filter((_, i) => !costs.some((other) => beats(other, costs[i])));
+}

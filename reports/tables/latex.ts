@@ -1,0 +1,47 @@
+import { escapeLatex } from "../escape.js";
+import type { Table } from "./table.js";
+
+/** The tables need just booktabs, graphicx and \dbchar. */
+const PREAMBLE = String.raw`\documentclass{article}
+\usepackage[a4paper,margin=2cm]{geometry}
+\usepackage{booktabs,graphicx,iftex}
+% \dbchar sets a character by its code point, or shows the code where the font lacks it.
+\ifPDFTeX
+  \usepackage[T1]{fontenc}
+  \newcommand{\dbchar}[1]{\texttt{[U+#1]}}
+\else
+  \newcommand{\dbchar}[1]{\iffontchar\font"#1 \char"#1 \else\texttt{[U+#1]}\fi}
+\fi
+\setlength{\parindent}{0pt}
+\begin{document}
+`;
+
+function latexTable({ title, columns, rows, notes }: Table): string {
+  const line = (cells: string[]): string => `${cells.join(" & ")} \\\\`;
+  // Long messages wrap.
+  const alignment = columns
+    .map(({ title: heading, numeric }) => (numeric ? "r" : heading === "Status" ? "p{5cm}" : "l"))
+    .join("");
+  return [
+    "\\begin{table}[!ht]\\centering\\small",
+    `\\caption{${escapeLatex(title)}}\\smallskip`,
+    "\\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{%",
+    `\\begin{tabular}{${alignment}}`,
+    "\\toprule",
+    line(columns.map((column) => escapeLatex(column.title))),
+    "\\midrule",
+    ...rows.map(({ cells }) =>
+      line(cells.map(({ text, best }) => (best ? `\\textbf{${escapeLatex(text)}}` : escapeLatex(text)))),
+    ),
+    "\\bottomrule",
+    "\\end{tabular}}",
+    `\\par\\smallskip{\\footnotesize ${escapeLatex(notes.join(" "))}\\par}`,
+    "\\end{table}",
+  ].join("\n");
+}
+
+export function latexDocument(tables: Table[], notes: string[]): string {
+  // LaTeX holds only so many floats at once.
+  const body = tables.map((table, i) => latexTable(table) + (i % 12 === 11 ? "\n\\clearpage" : ""));
+  return `${PREAMBLE}${[...notes.map(escapeLatex), ...body].join("\n\n")}\n\\end{document}\n`;
+}

@@ -1,0 +1,31 @@
+/** A table, before it is written as text, Markdown, LaTeX or HTML. */
+export interface Table {
+  title: string;
+  columns: { title: string; numeric?: boolean }[];
+  rows: Row[];
+  notes: string[];
+}
+
+export interface Row {
+  cells: TableCell[];
+  /** What the page's filters match. */
+  pair?: string;
+  algorithm?: string;
+}
+
+export interface TableCell {
+  text: string;
+  /** What it sorts by. */
+  value?: number;
+  best?: boolean;
+}
+
+/** `numeric` lists the columns to align right. */
+export function textTable(title: string, headings: string[], rows: string[][], numeric: number[] = []): Table {
+  return {
+    title,
+    columns: headings.map((heading, i) => ({ title: heading, numeric: numeric.includes(i) })),
+    rows: rows.map((row) => ({ cells: row.map((text) => ({ text })) })),
+    notes: [],
+  };
+}

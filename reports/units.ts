@@ -1,0 +1,46 @@
+/** Numbers as text, the same in every locale. */
+import type { Estimate } from "./statistics.js";
+
+const WHOLE = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
+const ROUNDED = [1, 2, 3].map(
+  (digits) => new Intl.NumberFormat("en-US", { minimumSignificantDigits: digits, maximumSignificantDigits: digits }),
+);
+
+export function whole(value: number): string {
+  return WHOLE.format(value);
+}
+
+export function significant(value: number, digits: 1 | 2 | 3 = 3): string {
+  return ROUNDED[digits - 1].format(value);
+}
+
+export function counted(count: number, noun: string): string {
+  return `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+export function binarySize(bytes: number): string {
+  const power = Math.min(3, Math.floor(Math.log2(Math.max(bytes, 1)) / 10));
+  return power === 0
+    ? `${whole(bytes)} B`
+    : `${significant(bytes / 1024 ** power)} ${["KiB", "MiB", "GiB"][power - 1]}`;
+}
+
+/** A time in ms, with no more digits than its interval supports, and the wider side of that interval. */
+export function timeWithMargin({ value, high }: Estimate): string {
+  if (high === undefined) return significant(value, 2);
+  const margin = high / value - 1;
+  const spread = margin < 1 ? `±${Math.ceil(margin * 100)}%` : `×/÷${significant(1 + margin, 2)}`;
+  return `${significant(value, margin < 0.03 ? 3 : 2)} ${spread}`;
+}
+
+export function duration(ms: number): string {
+  const seconds = Math.max(1, ms / 1000);
+  if (seconds < 100) return `${whole(seconds)} s`;
+  return seconds < 6000 ? `${whole(seconds / 60)} min` : `${significant(seconds / 3600, 2)} h`;
+}
+
+/** A change from one value to another, such as "+12%". */
+export function change(from: number, to: number): string {
+  if (from === to) return "0%";
+  return from === 0 ? "up from 0" : `${to > from ? "+" : "-"}${significant(Math.abs(to / from - 1) * 100, 2)}%`;
+}

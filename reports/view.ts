@@ -1,0 +1,128 @@
+import { assignColours } from "./colours.js";
+import { oneLine } from "./escape.js";
+import { groupBy } from "./group.js";
+import { type Column, METRICS, rankable } from "./metrics.js";
+import type { Cell, PairRecord, Results } from "./results.js";
+import { geometricMean } from "./statistics.js";
+
+export const PROCESS_MARK = "†";
+export const COMPRESSED_MARK = "‡";
+export const PROCESS_NOTE = `${PROCESS_MARK} A whole process, start-up and files included: not comparable with a call.`;
+export const COMPRESSED_NOTE = `${COMPRESSED_MARK} Compresses its own patch: compare the compressed sizes.`;
+
+/** One config, across all the pairs. */
+export interface Entry {
+  config: string;
+  label: string;
+  algorithm: string;
+  params: Cell["params"];
+  colour: string;
+  baseline: boolean;
+  process: boolean;
+  compresses: boolean;
+  cells: Map<string, Cell>;
+}
+
+/** Results arranged for reading. Findings, tables and charts all draw on this, so they cannot disagree. */
+export class View {
+  readonly entries: Entry[];
+  readonly pairs: PairRecord[];
+  /** The entries that completed at least one pair. One that completed none would leave no pair to summarise. */
+  readonly contenders: Entry[];
+  /** The pairs that every one of those completed. Summaries cover these and no others. */
+  readonly common: PairRecord[];
+  private readonly means = new Map<Column, Map<Entry, number>>();
+
+  constructor(readonly results: Results) {
+    const colours = assignColours(results.contenders.map(({ name }) => name));
+    this.entries = [...groupBy(results.cells, (cell) => cell.config)].map(([config, cells]) => {
+      const [{ label, algorithm, params, timing }] = cells;
+      return {
+        config,
+        label: oneLine(label),
+        algorithm,
+        params,
+        colour: colours(algorithm),
+        baseline: results.contenders.some(({ name, baseline }) => name === algorithm && baseline),
+        process: timing === "process",
+        compresses: cells.some((cell) => cell.compresses),
+        cells: new Map(cells.map((cell) => [cell.pair, cell])),
+      };
+    });
+    const present = new Set(results.cells.map((cell) => cell.pair));
+    this.pairs = results.pairs.filter(({ name }) => present.has(name));
+    this.contenders = this.entries.filter(({ cells }) => [...cells.values()].some(({ status }) => status === "ok"));
+    const complete = ({ name }: PairRecord): boolean =>
+      this.contenders.every(({ cells }) => cells.get(name)?.status === "ok");
+    this.common = this.contenders.length > 0 ? this.pairs.filter(complete) : [];
+  }
+
+  has(column: Column): boolean {
+    return this.results.cells.some((cell) => METRICS[column].of(cell) !== undefined);
+  }
+
+  /** Each contender's geometric mean over the common pairs. The ratio of two such means is the mean of their ratios. */
+  meansOf(column: Column): Map<Entry, number> {
+    const means = this.means.get(column) ?? new Map<Entry, number>();
+    if (this.means.has(column) || this.common.length === 0) return means;
+    for (const entry of this.contenders) {
+      const values = this.commonCells(entry).map((cell) => rankable(column, cell));
+      if (values.every((value) => value !== undefined)) means.set(entry, geometricMean(values));
+    }
+    this.means.set(column, means);
+    return means;
+  }
+
+  commonCells(entry: Entry): Cell[] {
+    return this.common.flatMap(({ name }) => entry.cells.get(name) ?? []);
+  }
+
+  /** The pairs whose times were not all taken on one machine. */
+  mixedMachinePairs(): string[] {
+    const timed = groupBy(
+      this.results.cells.filter((cell) => cell.encode?.rounds.length),
+      (cell) => cell.pair,
+    );
+    return [...timed]
+      .filter(([, cells]) => cells.some((cell) => cell.machine !== cells[0].machine))
+      .map(([pair]) => pair);
+  }
+
+  /** At most `limit` entries, in their own order: the smallest of each algorithm first, then the next smallest. */
+  featured(limit: number): Entry[] {
+    if (this.entries.length <= limit) return this.entries;
+    const sizes = this.meansOf("patch_bytes");
+    const bySize = this.entries.toSorted(
+      (a, b) => (sizes.get(a) ?? Number.MAX_VALUE) - (sizes.get(b) ?? Number.MAX_VALUE),
+    );
+    const ranked = [...groupBy(bySize, (entry) => entry.algorithm).values()].flatMap((group) =>
+      group.map((entry, rank) => ({ entry, rank })),
+    );
+    const chosen = new Set(
+      ranked
+        .sort((a, b) => a.rank - b.rank)
+        .slice(0, limit)
+        .map(({ entry }) => entry),
+    );
+    return this.entries.filter((entry) => chosen.has(entry));
+  }
+}
+
+/** An entry's label, with the marks that a comparison of these columns needs. */
+export function marked(entry: Entry, ...columns: Column[]): string {
+  const process = entry.process && columns.some((column) => METRICS[column].pass !== "size");
+  const compresses = entry.compresses && columns.includes("patch_bytes");
+  return `${entry.label}${process || compresses ? " " : ""}${process ? PROCESS_MARK : ""}${compresses ? COMPRESSED_MARK : ""}`;
+}
+
+/** The footnotes for the marks that `marked` gives. */
+export function markNotes(entries: Entry[], ...columns: Column[]): string[] {
+  const marks = entries.map((entry) => marked(entry, ...columns).slice(entry.label.length)).join("");
+  return [PROCESS_NOTE, COMPRESSED_NOTE].filter((note) => marks.includes(note[0]));
+}
+
+/** Such as "a, b and 3 more". */
+export function listed(names: string[], most = 6): string {
+  const shown = names.length > most ? [...names.slice(0, most), `${names.length - most} more`] : names;
+  return shown.length > 1 ? `${shown.slice(0, -1).join(", ")} and ${shown.at(-1)}` : shown.join("");
+}
