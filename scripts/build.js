@@ -24,4 +24,15 @@ if (!modified(compiler) || stale) {
 }
 rmSync("dist", { recursive: true, force: true });
 run(process.execPath, [compiler]);
+// A run starts hundreds of workers, and a bundle starts several times as fast as sixty modules do.
+const { build } = await import("esbuild");
+await build({
+  entryPoints: ["dist/harness/worker/main.js"],
+  outfile: "dist/harness/worker/bundle.js",
+  bundle: true,
+  minifyWhitespace: true,
+  format: "esm",
+  platform: "node",
+  external: ["tsx"],
+});
 chmodSync("dist/harness/cli/main.js", 0o755);

@@ -1,5 +1,7 @@
 import { createHash } from "node:crypto";
-import { createBLAKE2b, createMD4, type IHasher } from "hash-wasm";
+import type { IHasher } from "hash-wasm";
+import blake2b from "hash-wasm/dist/blake2b.umd.min.js";
+import md4 from "hash-wasm/dist/md4.umd.min.js";
 
 export type StrongHash = (bytes: Uint8Array) => Uint8Array;
 
@@ -12,7 +14,7 @@ const instances: Partial<Record<"blake2" | "md4", Promise<IHasher>>> = {};
  * and not on import, so that its memory counts in the first call's.
  */
 export async function strongHash(name: "blake2" | "md4"): Promise<StrongHash> {
-  instances[name] ??= name === "md4" ? createMD4() : createBLAKE2b(256);
+  instances[name] ??= name === "md4" ? md4.createMD4() : blake2b.createBLAKE2b(256);
   const hasher = await instances[name];
   return (bytes) => hasher.init().update(bytes).digest("binary");
 }

@@ -1,18 +1,44 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { mkdtempSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { availableParallelism, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { withFile } from "../../corpus/errors.js";
+import { isOutside, type Source } from "../contenders/source.js";
 import type { JobName, Jobs, Reply } from "../worker/protocol.js";
 import { cleanUp, MARK } from "./cleanup.js";
 import { type Limits, WorkerProcess } from "./worker-process.js";
 
-const WORKER = fileURLToPath(new URL("../worker/main.js", import.meta.url));
+const WORKER = fileURLToPath(new URL("../worker/bundle.js", import.meta.url));
 const REAPER = fileURLToPath(new URL("./reaper.js", import.meta.url));
 
+interface Launch {
+  flags?: string[];
+  env?: Record<string, string>;
+}
+
+const PLAIN: Launch = {};
+const MAX_STANDBY = 4;
+
 /** With no background threads, V8 compiles and collects at the same points every time, so memory figures repeat. */
-const MEMORY_FLAGS = ["--expose-gc", "--single-threaded"];
+const MEMORY: Launch = { flags: ["--expose-gc", "--single-threaded"] };
+
+/**
+ * V8 collects on the main thread, so that a busy background thread means that it is still compiling. glibc is told to keep freed memory. Otherwise calls switch at random between reused and fresh pages, and in a virtual
+ * machine first touching a page can cost ten times what a decoder does with it.
+ */
+const TIMING: Launch = {
+  flags: ["--expose-gc", "--no-parallel-scavenge", "--no-concurrent-array-buffer-sweeping"],
+  env: { MALLOC_TRIM_THRESHOLD_: String(2 ** 31 - 1), MALLOC_MMAP_THRESHOLD_: String(2 ** 25) },
+};
+
+function launchFor(name: JobName, source: Source): Launch {
+  if (isOutside(source)) return PLAIN;
+  return name === "memory" ? MEMORY : name === "time" ? TIMING : PLAIN;
+}
+
+/** Reading extra certificates triples Node's start-up time, and a contender has no use for them. */
+const QUICK_START = { NODE_EXTRA_CA_CERTS: undefined };
 
 /** Starts workers, and sees to it that neither they nor their files outlive the harness. */
 export class Workers {
@@ -20,6 +46,7 @@ export class Workers {
   readonly scratch = withFile("write", tmpdir(), () => resolve(mkdtempSync(join(tmpdir(), "deltabench-"))));
   private readonly running = new Set<number>();
   private readonly reaper: ChildProcess;
+  private readonly standby = new Map<Launch, WorkerProcess[]>();
   private closed = false;
 
   private constructor(private readonly limits: Limits) {
@@ -27,6 +54,7 @@ export class Workers {
       detached: true,
       windowsHide: true,
       stdio: ["pipe", "ignore", "ignore"],
+      env: { ...process.env, ...QUICK_START },
     });
     this.reaper.stdin?.on("error", () => {});
     process.on("exit", this.close);
@@ -41,7 +69,7 @@ export class Workers {
     }
   }
 
-  start(flags: string[] = []): WorkerProcess {
+  start({ flags = [], env }: Launch = {}): WorkerProcess {
     const { scratch } = this;
     if (this.closed) throw new Error("the run is over");
     const child = spawn(process.execPath, [...flags, WORKER], {
@@ -50,7 +78,7 @@ export class Workers {
       serialization: "advanced",
       // What a contender prints is dropped. The end of stderr is kept, to explain a crash.
       stdio: ["ignore", "ignore", "pipe", "ipc"],
-      env: { ...process.env, [MARK]: scratch, TMPDIR: scratch, TMP: scratch, TEMP: scratch },
+      env: { ...process.env, ...QUICK_START, ...env, [MARK]: scratch, TMPDIR: scratch, TMP: scratch, TEMP: scratch },
     });
     const { pid } = child;
     if (pid) {
@@ -65,11 +93,29 @@ export class Workers {
   }
 
   /** Does one job in a fresh process. */
-  async once<Name extends JobName>(name: Name, input: Jobs[Name]["input"]): Promise<Reply<Jobs[Name]["output"]>> {
-    const worker = this.start(name === "memory" ? MEMORY_FLAGS : []);
+  async once<Name extends Exclude<JobName, "ready">>(
+    name: Name,
+    input: Jobs[Name]["input"],
+  ): Promise<Reply<Jobs[Name]["output"]>> {
+    const worker = await this.fresh(launchFor(name, input.source));
     const reply = await worker.request(name, input);
     await worker.end();
     return reply;
+  }
+
+  /**
+   * Starting Node takes longer than many a round, so workers for measuring are started several at once. All of them are
+   * idle before any is handed out, and each is used for one job.
+   */
+  private async fresh(launch: Launch): Promise<WorkerProcess> {
+    const waiting = (this.standby.get(launch) ?? []).filter(({ alive }) => alive);
+    if (waiting.length === 0) {
+      const count = launch.flags ? Math.min(availableParallelism(), MAX_STANDBY) : 1;
+      waiting.push(...Array.from({ length: count }, () => this.start(launch)));
+      await Promise.all(waiting.map((worker) => worker.request("ready", {})));
+    }
+    this.standby.set(launch, waiting.slice(1));
+    return waiting[0].alive ? waiting[0] : this.start(launch);
   }
 
   private readonly close = (): void => {

@@ -4,9 +4,13 @@ import { InputError } from "../../corpus/errors.js";
 import { OutOfMemory } from "../contenders/command.js";
 import { loadAlgorithm } from "../contenders/load.js";
 import { announceCalls, tell } from "./channel.js";
+import { measureMemory } from "./memory.js";
 import type { Failure, JobName, Jobs } from "./protocol.js";
+import { decodeOnce, encodeOnce } from "./sizes.js";
+import { timeRound } from "./timing.js";
 
 const handlers: { [Name in JobName]: (input: Jobs[Name]["input"]) => Promise<Jobs[Name]["output"]> } = {
+  ready: async () => true,
   async describe({ source }) {
     const { name, description, version, params, maxInputBytes, baseline, wasm } = await loadAlgorithm(source);
     return { name, description, version, params, maxInputBytes, baseline, wasm };
@@ -16,10 +20,10 @@ const handlers: { [Name in JobName]: (input: Jobs[Name]["input"]) => Promise<Job
     announceCalls(1);
     return params.map((each) => String(algorithm.validate?.(each) || "") || undefined);
   },
-  encode: async (input) => (await import("./sizes.js")).encodeOnce(input),
-  decode: async (input) => (await import("./sizes.js")).decodeOnce(input),
-  time: async (input) => (await import("./timing.js")).timeRound(input),
-  memory: async (input) => (await import("./memory.js")).measureMemory(input),
+  encode: encodeOnce,
+  decode: decodeOnce,
+  time: timeRound,
+  memory: measureMemory,
 };
 
 function fail(error: unknown): void {

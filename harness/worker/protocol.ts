@@ -25,6 +25,7 @@ export type Sizes = Pick<
 >;
 
 export interface Jobs {
+  ready: { input: object; output: unknown };
   describe: { input: { source: Source }; output: unknown };
   validate: { input: { source: Source; params: Params[] }; output: (string | undefined)[] };
   encode: { input: Task & { copyMap: boolean }; output: Checked & { sizes: Sizes; ms: number } };

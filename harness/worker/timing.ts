@@ -1,24 +1,58 @@
-/** One round: in this fresh process, warm one call up and let tinybench time it. */
+/**
+ * One round: a fresh process times one call with tinybench, in windows, until it has reached a steady state. No fixed
+ * warm-up is fair to all: a small loop is optimised in 10 ms, while a large matcher can be ten times too slow after 100.
+ */
 import { Bench } from "tinybench";
 import type { Contents } from "../../corpus/input.js";
+import type { Round } from "../../reports/results.js";
 import { announceCalls } from "./channel.js";
 import type { Jobs, Task } from "./protocol.js";
 import { prepare } from "./subject.js";
 
-/** Long enough for V8 to optimise the hot loops. */
-const WARM_UP_MS = 100;
-const MEASURE_MS = 40;
-/** Shorter calls are timed in batches, so that the clock's cost vanishes and garbage collection is shared out. */
+const WINDOW_MS = 16;
+/** Shorter calls are timed in batches, so that the clock's cost vanishes. */
 const SAMPLE_MS = 2;
-/** A call this long gets one sample and not three, and one that is ten times longer gets no warm-up either. */
-const LONG_CALL_MS = 300;
+/** Two windows in a row must agree this well, with other threads (V8's compiler) using no more than this share. */
+const STEADY = { agreement: 0.1, backgroundShare: 0.15 };
+/** After this long, the last window counts, steady or not. */
+const PATIENCE_MS = 600;
+/** Warming up is a small part of a call this long, so the first call is the round. */
+const LONG_CALL_MS = 3000;
+
+export interface Window {
+  round: Round;
+  medianMs: number;
+  /** The processor time of other threads, as a share of the window. */
+  background: number;
+}
+
+/** `timeWindow` is told the last known time of a call, from which it sizes its batches. */
+export async function steadyRound(
+  firstMs: number,
+  timeWindow: (callMs: number) => Promise<Window>,
+  now: () => number,
+): Promise<Round> {
+  if (firstMs >= LONG_CALL_MS) return { batch: 1, samples: [firstMs] };
+  const deadline = now() + PATIENCE_MS;
+  for (let before = await timeWindow(firstMs); ; ) {
+    if (now() >= deadline) return before.round;
+    const window = await timeWindow(before.medianMs);
+    const agrees = Math.abs(window.medianMs / before.medianMs - 1) <= STEADY.agreement;
+    if (agrees && Math.max(before.background, window.background) <= STEADY.backgroundShare) return window.round;
+    before = window;
+  }
+}
 
 export async function timeRound(task: Task): Promise<Jobs["time"]["output"]> {
   const { call, check, meter } = await prepare(task);
+  // For an outside program, only the time of its own processes counts.
+  const clock = (): number => meter?.ms ?? performance.now();
   let output: Contents | undefined;
-  const callMany = async (calls: number): Promise<{ overriddenDuration: number }> => {
-    // For an outside program, only the time of its own processes counts.
-    const clock = (): number => meter?.ms ?? performance.now();
+
+  const timeBatch = async (calls: number): Promise<{ overriddenDuration: number }> => {
+    // Frees the buffers of the batch before, so that this one reuses their memory.
+    output = undefined;
+    globalThis.gc?.({ type: "minor" });
     const start = clock();
     for (let i = 0; i < calls; i++) {
       const result = call();
@@ -26,30 +60,24 @@ export async function timeRound(task: Task): Promise<Jobs["time"]["output"]> {
     }
     return { overriddenDuration: (clock() - start) / calls };
   };
-  const batchFor = (ms: number): number => Math.ceil(SAMPLE_MS / Math.max(ms, 1e-5));
+
+  const timeWindow = async (callMs: number): Promise<Window> => {
+    const batch = meter ? 1 : Math.ceil(SAMPLE_MS / Math.max(callMs, 1e-5));
+    const iterations = Math.ceil(WINDOW_MS / Math.max(SAMPLE_MS, callMs * batch));
+    const bench = new Bench({ warmup: false, time: 0, iterations, throws: true, retainSamples: true });
+    const [start, cpu] = [performance.now(), process.cpuUsage()];
+    const [{ result }] = await bench.add(task.phase, () => timeBatch(batch), { async: true }).run();
+    const { user, system } = process.cpuUsage(cpu);
+    if (result.state !== "completed" || !result.latency.samples) throw new Error(`tinybench ended as ${result.state}`);
+    const background = (user + system) / 1000 / (performance.now() - start) - 1;
+    return { round: { batch, samples: [...result.latency.samples] }, medianMs: result.latency.p50, background };
+  };
 
   announceCalls(1);
-  const start = performance.now();
-  let ms = (await callMany(1)).overriddenDuration;
-  let round = { batch: 1, samples: [ms] };
-  if (ms < 10 * LONG_CALL_MS) {
-    announceCalls(10);
-    // A second call runs the code that the first one compiled. A program has nothing to warm but the file cache.
-    for (
-      let calls = 1;
-      !meter && (performance.now() - start < WARM_UP_MS || (calls < 2 && ms < 3 * LONG_CALL_MS));
-      calls++
-    ) {
-      ms = (await callMany(Math.min(batchFor(ms), 2 ** calls))).overriddenDuration;
-    }
-    const batch = meter ? 1 : batchFor(ms);
-    const iterations = ms >= LONG_CALL_MS ? 1 : Math.max(3, Math.min(20, Math.round(MEASURE_MS / (ms * batch))));
-    const bench = new Bench({ warmup: false, time: 0, iterations, throws: true, retainSamples: true });
-    const [{ result }] = await bench.add(task.phase, () => callMany(batch), { async: true }).run();
-    if (result.state !== "completed" || !result.latency.samples) throw new Error(`tinybench ended as ${result.state}`);
-    round = { batch, samples: [...result.latency.samples] };
-  }
+  const firstMs = (await timeBatch(1)).overriddenDuration;
+  announceCalls(10);
+  const { batch, samples } = await steadyRound(firstMs, timeWindow, () => performance.now());
   announceCalls(0);
-  round.samples = round.samples.map((sample) => Number(sample.toPrecision(5)));
+  const round = { batch, samples: samples.map((sample) => Number(sample.toPrecision(5))) };
   return { round, sha256: check(output as Contents).sha256 };
 }
