@@ -1,8 +1,8 @@
 /**
  * An LZ77 matcher over old and new together, in the manner of VCDIFF's encoders. RFC 3284 prescribes no search.
  *
- * Each position has three sources of candidates: the alignments with old that recent copies had, which resume after a
- * small edit; hash chains over samples of old; and hash chains over the parts of the window that were searched before.
+ * Each position has three sources of candidates: the places in old where recent copies would resume after a small
+ * edit; hash chains over samples of old; and hash chains over the parts of the window that were searched before.
  * The one that saves most is taken, unless the next position has a better one. It is then extended backward, over
  * literals and over any shorter copies that it turns out to cover.
  */
@@ -36,6 +36,11 @@ const DENSE_SAMPLES = 1 << 16;
 const RING = 1 << 18;
 /** Each position needs this many bytes ahead to be hashed. */
 const LOOKAHEAD = 8;
+/** From this length on, a copy from old is taken as a sign of where the two files line up. */
+const LONG_COPY = 16;
+/** For this many positions after a copy, this many bytes of old past its end are searched directly. */
+const RESYNC_TRIES = 2;
+const RESYNC_REACH = 32;
 const MIN_MATCH = 4;
 /** How far a copy may reach back over edits that are already made. */
 const MAX_RETRACT = 1024;
@@ -66,6 +71,8 @@ class Search {
   /** Offset in old minus position in new, for the last two long copies. */
   private alignment = 0;
   private earlierAlignment = 0;
+  /** Where in old the last long copy ended. */
+  private resumeAt = 0;
 
   constructor(
     readonly old: Bytes,
@@ -117,6 +124,7 @@ class Search {
     const word = next.view.getInt32(at, true);
     this.tryOld(at + this.alignment, at, word, pending);
     this.tryOld(at + this.earlierAlignment, at, word, pending);
+    if (at - pending < RESYNC_TRIES) this.resync(at, word, pending);
     let link = this.indexNew(at);
     if (this.length >= level.enough) return;
 
@@ -132,6 +140,17 @@ class Search {
       link = at - from < RING ? this.newLinks[from & (RING - 1)] : 0;
     }
     if (word === Math.imul(word & 255, 0x01010101)) this.tryRun(at);
+  }
+
+  /** After a short insert or delete, old goes on just past the end of the last long copy. */
+  private resync(at: number, word: number, pending: number): void {
+    const { view, length } = this.old;
+    const tail = this.next.view.getInt32(at + 4, true);
+    for (let from = this.resumeAt, end = Math.min(from + RESYNC_REACH, length - LOOKAHEAD); from <= end; from++) {
+      if (view.getInt32(from, true) === word && view.getInt32(from + 4, true) === tail) {
+        this.weigh(this.old, from, at, Math.min(at - pending, from), 0);
+      }
+    }
   }
 
   private tryOld(from: number, at: number, word: number, pending: number): void {
@@ -181,10 +200,11 @@ class Search {
     const extendedFrom = from - (start - script.covered);
     this.near[this.nearCursor++ % NEAR_SLOTS] = extendedFrom + (kind === COPY ? 0 : this.old.length);
     script.push(kind, extendedFrom, end - script.covered);
-    if (kind === COPY && from - start !== this.alignment && this.length >= 2 * LOOKAHEAD) {
+    if (kind === COPY && from - start !== this.alignment && this.length >= LONG_COPY) {
       this.earlierAlignment = this.alignment;
       this.alignment = from - start;
     }
+    if (kind === COPY && this.length >= LONG_COPY) this.resumeAt = from + this.length;
     this.gain = 0;
     this.length = 0;
   }

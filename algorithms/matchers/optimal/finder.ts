@@ -4,16 +4,34 @@ import { type Buckets, bitsFor, GOLDEN, sortIntoBuckets } from "../buckets.js";
 
 export const MIN_MATCH = 4;
 /** The lengths hashed by the chains. Each finds long matches that the one before has too many rivals for. */
-const CHAIN_GRAMS = [8, 16, 32];
+const CHAIN_GRAMS = [8, 24];
 /** How far past a cached address a two-byte address reaches. */
 const NEAR_REACH = 16384;
 const USED_BITS = 11;
 const USED_WAYS = 8;
 
-function hashOf(view: DataView, at: number, gram: number): number {
-  let hash = 0;
-  for (let i = 0; i < gram; i += 4) hash = Math.imul((hash ^ (hash >>> 15)) + view.getInt32(at + i, true), GOLDEN);
-  return hash;
+/** The bucket of the `gram` bytes at each address. Each hash is a polynomial in their words, rolled from four bytes before. */
+function hashAll(view: DataView, gram: number, shift: number, buckets: Int32Array): void {
+  let leavingWeight = 1;
+  for (let i = 0; i < gram; i += 4) leavingWeight = Math.imul(leavingWeight, GOLDEN);
+  const hashes = new Int32Array(4);
+  for (let at = 0; at < Math.min(4, buckets.length); at++) {
+    for (let i = 0; i < gram - 4; i += 4) hashes[at] = Math.imul(hashes[at] + view.getInt32(at + i, true), GOLDEN);
+  }
+  for (let at = 0; at < buckets.length; at++) {
+    const hash = Math.imul(hashes[at & 3] + view.getInt32(at + gram - 4, true), GOLDEN);
+    buckets[at] = hash >>> shift;
+    hashes[at & 3] = hash - Math.imul(view.getInt32(at, true), leavingWeight);
+  }
+}
+
+/** Replaces each bucket number by a link. With nothing else in the loop, its cache misses overlap. */
+function chain(links: Int32Array, heads: Int32Array, start: number, end: number, insert: boolean): void {
+  for (let at = start; at < end; at++) {
+    const bucket = links[at];
+    links[at] = heads[bucket];
+    if (insert) heads[bucket] = at + 1;
+  }
 }
 
 /**
@@ -50,9 +68,9 @@ export class Finder {
   ) {
     this.all = new Bytes(joined);
     const bucketOf = new Int32Array(Math.max(0, (copyNew ? joined.length : oldLength) - MIN_MATCH + 1));
-    const bits = bitsFor(bucketOf.length >> 2, 8, 26);
+    const bits = bitsFor(bucketOf.length >> 3, 12, 26);
     this.shift = 32 - bits;
-    for (let at = 0; at < bucketOf.length; at++) bucketOf[at] = hashOf(this.all.view, at, MIN_MATCH) >>> this.shift;
+    hashAll(this.all.view, MIN_MATCH, this.shift, bucketOf);
     this.buckets = sortIntoBuckets(bucketOf, 1 << bits);
     this.chains = CHAIN_GRAMS.map((gram) => this.link(gram));
   }
@@ -61,19 +79,14 @@ export class Finder {
   private link(gram: number): Int32Array {
     const { view, length } = this.all;
     const links = new Int32Array(length);
-    const bits = bitsFor(length >> 1, 8, 26);
-    const fill = (heads: Int32Array, start: number, end: number, insert: boolean): void => {
-      for (let at = start; at < end && at + gram <= length; at++) {
-        const bucket = hashOf(view, at, gram) >>> (32 - bits);
-        links[at] = heads[bucket];
-        if (insert) heads[bucket] = at + 1;
-      }
-    };
+    const bits = bitsFor(length >> 2, 8, 26);
+    const hashed = length - gram + 1;
+    hashAll(view, gram, 32 - bits, links.subarray(0, Math.max(0, hashed)));
     const afterOld = new Int32Array(1 << bits);
-    fill(afterOld, 0, this.oldLength, true);
-    for (let start = this.oldLength; start < length; start += this.window) {
-      const end = Math.min(length, start + this.window);
-      fill(end < length ? afterOld.slice() : afterOld, start, end, this.copyNew);
+    chain(links, afterOld, 0, Math.min(hashed, this.oldLength), true);
+    for (let start = this.oldLength; start < hashed; start += this.window) {
+      const end = Math.min(hashed, start + this.window);
+      chain(links, end < hashed ? afterOld.slice() : afterOld, start, end, this.copyNew);
     }
     return links;
   }
@@ -119,7 +132,7 @@ export class Finder {
   /** Notes a settled copy's address. */
   remember(address: number): void {
     const { used } = this;
-    const row = (hashOf(this.all.view, address, MIN_MATCH) >>> (32 - USED_BITS)) * USED_WAYS;
+    const row = (Math.imul(this.all.view.getInt32(address, true), GOLDEN) >>> (32 - USED_BITS)) * USED_WAYS;
     let way = 0;
     while (way < USED_WAYS - 1 && used[row + way] !== address) way++;
     for (; way > 0; way--) used[row + way] = used[row + way - 1];
@@ -156,7 +169,7 @@ export class Finder {
       for (let left = depth; link > 0 && left > 0 && this.longest + 1 < nextGram; left--, link = links[link - 1]) {
         this.probe(link - 1, Math.max(this.longest, MIN_MATCH - 1));
       }
-      if (link === 0 && this.longest + 1 < nextGram && this.longest < CHAIN_GRAMS[level]) return;
+      if (link === 0) return;
     }
   }
 

@@ -1,0 +1,56 @@
+/** What ten times the input costs each matcher, on the kinds of data that make matchers go quadratic. */
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { BUILT_INS } from "../algorithms/built-ins.js";
+import { Random } from "../corpus/random.js";
+import { GENERATORS } from "../corpus/synthetic.js";
+import { rankable } from "../reports/metrics.js";
+import type { Cell } from "../reports/results.js";
+import { significant } from "../reports/units.js";
+import { inScratch, show } from "./kit.js";
+import { measure } from "./measure.js";
+
+const SIZES = [1e6, 1e7, 1e8];
+const LIMITS = { encode_ms: 15, encode_peak_bytes: 12 };
+
+/** New is old with a byte changed every 100,000, so that no single copy settles it. */
+function dented(old: Uint8Array): [Uint8Array, Uint8Array] {
+  const next = old.slice();
+  for (let at = 50_000; at < next.length; at += 100_000) next[at] ^= 0x55;
+  return [old, next];
+}
+
+const KINDS: Record<string, (size: number) => [Uint8Array, Uint8Array]> = {
+  zeros: (size) => dented(new Uint8Array(size)),
+  periodic: (size) => dented(new Uint8Array(Buffer.alloc(size, "abcdefg"))),
+  "nearly equal": (size) => dented(new Random(1).bytes(size)),
+  unrelated: (size) => GENERATORS.unrelated(new Random(1), size, 0),
+};
+
+export function growthBench(): Promise<void> {
+  return inScratch(async (scratch) => {
+    const matchers = BUILT_INS.filter(({ baseline }) => !baseline).map(({ name }) => name);
+    const files: [string, string] = [join(scratch, "old"), join(scratch, "new")];
+    for (const [kind, generate] of Object.entries(KINDS)) {
+      const bySize: Cell[][] = [];
+      for (const size of SIZES) {
+        for (const [i, bytes] of generate(size).entries()) writeFileSync(files[i], bytes);
+        const needs = { rounds: size < 1e8 ? 2 : 1, memory: true, phases: ["encode" as const] };
+        bySize.push((await measure({ files, algorithms: matchers, timeout: 600 }, needs)).cells);
+      }
+      const growth = (matcher: number, column: keyof typeof LIMITS): string[] =>
+        [1, 2].map((step) => {
+          const [small, large] = [step - 1, step].map((i) => rankable(column, bySize[i][matcher]));
+          if (!small || !large) return bySize[step][matcher].status;
+          return significant(large / small, 2) + (large / small > LIMITS[column] ? " MISSED" : "");
+        });
+      const seconds = (matcher: number): string =>
+        significant((rankable("encode_ms", bySize[2][matcher]) ?? Number.NaN) / 1000, 2).replace("NaN", "");
+      show(
+        `Growth on ${kind} (targets: time ${LIMITS.encode_ms}, memory ${LIMITS.encode_peak_bytes})`,
+        ["", "time, 1 to 10 MB", "10 to 100 MB", "memory, 1 to 10 MB", "10 to 100 MB", "seconds at 100 MB"],
+        matchers.map((name, i) => [name, ...growth(i, "encode_ms"), ...growth(i, "encode_peak_bytes"), seconds(i)]),
+      );
+    }
+  });
+}

@@ -1,0 +1,13 @@
+import type { Needs } from "../harness/measure/lab.js";
+import { planStudy, type Selection, withStudy } from "../harness/study/study.js";
+import { RESULTS_VERSION, type Results } from "../reports/results.js";
+
+/** As `run`, but with just the passes that a benchmark needs. */
+export function measure(selection: Selection, needs: Needs): Promise<Results> {
+  return withStudy(selection, async (study) => {
+    const { plan, trials } = await planStudy(study);
+    await study.lab.measure(trials, needs);
+    const cells = trials.flatMap((trial) => trial.cell ?? []);
+    return { formatVersion: RESULTS_VERSION, created: "", command: [], machines: [study.lab.machine], ...plan, cells };
+  });
+}
