@@ -1,0 +1,129 @@
+/** For a longer run: FUZZ_RUNS=300000 npm test -- test/algorithms */
+import { expect, test } from "vitest";
+import {
+  brotli,
+  dez,
+  fossil,
+  gzip,
+  inspectPatch,
+  PatchError,
+  rsyncDelta,
+  rsyncSignature,
+  treeCodec,
+  vcdiff,
+  wharf,
+  wharfDelta,
+} from "../../dist/algorithms/index.js";
+import { Random } from "../../dist/corpus/random.js";
+import { bytes, concat, EMPTY, FORMAT_NAMES, hex, LICENSES, noise } from "../data.js";
+
+const RUNS = Number(process.env.FUZZ_RUNS ?? 3000);
+const LIMIT = { maxOutputBytes: 2 ** 20 };
+const old = LICENSES.gpl[0].subarray(0, 900);
+const next = concat(old.subarray(300), new Uint8Array(40), bytes("fresh text, fresh text"), old.subarray(0, 400));
+const tree = (data) => ({
+  files: [
+    { path: "d/a", mode: 0o644, data },
+    { path: "e", mode: 0o755, data: EMPTY },
+  ],
+  dirs: [{ path: "d", mode: 0o755 }],
+  symlinks: [{ path: "l", target: "e" }],
+});
+
+function mutate(patch, random) {
+  const at = random.below(patch.length);
+  const kind = random.below(5);
+  if (kind === 0) return patch.subarray(0, at);
+  const added = [
+    EMPTY,
+    random.bytes(1),
+    new Uint8Array(1 + random.below(9)).fill(0xff),
+    Uint8Array.of(patch[at] ^ (1 << random.below(8))),
+  ][kind - 1];
+  const mutant = concat(patch.subarray(0, at), added, patch.subarray(at + random.below(2)));
+  return random.below(3) === 0 && mutant.length > 0 ? mutate(mutant, random) : mutant;
+}
+
+const file = (name, algorithm, params, format) => [
+  name,
+  () => algorithm.encode(old, next, params),
+  (patch) => algorithm.decode(old, patch, params, LIMIT),
+  format,
+];
+const folder = (name, codec, params, format) => [
+  name,
+  () => codec.encode(tree(old), tree(next), params),
+  (patch) => codec.decode(tree(old), patch, params, LIMIT),
+  format,
+];
+
+test.each([
+  ...FORMAT_NAMES.map((format) => file(format, vcdiff, { format }, format)),
+  file("vcdiff with windows and checksums", vcdiff, { window: 200, checksum: true }, "vcdiff"),
+  [
+    "vcdiff with a code table",
+    () =>
+      hex("d6c3c400 02 14 0403 11 8c00 00 01 07 03 03 138402 02 13877d 008403 | 00 0b 07 00 03 02 01 616263 0214 00"),
+    (patch) => vcdiff.decode(old, patch, {}, LIMIT),
+    "vcdiff",
+  ],
+  [
+    "open-vcdiff",
+    () => hex("d6c3c453 00 04 0d 03 00 00 04 00 92a88226 04 616263"),
+    (patch) => vcdiff.decode(old, patch, {}, LIMIT),
+    "vcdiff",
+  ],
+  file("gzip", gzip, {}),
+  file("brotli", brotli, {}),
+  folder("wharf", wharf.trees, { blockSize: 64 }, "wharf"),
+  folder("wharf with Brotli", wharf.trees, { blockSize: 64, compression: "brotli" }, "wharf"),
+  folder("a tree, path by path", treeCodec(dez), {}, "dez"),
+  ["a librsync signature", () => rsyncSignature(old, { sumSize: 4 }), (signature) => rsyncDelta(signature, next)],
+  [
+    "a wharf signature",
+    () => wharf.trees.signature(tree(old), { blockSize: 256 }),
+    (signature) => wharfDelta(signature, tree(next)),
+  ],
+])("%s: damage gives output or a PatchError", async (_, make, read, format = undefined) => {
+  const patch = await make();
+  await read(patch);
+  const random = new Random(patch.length);
+  let refused = 0;
+  for (let run = 0; run < RUNS; run++) {
+    const mutant = mutate(patch, random);
+    for (const attempt of [() => read(mutant), () => format && inspectPatch(mutant, format)]) {
+      try {
+        await attempt();
+      } catch (error) {
+        if (!(error instanceof PatchError && error.offset >= 0 && error.offset <= mutant.length))
+          throw new Error(Buffer.from(mutant).toString("hex"), { cause: error });
+        refused++;
+      }
+    }
+  }
+  expect(refused).toBeGreaterThan(RUNS / 4);
+});
+
+test("the formats that can notice a wrong old file do", () => {
+  const wrong = Uint8Array.from(old, (byte, i) => (i === 500 ? byte ^ 1 : byte));
+  for (const params of [{ format: "fossil" }, { format: "git-binary" }, { checksum: true }]) {
+    expect(() => vcdiff.decode(wrong, vcdiff.encode(old, next, params), params)).toThrow(/old file/);
+  }
+  for (const params of [{ format: "dez" }, { format: "git" }]) {
+    expect(() => vcdiff.decode(concat(old, noise(1)), vcdiff.encode(old, next, params), params)).toThrow(
+      /old file of 900 bytes/,
+    );
+  }
+});
+
+test("a header's word alone allocates nothing, and the limit holds for every format", () => {
+  const before = process.memoryUsage().arrayBuffers;
+  expect(() => fossil.decode(EMPTY, bytes("~~~~~\n0;"))).toThrow(/0 bytes, but 1073741823 are declared/);
+  expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(2 ** 20);
+  const cases = [...FORMAT_NAMES.map((format) => [vcdiff, { format }]), [wharf, {}], [gzip, {}], [brotli, {}]];
+  for (const [algorithm, params] of cases) {
+    const patch = algorithm.encode(old, next, params);
+    expect(() => algorithm.decode(old, patch, params, { maxOutputBytes: next.length - 1 })).toThrow(/--max-output/);
+    expect(algorithm.decode(old, patch, params, { maxOutputBytes: next.length }).length).toBe(next.length);
+  }
+});

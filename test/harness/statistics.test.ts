@@ -1,0 +1,111 @@
+/** Timing logic, on a fake clock. */
+import { describe, expect, test } from "vitest";
+import { Random } from "../../dist/corpus/random.js";
+import { SequentialTest, sampleUntilSettled } from "../../dist/harness/gates/sequential.js";
+import { steadyRound } from "../../dist/harness/worker/timing.js";
+import { estimate, logMean, paretoFront, withinNoise } from "../../dist/reports/statistics.js";
+
+/** Runs `cells` comparisons whose true ratio is `ratio`. Each round has log-normal noise, and one in ten takes double. */
+async function simulate({ ratio, seed, cells = 1, noise = 0.08, budgetMs = 90_000 }) {
+  const random = new Random(seed);
+  const uniform = () => (random.word() + 1) / 2 ** 32;
+  const round = (ms) =>
+    ms *
+    Math.exp(noise * Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform())) *
+    (uniform() < 0.1 ? 2 : 1);
+  let now = 0;
+  const sample = async () => {
+    now += 400;
+    return [round(1), round(ratio)];
+  };
+  const comparisons = Array.from({ length: cells }, () => ({ test: new SequentialTest(0.1, cells), sample }));
+  await sampleUntilSettled(comparisons, budgetMs, () => now);
+  return { decisions: comparisons.map(({ test }) => test.decision), now };
+}
+
+async function share(decision, options, runs = 300) {
+  let hits = 0;
+  for (let seed = 0; seed < runs; seed++)
+    if ((await simulate({ ...options, seed })).decisions.includes(decision)) hits++;
+  return hits / runs;
+}
+
+describe("compare's sequential test", () => {
+  test("raises no false alarm on equal contenders", async () => {
+    expect(await share("slower", { ratio: 1 })).toBe(0);
+    expect(await share("no change", { ratio: 1 })).toBeGreaterThan(0.95);
+  });
+  test("catches 25% more, and sees 25% less", async () => {
+    expect(await share("slower", { ratio: 1.25 })).toBeGreaterThan(0.97);
+    expect(await share("faster", { ratio: 0.8 })).toBeGreaterThan(0.97);
+  });
+  test("keeps its error rate right at the threshold, over many looks and many cells", async () => {
+    expect(await share("slower", { ratio: 1.1, budgetMs: 400_000 })).toBeLessThan(0.035);
+    expect(await share("slower", { ratio: 1.1, cells: 20, budgetMs: 800_000 }, 150)).toBeLessThan(0.035);
+  });
+  test("stops at the budget as unresolved", async () => {
+    expect(await simulate({ ratio: 1.1, seed: 1, noise: 0.5, budgetMs: 8000 })).toEqual({
+      decisions: ["unresolved"],
+      now: 8000,
+    });
+  });
+});
+
+describe("a round", () => {
+  function play(firstMs, windows) {
+    let now = 0;
+    const timeWindow = async () => {
+      const [medianMs, background] = windows[now++ % windows.length];
+      return { round: { batch: 1, samples: [medianMs] }, medianMs, background };
+    };
+    return steadyRound(firstMs, timeWindow, () => now * 50).then(({ samples }) => [samples[0], now]);
+  }
+  test("waits out a plateau while the compiler is at work", async () => {
+    expect(
+      await play(20, [
+        [4, 0.9],
+        [4, 0.9],
+        [1, 0.5],
+        [0.3, 0],
+        [0.31, 0],
+      ]),
+    ).toEqual([0.31, 5]);
+  });
+  test("gives up waiting on a contender that is never steady", async () =>
+    expect(
+      await play(5, [
+        [1, 0],
+        [2, 0],
+      ]),
+    ).toEqual([2, 12]));
+  test("times a long call once", async () => expect(await play(4000, [])).toEqual([4000, 0]));
+});
+
+test("an interval is Student's t on the logs of the rounds' medians", () => {
+  const rounds = (...times) => times.map((ms) => ({ batch: 1, samples: [ms / 9, ms, ms * 50] }));
+  const { value, low, high } = estimate(logMean(rounds(1, 2, 4)));
+  const factor = Math.exp((4.302653 * Math.LN2) / Math.sqrt(3));
+  expect([value, low * factor, high / factor].map((each) => each.toFixed(4))).toEqual(["2.0000", "2.0000", "2.0000"]);
+  expect(estimate(logMean(rounds(3))).low).toBeUndefined();
+  expect(withinNoise(logMean(rounds(10, 11, 12)), logMean(rounds(11, 12, 13)))).toBe(true);
+  expect(withinNoise(logMean(rounds(10, 11, 12)), logMean(rounds(20, 21, 22)))).toBe(false);
+});
+
+test("the Pareto front keeps ties and drops the dominated", () => {
+  expect(
+    paretoFront(
+      [
+        [1, 3],
+        [2, 2],
+        [2, 2],
+        [2, 3],
+        [3, 3],
+      ],
+      (costs) => costs,
+    ),
+  ).toEqual([
+    [1, 3],
+    [2, 2],
+    [2, 2],
+  ]);
+});

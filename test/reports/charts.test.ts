@@ -1,0 +1,102 @@
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import Ajv from "ajv";
+import * as vega from "vega";
+import { compile } from "vega-lite";
+import { expect, test } from "vitest";
+import { historyCharts } from "../../dist/reports/charts/history.js";
+import { chartsOf } from "../../dist/reports/charts/index.js";
+import { historyEntry } from "../../dist/reports/history.js";
+import { isReportFile } from "../../dist/reports/report.js";
+import { View } from "../../dist/reports/view.js";
+import { fakeResults, hostileResults } from "./fake-results.js";
+
+const schema = JSON.parse(
+  readFileSync(createRequire(import.meta.url).resolve("vega-lite/vega-lite-schema.json"), "utf8"),
+);
+const validate = new Ajv({ strict: false, validateFormats: false, code: { optimize: false } }).compile(schema);
+const range = (length) => Array.from({ length }, (_, i) => i + 1);
+const BASIC = ["size", "encode-time", "decode-time", "memory", "decode-memory"];
+
+async function expectSound({ name, spec }) {
+  expect(validate(spec) || validate.errors.at(-2), name).toBe(true);
+  const warnings = [];
+  const logger = vega.logger(vega.Warn, undefined, (_method, _level, args) => warnings.push([...args].join(" ")));
+  await new vega.View(vega.parse(compile(spec, { logger }).spec), { renderer: "none", logger }).runAsync();
+  expect(warnings, name).toEqual([]);
+}
+
+const MIXED = [
+  ["gzip"],
+  ...["fossil", "dez"].flatMap((name) => ["git", "vcdiff"].map((format) => [name, { format }])),
+  ...range(4).map((level) => ["mine", { level }]),
+];
+
+test.each([
+  ["one cell", fakeResults(["p"], [["a"]]), [...BASIC, "anatomy", "copy-map"]],
+  ["only failures", fakeResults(["p"], [["a"]], () => ({ status: "error", message: "no" })), []],
+  [
+    "empty patches",
+    fakeResults(["p"], [["a"]], () => ({
+      patchBytes: 0,
+      copyMap: { bins: 32, tiles: [] },
+      encode: undefined,
+      decode: undefined,
+    })),
+    ["size", "copy-map"],
+  ],
+  ["hostile names", hostileResults(), [...BASIC, "pareto", "anatomy", "copy-map", "update-time"]],
+  [
+    "many kinds of contender",
+    fakeResults(["p", "q", "r", "s"], MIXED),
+    [
+      "summary",
+      "sweep-1",
+      "sweep-1-time",
+      ...BASIC,
+      "pareto",
+      "anatomy",
+      "matcher-format",
+      "copy-map",
+      "update-time",
+      "scaling-time",
+      "scaling-memory",
+    ],
+  ],
+  [
+    "a sweep of 928",
+    fakeResults(
+      ["p"],
+      range(29).flatMap((hsize) => range(32).map((hstep) => ["dez", { hsize, hstep }])),
+      () => ({ encode: undefined, decode: undefined, copyMap: undefined }),
+    ),
+    ["sweep-1", "size", "anatomy"],
+  ],
+])("%s: just the charts that the data supports, each valid and free of warnings", async (_, results, names) => {
+  const charts = chartsOf(new View(results));
+  expect(charts.map(({ name }) => name)).toEqual(names);
+  for (const chart of charts) {
+    expect(isReportFile(`charts/${chart.name}.svg`)).toBe(true);
+    await expectSound(chart);
+  }
+});
+
+test("history charts are valid, and break the line where the inputs change", async () => {
+  const [before, after] = [hostileResults(), hostileResults()];
+  after.pairs[0].new = { ...after.pairs[0].new, sha256: "1".repeat(64) };
+  const [size] = historyCharts([historyEntry("a", before), historyEntry("b", after)]);
+  await expectSound(size);
+  expect(
+    [size.spec.concat[0], size.spec.concat.at(-1)].map(
+      ({ data }) => new Set(data.values.map(({ comparable }) => comparable)).size,
+    ),
+  ).toEqual([2, 1]);
+});
+
+test("an algorithm has one colour in every chart", () => {
+  const rows = chartsOf(new View(fakeResults(["p", "q"], MIXED))).flatMap(({ spec }) =>
+    spec.concat.flatMap(({ data }) => data.values),
+  );
+  expect(new Set(rows.map(({ algorithm, colour }) => algorithm + colour)).size).toBe(4);
+  expect(new Set(rows.map(({ colour }) => colour)).size).toBe(4);
+});

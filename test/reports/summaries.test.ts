@@ -1,0 +1,104 @@
+import { parse } from "csv-parse/sync";
+import { expect, test } from "vitest";
+import { winners } from "../../dist/reports/charts/update-time.js";
+import { resultsCsv } from "../../dist/reports/csv.js";
+import { findings } from "../../dist/reports/findings.js";
+import { latexDocument } from "../../dist/reports/tables/latex.js";
+import { markdownTable } from "../../dist/reports/tables/markdown.js";
+import { printedTables, summaryTable } from "../../dist/reports/tables/results.js";
+import { timeWithMargin } from "../../dist/reports/units.js";
+import { View } from "../../dist/reports/view.js";
+import { need, sandbox } from "../sandbox.js";
+import { fakeResults, HOSTILE, hostileResults } from "./fake-results.js";
+
+const said = (results) => findings(new View(results)).join("\n");
+const hostileTables = () => printedTables(new View(hostileResults()), { configs: 40, pairs: 9 }).tables;
+
+test("a summary is the geometric mean of ratios, over the pairs that all completed", () => {
+  const sizes = [
+    [100, 200],
+    [1000, 8000],
+    [5, undefined],
+  ];
+  const results = fakeResults(["p", "q", "r"], [["a"], ["b"], ["absent"]], (_, p, c) =>
+    sizes[p][c] ? { patchBytes: sizes[p][c] } : { status: c === 2 ? "unavailable" : "timeout", message: "why" },
+  );
+  const view = new View(results);
+  expect(summaryTable(view, view.entries).rows.map(({ cells }) => [cells[1].text, cells[1].best])).toEqual([
+    ["1.00×", true],
+    ["4.00×", false],
+    ["", undefined],
+  ]);
+  expect(said(results)).toMatch(
+    /over 2 pairs. Left out, .*: r. Left out, having completed no pair: absent.\nCells without a result: 3 unavailable, 1 timeout/,
+  );
+});
+
+test("findings name ties, and rank calls and processes apart", () => {
+  const ms = [10, 10.1, 20, 1];
+  const results = fakeResults(["p"], [["a"], ["b"], ["c"], ["tool"]], (_, __, c) => ({
+    timing: c === 3 ? "process" : "call",
+    encode: { rounds: [0.95, 1, 1.05].map((factor) => ({ batch: 1, samples: [ms[c] * factor] })) },
+  }));
+  expect(said(results)).toContain(
+    "Fastest to encode among in-process calls: a (10 ms). b is within noise of it. Next is c, at 2.0 times as much.",
+  );
+  expect(said(results)).toContain("Fastest to encode among whole processes: tool (1.0 ms).");
+  expect(markdownTable(printedTables(new View(results), { configs: 9, pairs: 9 }).tables[0])).toMatch(
+    /\| tool † \|[\s\S]*† A whole process/,
+  );
+});
+
+test("times from different machines are not ranked, and the report says so", () => {
+  const text = said(fakeResults(["p"], [["a"], ["b"]], (_, __, c) => ({ machine: `m-${c}` })));
+  expect(text).toContain("The times on p do not come from one machine");
+  expect(text).not.toContain("Fastest");
+});
+
+test("a time has no more digits than its interval supports", () => {
+  expect([1.01, 1.195, 3].map((factor) => timeWithMargin({ value: 12.3456, high: 12.3456 * (factor - 1e-9) }))).toEqual(
+    ["12.3 ±1%", "12 ±20%", "12 ×/÷3.0"],
+  );
+});
+
+test("the faster decoder wins from the speed where the totals cross", () => {
+  const [small, never, quick] = [
+    { bits: 1000, decodeMs: 2 },
+    { bits: 9000, decodeMs: 1.9 },
+    { bits: 2000, decodeMs: 1 },
+  ];
+  expect(winners([quick, never, small])).toEqual([
+    { option: small, from: 1e4, to: 1e6 },
+    { option: quick, from: 1e6, to: 1e10 },
+  ]);
+});
+
+test("in CSV, text stays text, numbers stay numbers, and what was not measured is empty", () => {
+  const rows = parse(resultsCsv(hostileResults()), { columns: true, bom: true });
+  expect(rows.slice(0, HOSTILE.length).map(({ algorithm }) => algorithm)).toEqual(HOSTILE.with(1, "'=1+1"));
+  expect(rows[0].param_n).toBe("-1");
+  expect(rows.find(({ status }) => status === "error")).toMatchObject({
+    pair: "'=1+1",
+    patch_bytes: "",
+    encode_ms: "",
+    message: HOSTILE.join("\n"),
+  });
+});
+
+test("in Markdown, text stays text", () => {
+  const lines = markdownTable(hostileTables()[2])
+    .split("\n")
+    .filter((line) => line.startsWith("|"));
+  expect(new Set(lines.map((line) => line.replace(/\\./g, "").split("|").length)).size).toBe(1);
+  expect(lines.join()).not.toContain("<img");
+  expect(lines.join()).toContain("50%\\_\\\\x");
+});
+
+test("the LaTeX compiles, and shows the text as it was", (context) => {
+  need(context, "pdflatex", "pdftotext");
+  const box = sandbox({ "report.tex": latexDocument(hostileTables(), []) });
+  box.exec("pdflatex", ["-halt-on-error", "-interaction=nonstopmode", "report.tex"]);
+  const text = box.exec("pdftotext", ["report.pdf", "-"]).toString().replace(/\s/g, "");
+  for (const name of ["</script><imgsrc=xonerror=alert(1)>", "=1+1", "a|b", "\\x", "50%", "[U+65E5]"])
+    expect(text).toContain(name);
+});

@@ -1,0 +1,12 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+
+/** Gives the whole suite one scratch folder, which also holds its corpus cache. */
+export default function setup() {
+  const root = mkdtempSync(join(tmpdir(), "deltabench-test-"));
+  process.env.TEST_SCRATCH = root;
+  process.env.DELTABENCH_CACHE = join(root, "cache");
+  delete process.env.GITHUB_STEP_SUMMARY;
+  return () => rmSync(root, { recursive: true, force: true });
+}

@@ -1,0 +1,13 @@
+import { defineConfig } from "vitest/config";
+
+// Tests import the built package, as users do. Node loads it directly, which keeps its hot loops at full speed.
+export default defineConfig({
+  test: {
+    include: ["test/**/*.test.ts"],
+    testTimeout: process.env.FUZZ_RUNS ? 0 : 90_000,
+    hookTimeout: 90_000,
+    maxWorkers: 2,
+    server: { deps: { external: [/\/dist\//] } },
+    globalSetup: "test/setup.ts",
+  },
+});
