@@ -6,7 +6,7 @@ export default defineConfig({
     include: ["test/**/*.test.ts"],
     testTimeout: process.env.FUZZ_RUNS ? 0 : 90_000,
     hookTimeout: 90_000,
-    maxWorkers: 2,
+    maxWorkers: 3,
     server: { deps: { external: [/\/dist\//] } },
     globalSetup: "test/setup.ts",
   },

@@ -9,9 +9,9 @@ export const RUN = 3;
 
 /** What a matcher hands to a format: edits that, in order, rebuild the new file. */
 export class EditScript {
-  kinds = new Uint8Array(64);
-  lengths = new Int32Array(64);
-  froms = new Int32Array(64);
+  kinds = new Uint8Array(16);
+  lengths = new Int32Array(16);
+  froms = new Int32Array(16);
   count = 0;
   /** How many bytes of new the edits produce. */
   covered = 0;
@@ -77,9 +77,12 @@ export class EditScript {
 
   private grow(): void {
     const { kinds, lengths, froms } = this;
-    this.kinds = new Uint8Array(kinds.length * 2);
-    this.lengths = new Int32Array(kinds.length * 2);
-    this.froms = new Int32Array(kinds.length * 2);
+    // Making a buffer takes microseconds, which shows on small files, so the three arrays share one.
+    const capacity = Math.max(1024, kinds.length * 2);
+    const memory = new ArrayBuffer(capacity * 9);
+    this.lengths = new Int32Array(memory, 0, capacity);
+    this.froms = new Int32Array(memory, capacity * 4, capacity);
+    this.kinds = new Uint8Array(memory, capacity * 8);
     this.kinds.set(kinds);
     this.lengths.set(lengths);
     this.froms.set(froms);

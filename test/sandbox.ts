@@ -8,8 +8,6 @@ import { findProgram } from "../dist/harness/contenders/programs.js";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 export const CLI = join(ROOT, "dist/harness/cli/main.js");
-/** Node starts much faster without extra certificates. */
-const ENV = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
 
 export function sandbox(files = {}, prefix = "case-") {
   const dir = mkdtempSync(join(process.env.TEST_SCRATCH, prefix));
@@ -37,9 +35,13 @@ export function sandbox(files = {}, prefix = "case-") {
         .toString()
         .trim(),
     cli: (args, env = {}) =>
-      spawnSync(process.execPath, [CLI, ...args], { cwd: dir, encoding: "utf8", env: { ...ENV, ...env } }),
+      spawnSync(process.execPath, [CLI, ...args], { cwd: dir, encoding: "utf8", env: { ...process.env, ...env } }),
     start(args, env = {}) {
-      const child = spawn(process.execPath, [CLI, ...args], { cwd: dir, stdio: "ignore", env: { ...ENV, ...env } });
+      const child = spawn(process.execPath, [CLI, ...args], {
+        cwd: dir,
+        stdio: "ignore",
+        env: { ...process.env, ...env },
+      });
       return { child, exited: new Promise((resolve) => child.on("exit", resolve)) };
     },
   };

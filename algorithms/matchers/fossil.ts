@@ -8,34 +8,22 @@ import { Bytes, matchBackward, matchForward } from "../bytes.js";
 import type { Matcher } from "../compose.js";
 import { EditScript } from "../edit-script.js";
 import { digitCount } from "../formats/fossil.js";
-import { sortIntoBuckets } from "./buckets.js";
+import { hashWindow, slideHash } from "../hashes/fossil.js";
+import { GOLDEN } from "./buckets.js";
 
 type FossilParams = { nhash: number; candidates: number };
 
-/** The Adler-style hash: two 16-bit sums. Fossil reads bytes as signed, and that decides which blocks share a bucket. */
-function hashOf(signed: Int8Array, at: number, length: number): number {
-  let a = 0;
-  let b = 0;
-  for (const end = at + length; at < end; at++) {
-    a = (a + signed[at]) | 0;
-    b = (b + a) | 0;
-  }
-  return (b << 16) | (a & 0xffff);
-}
-
-function slide(hash: number, leaving: number, entering: number, length: number): number {
-  const a = (hash - leaving + entering) & 0xffff;
-  return (((hash >>> 16) - Math.imul(length, leaving) + a) << 16) | a;
-}
-
-const signedView = (bytes: Uint8Array): Int8Array => new Int8Array(bytes.buffer, bytes.byteOffset, bytes.length);
-
 /**
- * The bytes around a position, packed as the two before it and the two from it on. The shortest copy has six bytes,
- * so it must match on one side or the other, and most candidates fail here without a look at old.
+ * The shortest copy has six bytes, so a candidate must match either the three bytes from its position on, or the four
+ * before it. Each bucket has a bit set for a hash of each, and most windows fail on those without a look at old.
  */
-function surroundings({ view }: Bytes, at: number): number {
-  return at >= 2 ? view.getInt32(at - 2, true) : view.getUint16(at, true) << 16;
+const aheadBit = (word: number): number => 1 << (Math.imul(word << 8, GOLDEN) >>> 27);
+const behindBit = (word: number): number => 1 << (Math.imul(word, GOLDEN) >>> 27);
+
+/** The four bytes from a position on. Outside the file they read as zeros. */
+function wordAt({ view, array, length }: Bytes, at: number): number {
+  if (at >= 0 && at + 4 <= length) return view.getInt32(at, true);
+  return at < 0 ? 0 : array[at] | (array[at + 1] << 8) | (array[at + 2] << 16);
 }
 
 class Search {
@@ -44,10 +32,11 @@ class Search {
   from = 0;
   length = 0;
   private readonly bucketCount: number;
+  /** The two words of bits for each bucket. */
+  private readonly filters: Int32Array;
+  /** Fossil chains a bucket's blocks. Here they lie side by side, each with its two words, so a bucket is one read. */
   private readonly starts: Int32Array;
-  private readonly blocks: Int32Array;
-  private readonly tags: Int32Array;
-  private readonly signed: Int8Array;
+  private readonly entries: Int32Array;
 
   constructor(
     private readonly old: Bytes,
@@ -55,40 +44,72 @@ class Search {
     private readonly nhash: number,
     private readonly candidates: number,
   ) {
-    const bucketCount = Math.floor(old.length / nhash);
-    const signedOld = signedView(old.array);
+    const count = Math.floor(old.length / nhash) | 0;
+    const memory = new Int32Array(7 * count + 1);
+    this.bucketCount = count;
+    this.filters = memory.subarray(0, 2 * count);
+    this.entries = memory.subarray(2 * count, 5 * count);
+    this.starts = memory.subarray(5 * count, 6 * count + 1);
     // The last block is left out even when it is whole.
-    const scratch = new Int32Array(Math.ceil(old.length / nhash) - 1);
-    for (let block = 0; block < scratch.length; block++) {
-      scratch[block] = (hashOf(signedOld, block * nhash, nhash) >>> 0) % (bucketCount >>> 0);
+    const bucketOf = memory.subarray(6 * count + 1, 6 * count + Math.ceil(old.length / nhash));
+    this.hashBlocks(bucketOf);
+    this.fillBuckets(bucketOf);
+  }
+
+  private hashBlocks(bucketOf: Int32Array): void {
+    const { old, nhash } = this;
+    const bucketCount = this.bucketCount >>> 0;
+    for (let block = 0; block < bucketOf.length; block++) {
+      bucketOf[block] = (hashWindow(old.view, block * nhash, nhash) >>> 0) % bucketCount;
     }
-    const { starts, entries } = sortIntoBuckets(scratch, bucketCount);
-    for (let i = 0; i < entries.length; i++) scratch[i] = surroundings(old, entries[i] * nhash);
-    this.bucketCount = bucketCount;
-    this.starts = starts;
-    this.blocks = entries;
-    this.tags = scratch;
-    this.signed = signedView(next.array);
+  }
+
+  private fillBuckets(bucketOf: Int32Array): void {
+    const { old, nhash, filters, starts, entries } = this;
+    for (let block = 0; block < bucketOf.length; block++) starts[bucketOf[block]] += 3;
+    for (let bucket = 1; bucket < starts.length; bucket++) starts[bucket] += starts[bucket - 1];
+    for (let block = 0, at = 0; block < bucketOf.length; block++, at += nhash) {
+      const bucket = bucketOf[block];
+      const entry = starts[bucket] - 3;
+      starts[bucket] = entry;
+      const ahead = wordAt(old, at);
+      const behind = wordAt(old, at - 4);
+      entries[entry] = at;
+      entries[entry + 1] = ahead;
+      entries[entry + 2] = behind;
+      filters[2 * bucket] |= aheadBit(ahead);
+      filters[2 * bucket + 1] |= behindBit(behind);
+    }
   }
 
   /** Slides the window from `base` to the first position that has a match. */
   findFrom(base: number): boolean {
-    const { nhash, next, signed, starts, tags, candidates } = this;
+    const { nhash, next, filters } = this;
+    const { view } = next;
     const bucketCount = this.bucketCount >>> 0;
     const last = next.length - nhash;
     this.length = 0;
-    for (let at = base, hash = hashOf(signed, base, nhash); ; at++) {
+    for (let at = base, hash = hashWindow(view, base, nhash), behind = 0; ; at++) {
       const bucket = ((hash >>> 0) % bucketCount) | 0;
-      const top = starts[bucket + 1];
-      const bottom = Math.max(starts[bucket], top - candidates);
-      const tag = surroundings(next, at);
-      for (let entry = top - 1; entry >= bottom; entry--) {
-        const difference = tags[entry] ^ tag;
-        if (difference >>> 16 === 0 || difference << 16 === 0) this.consider(this.blocks[entry] * nhash, at, at - base);
+      const ahead = nhash >= 4 ? view.getInt32(at, true) : wordAt(next, at);
+      if ((filters[2 * bucket] & aheadBit(ahead)) | (filters[2 * bucket + 1] & behindBit(behind))) {
+        this.tryBucket(bucket, at, at - base, ahead, behind);
+        if (this.length > 0) return true;
       }
-      if (this.length > 0) return true;
       if (at === last) return false;
-      hash = slide(hash, signed[at], signed[at + nhash], nhash);
+      hash = slideHash(hash, (ahead << 24) >> 24, view.getInt8(at + nhash), nhash);
+      behind = (behind >>> 8) | (ahead << 24);
+    }
+  }
+
+  private tryBucket(bucket: number, at: number, pending: number, ahead: number, behind: number): void {
+    const { starts, entries } = this;
+    // A bucket was filled from its end, so this goes from the highest offset down.
+    const end = Math.min(starts[bucket + 1], starts[bucket] + 3 * this.candidates);
+    for (let entry = starts[bucket]; entry < end; entry += 3) {
+      if ((entries[entry + 1] ^ ahead) << 8 === 0 || (pending >= 4 && entries[entry + 2] === behind)) {
+        this.consider(entries[entry], at, pending);
+      }
     }
   }
 

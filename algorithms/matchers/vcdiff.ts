@@ -10,6 +10,7 @@ import { Bytes, matchBackward, matchForward } from "../bytes.js";
 import type { Matcher } from "../compose.js";
 import { COPY, COPY_NEW, EditScript, RUN } from "../edit-script.js";
 import { NEAR_SLOTS } from "../formats/vcdiff/address-cache.js";
+import { sizeFitsCopyOpcode } from "../formats/vcdiff/code-table.js";
 import { MAX_WINDOW } from "../formats/vcdiff/layout.js";
 import { varintSize } from "../formats/writer.js";
 import { bitsFor, GOLDEN } from "./buckets.js";
@@ -42,6 +43,7 @@ const LONG_COPY = 16;
 const RESYNC_TRIES = 2;
 const RESYNC_REACH = 32;
 const MIN_MATCH = 4;
+const LONG_LITERALS = 256;
 /** How far a copy may reach back over edits that are already made. */
 const MAX_RETRACT = 1024;
 
@@ -122,6 +124,7 @@ class Search {
   improve(at: number, pending: number): void {
     const { old, next, level, step } = this;
     const word = next.view.getInt32(at, true);
+    if (word === Math.imul(word & 255, 0x01010101)) this.tryRun(at);
     this.tryOld(at + this.alignment, at, word, pending);
     this.tryOld(at + this.earlierAlignment, at, word, pending);
     if (at - pending < RESYNC_TRIES) this.resync(at, word, pending);
@@ -139,7 +142,6 @@ class Search {
       }
       link = at - from < RING ? this.newLinks[from & (RING - 1)] : 0;
     }
-    if (word === Math.imul(word & 255, 0x01010101)) this.tryRun(at);
   }
 
   /** After a short insert or delete, old goes on just past the end of the last long copy. */
@@ -175,7 +177,7 @@ class Search {
     let value = Math.min(address, this.old.length + at - back - address);
     for (let slot = 0; slot < NEAR_SLOTS; slot++)
       if (address >= near[slot]) value = Math.min(value, address - near[slot]);
-    const cost = varintSize(value) + (length <= 18 ? 1 : 2);
+    const cost = varintSize(value) + (sizeFitsCopyOpcode(length) ? 1 : 1 + varintSize(length));
     this.offer(source === next ? COPY_NEW : COPY, from - back, at - back, length, length - cost);
   }
 
@@ -213,8 +215,10 @@ class Search {
 function matchWindow(search: Search, script: EditScript, { enough }: Level): void {
   const last = search.windowEnd - LOOKAHEAD;
   for (let at = script.covered; at <= last; ) {
+    // A copy inside a long row of literals must also pay for the opcode and length of the row's second part.
+    search.gain = at - script.covered >= LONG_LITERALS ? 4 : 0;
     search.improve(at++, script.covered);
-    if (search.gain === 0) continue;
+    if (search.length === 0) continue;
     // Lazy matching: go on for as long as the next position does better.
     for (let gain = 0; search.gain > gain && search.length < enough && at <= last; at++) {
       gain = search.gain;

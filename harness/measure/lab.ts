@@ -125,7 +125,7 @@ export class Lab {
     this.judge(trial, phase, reply);
   }
 
-  private async memory(trial: Trial, phase: Phase): Promise<void> {
+  async memory(trial: Trial, phase: Phase): Promise<void> {
     if (trial.cell?.timing === "process" && !this.timeProgram) {
       this.timeProgram = { path: findGnuTime() };
       if (!this.timeProgram.path)

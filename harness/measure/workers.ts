@@ -20,8 +20,11 @@ interface Launch {
 const PLAIN: Launch = {};
 const MAX_STANDBY = 4;
 
-/** With no background threads, V8 compiles and collects at the same points every time, so memory figures repeat. */
-const MEMORY: Launch = { flags: ["--expose-gc", "--single-threaded"] };
+/**
+ * With no background threads, V8 compiles and collects at the same points every time, so memory figures repeat.
+ * Without pretenuring, every object starts in the nursery, where it is counted.
+ */
+const MEMORY: Launch = { flags: ["--expose-gc", "--single-threaded", "--no-allocation-site-pretenuring"] };
 
 /**
  * V8 collects on the main thread, so that a busy background thread means that it is still compiling. glibc is told to keep freed memory. Otherwise calls switch at random between reused and fresh pages, and in a virtual

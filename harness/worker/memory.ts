@@ -1,6 +1,6 @@
 /** The memory of a first call in a fresh process, so that caches, pools and WebAssembly instances are all counted. */
 import { readFileSync, writeFileSync } from "node:fs";
-import { GCProfiler, getHeapStatistics } from "node:v8";
+import { GCProfiler, type GCProfilerResult, getHeapSpaceStatistics, getHeapStatistics } from "node:v8";
 import type { Awaitable } from "../../algorithms/algorithm.js";
 import type { Memory } from "../../reports/results.js";
 import { announceCalls } from "./channel.js";
@@ -32,26 +32,33 @@ function watchPeak(): () => number {
   }
 }
 
-/** Starts counting allocations: the growth of heap and buffers, plus whatever is collected on the way. */
+/** Where a program's objects are born. The other spaces hold survivors and compiled code, and grow a page at a time. */
+const NURSERY = ["new_space", "new_large_object_space"];
+
+/** Starts counting allocations: the growth of the nursery and of buffers, plus whatever leaves them on the way. */
 function watchAllocation(): () => number {
-  const live = (): number => {
-    const { used_heap_size, external_memory } = getHeapStatistics();
-    return used_heap_size + external_memory;
-  };
+  const live = (): number =>
+    getHeapSpaceStatistics().reduce(
+      (sum, space) => sum + (NURSERY.includes(space.space_name) ? space.space_used_size : 0),
+      getHeapStatistics().external_memory,
+    );
+  const liveAt = ({ heapStatistics, heapSpaceStatistics }: GCProfilerResult["statistics"][number]["afterGC"]): number =>
+    heapSpaceStatistics.reduce(
+      (sum, space) => sum + (NURSERY.includes(space.spaceName) ? space.spaceUsedSize : 0),
+      heapStatistics.externalMemory,
+    );
   const profiler = new GCProfiler();
   profiler.start();
   const before = live();
   return () => {
-    let total = live() - before;
-    for (const { beforeGC, afterGC } of profiler.stop().statistics) {
-      const [was, is] = [beforeGC.heapStatistics, afterGC.heapStatistics];
-      total += was.usedHeapSize + was.externalMemory - is.usedHeapSize - is.externalMemory;
-    }
-    return total;
+    const growth = live() - before;
+    return profiler
+      .stop()
+      .statistics.reduce((sum, { beforeGC, afterGC }) => sum + liveAt(beforeGC) - liveAt(afterGC), growth);
   };
 }
 
-async function measure<T>(call: () => Awaitable<T>): Promise<{ output: T; memory: Memory }> {
+async function measure<T>(call: () => Awaitable<T>): Promise<{ output: T; memory: Required<Memory> }> {
   globalThis.gc?.();
   const peak = watchPeak();
   const allocated = watchAllocation();
@@ -70,10 +77,12 @@ function exerciseCompiler(): number {
 export async function measureMemory(task: Jobs["memory"]["input"]): Promise<Jobs["memory"]["output"]> {
   const { call, check, meter } = await prepare(task);
   if (meter) meter.timeProgram = task.timeProgram;
-  // The dry run also compiles the instrument itself.
+  // The first dry run also compiles the instrument, and the second finds what the instrument allocates.
   await measure(exerciseCompiler);
+  const { allocBytes: overhead } = (await measure(() => 0)).memory;
   announceCalls(3);
   const { output, memory } = await measure(call);
   announceCalls(0);
+  memory.allocBytes = Math.max(0, memory.allocBytes - overhead);
   return { sha256: check(output).sha256, memory: meter ? { peakBytes: meter.peakBytes } : memory };
 }

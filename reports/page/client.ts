@@ -28,10 +28,11 @@ function passes(row: Tagged): boolean {
   );
 }
 
-function showTooltip(_handler: unknown, event: MouseEvent, _item: unknown, value: unknown): void {
+function showTooltip(_handler: unknown, event: MouseEvent | null, _item: unknown, value: unknown): void {
   const tooltip = byId("tooltip");
   tooltip.hidden = !value;
-  tooltip.textContent = String(value ?? "");
+  if (!event || !value) return;
+  tooltip.textContent = String(value);
   tooltip.style.left = `${Math.max(0, Math.min(event.clientX + 12, innerWidth - tooltip.offsetWidth - 16))}px`;
   tooltip.style.top = `${event.clientY + 16}px`;
 }

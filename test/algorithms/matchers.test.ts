@@ -106,6 +106,11 @@ describe("vcdiff and optimal", () => {
     expect(optimal.encode(...LICENSES[pair]).length).toBeLessThanOrEqual(0.9 * best);
   });
 
+  test.each([vcdiff, optimal])("$name does not enlarge unrelated data with chance matches", (algorithm) => {
+    const [old, next] = [noise(400_000, 1), noise(400_000, 2)];
+    expect(algorithm.encode(old, next).length).toBe(next.length + 22);
+  });
+
   test("the writer uses RUN, both kinds of paired opcode and all nine address modes", () => {
     const patch = optimal.encode(LICENSES.gpl[0], concat(LICENSES.gpl[1], new Uint8Array(99)));
     let at = 6;

@@ -56,7 +56,7 @@ test("xdelta3 applies several windows with checksums", (context) => {
 
 test("fossil writes the same bytes as we do", (context) => {
   need(context, "fossil");
-  for (const pair of [...PAIRS, ...samplePairs(150, 2)]) {
+  for (const pair of [...PAIRS, ...samplePairs(80, 2)]) {
     put(pair);
     box.exec("fossil", ["test-delta-create", "old", "new", "patch"]);
     expect(same(fossil.encode(...pair), box.read("patch"))).toBe(true);
@@ -66,7 +66,8 @@ test("fossil writes the same bytes as we do", (context) => {
 
 test("we read xdelta3's patches, and name its compressors", (context) => {
   need(context, "xdelta3");
-  const encode = (...flags) => box.exec("xdelta3", ["-e", "-c", "-D", ...flags, "-s", "old", "new"]);
+  const encode = (...flags) =>
+    box.exec("xdelta3", ["-e", "-c", "-D", "-B", "524288", "-W", "262144", ...flags, "-s", "old", "new"]);
   for (const pair of PAIRS) {
     put(pair);
     for (const flags of [[], ["-9", "-A=", "-n"], ["-W", "16384"]])

@@ -18,6 +18,9 @@ const ALIGNMENTS = 4;
 const ALIGNED_LENGTH = 24;
 /** How far a long match may reach back over settled edits. */
 const MAX_RETRACT = 4096;
+/** After this many literals in a row, and how often the full search is then made. */
+const BARREN = 2048;
+const BARREN_STRIDE = 17;
 /** Candidates tried in each place, by effort. */
 const DEPTHS = [1, 2, 4, 8, 16, 32, 64, 128, 256];
 
@@ -119,20 +122,22 @@ export class Parser {
   private gather(node: number, here: number): void {
     const { finder, depth } = this;
     for (let i = 0; i < ALIGNMENTS; i++) finder.probe(here - this.distances[i], MIN_MATCH - 1);
-    finder.gatherBehind(depth);
-    if (this.format.costs.vcdiff) {
-      for (let slot = 0; slot < NEAR_SLOTS; slot++)
+    // Where nothing has matched for a long time, short matches are only sampled, until one turns up.
+    if (this.paths.literalsAt(node) < BARREN || here % BARREN_STRIDE === 0) {
+      finder.gatherBehind(depth);
+      for (let slot = 0; this.format.costs.vcdiff && slot < NEAR_SLOTS; slot++) {
         finder.gatherAfter(this.paths.near[node * NEAR_SLOTS + slot], depth);
+      }
+      // The start of old has short addresses in every format.
+      finder.gatherAfter(0, depth);
     }
-    // The start of old has short addresses in every format.
-    finder.gatherAfter(0, depth);
     finder.gatherLong(depth * 2);
   }
 
   private addMatches(node: number, here: number, run: number): void {
     const { finder, paths, classLength, classAddress } = this;
     if (run > 0) {
-      const cost = paths.cost[node] + (this.format.costs.run?.(run) ?? 0);
+      const cost = paths.costToBreak(node) + (this.format.costs.run?.(run) ?? 0);
       if (run >= LONG_MATCH) this.offerLong({ node, address: RUN_ADDRESS, end: here + run, cost });
       else paths.offer(node, RUN_ADDRESS, run, cost, 0);
     }

@@ -1,9 +1,10 @@
 import type { Costs } from "../../formats/format.js";
 import { FIRST_SAME_MODE, NEAR_SLOTS, SAME_SLOTS } from "../../formats/vcdiff/address-cache.js";
-import { addCopyOpcode } from "../../formats/vcdiff/code-table.js";
+import { addCopyOpcode, MAX_ADD_IN_OPCODE } from "../../formats/vcdiff/code-table.js";
 import { varintSize } from "../../formats/writer.js";
 
 export const UNREACHED = 2 ** 29;
+const LONG_LITERALS = 128;
 /** Stands in for the address of a run. */
 export const RUN_ADDRESS = -1;
 
@@ -67,13 +68,15 @@ export class Paths {
 
   addLiteral(node: number): void {
     const { costs } = this;
-    const before = endsInCopy(node) ? 0 : this.length[node];
+    const before = this.literalsAt(node);
     const shares = this.shares[node];
     const paid = before === 0 ? 0 : costs.insert(before) - (before === 1 ? shares : 0);
     const cost = this.cost[node] + 1 + costs.insert(before + 1) - (before === 0 ? shares : 0) - paid;
     const to = afterLiteral((node >> 1) + 1);
-    // On a tie the shorter row of literals wins: it is further from needing a length, and may pair with a copy.
-    if (cost > this.cost[to] || (cost === this.cost[to] && before + 1 >= this.length[to])) return;
+    // On a tie, a row that has already paid for its length wins. Otherwise the shorter does: it may pair with a copy.
+    const longer = Math.max(before + 1, this.length[to]);
+    const winner = longer > MAX_ADD_IN_OPCODE ? longer : Math.min(before + 1, this.length[to]);
+    if (cost > this.cost[to] || (cost === this.cost[to] && winner === this.length[to])) return;
     this.cost[to] = cost;
     this.previous[to] = before === 0 || node < 2 ? node : this.previous[node];
     this.length[to] = before + 1;
@@ -90,10 +93,23 @@ export class Paths {
     return value > 127 && this.same[address % SAME_SLOTS] === address ? 2 : 2 * varintSize(value) - 1;
   }
 
+  literalsAt(node: number): number {
+    return endsInCopy(node) ? 0 : this.length[node];
+  }
+
+  /**
+   * A long row of literals is likely to go on, and the part after a copy would need a long length of its own. That
+   * cost falls due beyond the stretch, so it is charged here. Without it, chance matches enlarge incompressible data.
+   */
+  costToBreak(node: number): number {
+    const literals = this.literalsAt(node);
+    return this.cost[node] + (literals >= LONG_LITERALS ? this.costs.insert(literals) - 1 : 0);
+  }
+
   /** The cost of a path that goes on from a node with a copy, not counting a paired opcode. */
   costWithCopy(node: number, addressClass: number, length: number): number {
     const addressBytes = this.costs.vcdiff ? (addressClass + 1) >> 1 : addressClass >> 1;
-    return this.cost[node] + addressBytes + this.costs.copy(length);
+    return this.costToBreak(node) + addressBytes + this.costs.copy(length);
   }
 
   /** Offers copies of each length from `shortest` to `longest`. */
