@@ -7,6 +7,7 @@ export default defineConfig({
     testTimeout: process.env.FUZZ_RUNS ? 0 : 90_000,
     hookTimeout: 90_000,
     maxWorkers: 3,
+    isolate: false,
     server: { deps: { external: [/\/dist\//] } },
     globalSetup: "test/setup.ts",
   },

@@ -48,7 +48,7 @@ export function compose<P>(matcher: Matcher<P>): BuiltIn {
     wasm: matcher.wasm,
     params: { ...matcher.params, format: formatParam },
     maxInputBytes: Math.min(matcher.maxInputBytes ?? Infinity, MAX_INPUT_BYTES),
-    validate: (params) => matcher.validate?.(params as P),
+    validate: matcher.validate && ((params) => matcher.validate?.(params as P)),
     formatOf: (params) => formatIn(params).name,
     compresses: (params) => formatIn(params).compresses === true,
     encode(old, next, given) {

@@ -8,7 +8,7 @@ import type { Trial } from "./measure/trial.js";
 import { appendHistory, currentCommit, readHistory } from "./store/history.js";
 import { Journal } from "./store/journal.js";
 import { withLock } from "./store/lock.js";
-import { writeResults } from "./store/output-folder.js";
+import { findResults, writeResults } from "./store/output-folder.js";
 import { argumentsOf, planStudy, type Selection, type Study, withStudy } from "./study/study.js";
 
 export interface RunOptions extends Selection {
@@ -59,6 +59,14 @@ async function measure(
   return { machines: [...known.values()].filter(({ id }) => used.has(id)), cells };
 }
 
+/** A shard is only a part, and may not take the place of a whole run or of another part. */
+function refuseToReplace(out: string, { index, count }: Shard): void {
+  const earlier = findResults(out);
+  if (!earlier || (earlier.shard?.index === index && earlier.shard.count === count)) return;
+  const what = earlier.shard ? `shard ${earlier.shard.index}/${earlier.shard.count}` : "a whole run";
+  throw new InputError(`${out} holds ${what}, which shard ${index}/${count} would replace; choose another -o`);
+}
+
 /** Checks the history options before anything is measured, and returns the step that appends to it. */
 export function historyStep({ history, commit, shard }: RunOptions): (results: Results) => void {
   if (history === undefined) return () => {};
@@ -86,6 +94,7 @@ export async function run(options: RunOptions = {}): Promise<Results> {
     if (out === undefined) return assemble();
 
     return withLock(out, async () => {
+      if (shard) refuseToReplace(out, shard);
       const journal = new Journal(out, plan, study.lab.machine, resume, study.observer.log);
       const measured = await assemble(journal).finally(() => journal.close());
       study.observer.progress?.("drawing the report");

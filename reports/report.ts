@@ -16,14 +16,6 @@ export type Files = Map<string, string | Uint8Array>;
 
 const PRINTED = { configs: 40, pairs: 36 };
 
-const CHART_NAMES =
-  "summary|size|(en|de)code-time|memory|decode-memory|pareto|sweep-\\d+(-time)?|anatomy|matcher-format|copy-map|update-time|scaling-(time|memory)";
-
-/** Whether some report would write this path. */
-export function isReportFile(path: string): boolean {
-  return new RegExp(`^(report\\.(html|md|tex)|charts/(${CHART_NAMES})\\.(vl\\.json|svg|png))$`).test(path);
-}
-
 async function chartFiles(charts: Chart[], prefix: string): Promise<Files> {
   const files: Files = new Map();
   for (const { name, spec } of charts) {

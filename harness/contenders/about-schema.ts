@@ -29,4 +29,8 @@ export const aboutSchema = z.object({
   baseline: z.boolean().optional(),
 });
 
-export const moduleAboutSchema = aboutSchema.extend({ version: z.string().optional(), wasm: z.boolean().optional() });
+export const moduleAboutSchema = aboutSchema.extend({
+  version: z.string().optional(),
+  wasm: z.boolean().optional(),
+  validates: z.boolean(),
+});

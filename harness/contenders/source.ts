@@ -13,6 +13,8 @@ export interface Contender extends Omit<About, "validate"> {
   /** How the user named it: the start of a spec. */
   typed: string;
   source: Source;
+  /** A module has a `validate`, which takes a worker to call. */
+  validates?: boolean;
   /** A hash of its code. */
   code?: string;
   /** An outside program's command lines, with placeholders. */

@@ -1,6 +1,6 @@
 import { InputError } from "../../corpus/errors.js";
 import { PHASES, type Phase } from "../../reports/results.js";
-import { type Estimate, roundMs } from "../../reports/statistics.js";
+import type { Estimate } from "../../reports/statistics.js";
 import { counted, duration } from "../../reports/units.js";
 import { type GateResult, tally, type Verdict } from "../../reports/verdicts.js";
 import { isOutside } from "../contenders/source.js";
@@ -102,10 +102,7 @@ export async function compare(options: CompareOptions): Promise<CompareResult> {
         const test = new SequentialTest(threshold / 100, cells.length * phases.length);
         const sample: Comparison["sample"] = async () => {
           observer.progress?.(`${phase} round ${test.rounds + 1} on ${trials[0].pair.name}`);
-          // The two run back to back, so that drift cancels, and in random order, so that neither is always first.
-          for (const trial of lab.shuffled(trials)) if (trials.every(({ ok }) => ok)) await lab.round(trial, phase);
-          const [base, candidate] = trials.map((trial) => trial.cell?.[phase]?.rounds.at(-1));
-          return base && candidate && [roundMs(base), roundMs(candidate)];
+          return trials.every(({ ok }) => ok) ? lab.duel(trials, phase) : undefined;
         };
         return { trials, phase, test, sample };
       }),

@@ -32,8 +32,8 @@ export class SequentialTest {
     return this.logs.length;
   }
 
-  add(baseMs: number, candidateMs: number): void {
-    this.logs.push(Math.log(candidateMs / baseMs));
+  add(ratio: number): void {
+    this.logs.push(Math.log(ratio));
     if (this.rounds < this.nextLook) return;
     this.nextLook = Math.ceil(this.nextLook * LOOK_GROWTH);
     this.look();
@@ -59,8 +59,8 @@ export class SequentialTest {
 
 export interface Comparison {
   test: SequentialTest;
-  /** Times base and candidate once each. Undefined if either has failed. */
-  sample(): Promise<[baseMs: number, candidateMs: number] | undefined>;
+  /** One round's ratio of the candidate's time to the base's. Undefined if either has failed. */
+  sample(): Promise<number | undefined>;
 }
 
 /** Samples the open comparisons in turn, until each is settled or the time is up. */
@@ -72,9 +72,10 @@ export async function sampleUntilSettled(
   const deadline = now() + budgetMs;
   const queue = [...comparisons];
   for (let next = queue.shift(); next && now() < deadline; next = queue.shift()) {
-    const times = await next.sample();
-    if (times) next.test.add(...times);
-    if (times && next.test.decision === "unresolved") queue.push(next);
+    const ratio = await next.sample();
+    if (ratio === undefined) continue;
+    next.test.add(ratio);
+    if (next.test.decision === "unresolved") queue.push(next);
   }
   for (const { test } of comparisons) test.finish();
 }

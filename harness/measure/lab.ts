@@ -4,6 +4,7 @@ import { groupBy } from "../../reports/group.js";
 import { type Cell, type Machine, PHASES, type Phase } from "../../reports/results.js";
 import { findGnuTime } from "../contenders/programs.js";
 import type { Checked, Reply } from "../worker/protocol.js";
+import { duel } from "./duel.js";
 import { describeMachine } from "./machine.js";
 import { type Observer, Progress } from "./progress.js";
 import { Lane, processGroup } from "./size-pass.js";
@@ -104,14 +105,20 @@ export class Lab {
 
   /** Makes each trial's round trip, and leaves its patch on disk. */
   async sizes(trials: Trial[], copyMap: boolean, done?: (trial: Trial) => void): Promise<void> {
-    const queue = [...groupBy(trials, processGroup).values()].flat().values();
+    const queue = [...groupBy(trials, processGroup).values()].flat().reverse();
     const drain = async (lane: Lane): Promise<void> => {
-      for (const trial of queue) {
-        await lane.measure(trial, copyMap);
-        done?.(trial);
+      try {
+        for (let trial = queue.pop(); trial; trial = queue.pop()) {
+          await lane.measure(trial, copyMap);
+          done?.(trial);
+        }
+      } finally {
+        queue.length = 0;
       }
     };
-    await Promise.all(this.lanes.map(drain));
+    // If one lane cannot go on, the others finish their cells first, so that nothing is recorded after the run ends.
+    for (const lane of await Promise.allSettled(this.lanes.map(drain)))
+      if (lane.status === "rejected") throw lane.reason;
   }
 
   /** Ends the size pass's processes, so that nothing else runs during a timing. */
@@ -123,6 +130,11 @@ export class Lab {
     const reply = await this.workers.once("time", trial.task(phase, this.workers.scratch));
     if (reply.ok) this.phaseOf(trial, phase).rounds.push(reply.value.round);
     this.judge(trial, phase, reply);
+  }
+
+  /** One round of two trials side by side. See `duel`. */
+  duel(trials: Trial[], phase: Phase): Promise<number | undefined> {
+    return duel(trials, phase, this.workers, this.random, (trial, reply) => this.judge(trial, phase, reply));
   }
 
   async memory(trial: Trial, phase: Phase): Promise<void> {

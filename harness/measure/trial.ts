@@ -1,14 +1,17 @@
 import { join } from "node:path";
-import { sha256 } from "../../corpus/input.js";
 import type { Pair } from "../../corpus/pair.js";
 import { type Cell, cellKey, type Phase } from "../../reports/results.js";
 import { isOutside } from "../contenders/source.js";
 import type { Config } from "../study/configs.js";
 import type { Failure, Task } from "../worker/protocol.js";
 
+let made = 0;
+
 /** A cell while it is being measured. */
 export class Trial {
   readonly key: string;
+  /** Names its patch. The key would not do, since `compare` may measure one config against itself. */
+  private readonly serial = made++;
   /** Undefined until the size pass is done. */
   cell: Cell | undefined;
   /** How long the calls of the size pass took: enough for an estimate, and never reported. */
@@ -26,7 +29,7 @@ export class Trial {
   }
 
   patchPath(scratch: string): string {
-    return join(scratch, sha256(this.key + JSON.stringify(this.config.contender.source)).slice(0, 24));
+    return join(scratch, `patch-${this.serial}`);
   }
 
   task(phase: Phase, scratch: string): Task {

@@ -16,6 +16,7 @@ export interface Limits {
 /** Starting, importing a module and reading the inputs get this much on top of the time limit. */
 const START_UP_SECONDS = 20;
 const MEMORY_POLL_MS = 100;
+const SIGNAL_GRACE_MS = 300;
 const MAX_MESSAGE = 400;
 const MAX_TIMER_MS = 2 ** 31 - 1;
 
@@ -36,7 +37,7 @@ export class WorkerProcess {
     });
     child.on("message", (message: WorkerMessage) => {
       if (message?.deltabench === "reply") this.settle?.(message.reply);
-      else if (message?.deltabench === "calls") this.allow(message.calls * limits.timeout);
+      else if (message?.deltabench === "calls") this.allow(message.calls * limits.timeout + message.extraSeconds);
     });
     // What it started may hold its stderr open, and "close" waits for that.
     child.on("exit", () => {
@@ -44,7 +45,12 @@ export class WorkerProcess {
       setTimeout(() => child.stderr?.destroy(), 200).unref();
     });
     this.exited = new Promise((resolve) => {
-      child.on("close", (code, signal) => resolve(this.settle?.(this.explainExit(code, signal))));
+      child.on("close", (code, signal) => {
+        const report = (): void => resolve(this.settle?.(this.explainExit(code, signal)));
+        // A scheduler signals every process of a job. The harness must get its own before it blames the contender.
+        if (this.settle && signal) setTimeout(report, SIGNAL_GRACE_MS);
+        else report();
+      });
       child.on("error", (error) =>
         resolve(
           this.settle?.({ ok: false, status: "error", fatal: true, message: `cannot run a worker: ${error.message}` }),

@@ -96,11 +96,11 @@ export class Workers {
   }
 
   /** Does one job in a fresh process. */
-  async once<Name extends Exclude<JobName, "ready">>(
+  async once<Name extends Exclude<JobName, "ready" | "again">>(
     name: Name,
     input: Jobs[Name]["input"],
   ): Promise<Reply<Jobs[Name]["output"]>> {
-    const worker = await this.fresh(launchFor(name, input.source));
+    const worker = await this.fresh(name, input.source);
     const reply = await worker.request(name, input);
     await worker.end();
     return reply;
@@ -108,9 +108,10 @@ export class Workers {
 
   /**
    * Starting Node takes longer than many a round, so workers for measuring are started several at once. All of them are
-   * idle before any is handed out, and each is used for one job.
+   * idle before any is handed out, and none is used twice.
    */
-  private async fresh(launch: Launch): Promise<WorkerProcess> {
+  async fresh(name: JobName, source: Source): Promise<WorkerProcess> {
+    const launch = launchFor(name, source);
     const waiting = (this.standby.get(launch) ?? []).filter(({ alive }) => alive);
     if (waiting.length === 0) {
       const count = launch.flags ? Math.min(availableParallelism(), MAX_STANDBY) : 1;

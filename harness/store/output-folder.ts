@@ -2,6 +2,7 @@ import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../corpus/errors.js";
 import { resultsCsv, samplesCsv } from "../../reports/csv.js";
+import { isReportFile } from "../../reports/file-names.js";
 import { type Results, resultsSchema, toJsonLines } from "../../reports/results.js";
 import { withLock } from "./lock.js";
 import { readRecord } from "./records.js";
@@ -24,8 +25,10 @@ export function readResults(folder: string): Results {
 async function writeDerived(folder: string, results: Results): Promise<void> {
   writeFileWhole(join(folder, "results.csv"), resultsCsv(results));
   writeFileWhole(join(folder, "samples.csv"), samplesCsv(results));
-  const { drawReport, isReportFile } = await import("../../reports/report.js");
-  const files = results.shard ? new Map<string, string>() : await drawReport(results);
+  // Vega is slow to load, so it is imported only here.
+  const files = results.shard
+    ? new Map<string, string>()
+    : await (await import("../../reports/report.js")).drawReport(results);
   for (const [name, data] of files) writeFileWhole(join(folder, name), data);
   // What an earlier run drew must not pass for this one's.
   const charts = existsSync(join(folder, "charts"))

@@ -63,12 +63,12 @@ export async function resolveGrids(specs: string[], scope: Scope, workers: Worke
 
 /** For each config, why its algorithm rejects it, if it does. */
 export async function rejections(
-  { source, typed }: Contender,
+  { source, typed, validates }: Contender,
   configs: Config[],
   workers: Workers,
 ): Promise<(string | undefined)[]> {
   const params = configs.map((config) => config.params);
-  if (source.kind !== "module") {
+  if (!validates) {
     const builtIn = BUILT_INS.find(({ name }) => source.kind === "built-in" && name === source.name);
     return params.map((each) => builtIn?.validate?.(each));
   }

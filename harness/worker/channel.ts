@@ -8,6 +8,6 @@ export function tell(message: WorkerMessage): void {
 }
 
 /** Tells the harness how many of the contender's calls come next, so that `--timeout` applies to each call. */
-export function announceCalls(calls: number): void {
-  tell({ deltabench: "calls", calls });
+export function announceCalls(calls: number, extraSeconds = 0): void {
+  tell({ deltabench: "calls", calls, extraSeconds });
 }

@@ -7,13 +7,13 @@ import { announceCalls, tell } from "./channel.js";
 import { measureMemory } from "./memory.js";
 import type { Failure, JobName, Jobs } from "./protocol.js";
 import { decodeOnce, encodeOnce } from "./sizes.js";
-import { timeRound } from "./timing.js";
+import { timeAgain, timeRound } from "./timing.js";
 
 const handlers: { [Name in JobName]: (input: Jobs[Name]["input"]) => Promise<Jobs[Name]["output"]> } = {
   ready: async () => true,
   async describe({ source }) {
-    const { name, description, version, params, maxInputBytes, baseline, wasm } = await loadAlgorithm(source);
-    return { name, description, version, params, maxInputBytes, baseline, wasm };
+    const { name, description, version, params, maxInputBytes, baseline, wasm, validate } = await loadAlgorithm(source);
+    return { name, description, version, params, maxInputBytes, baseline, wasm, validates: validate !== undefined };
   },
   async validate({ source, params }) {
     const algorithm = await loadAlgorithm(source);
@@ -23,6 +23,7 @@ const handlers: { [Name in JobName]: (input: Jobs[Name]["input"]) => Promise<Job
   encode: encodeOnce,
   decode: decodeOnce,
   time: timeRound,
+  again: timeAgain,
   memory: measureMemory,
 };
 

@@ -31,6 +31,7 @@ export interface Jobs {
   encode: { input: Task & { copyMap: boolean }; output: Checked & { sizes: Sizes; ms: number } };
   decode: { input: Task; output: Checked & { bytes: number; ms: number } };
   time: { input: Task; output: Checked & { round: Round } };
+  again: { input: object; output: number };
   memory: { input: Task & { timeProgram?: string }; output: Checked & { memory: Memory } };
 }
 export type JobName = keyof Jobs;
@@ -48,4 +49,4 @@ export type Reply<T> = { ok: true; value: T } | Failure;
 export type WorkerMessage =
   | { deltabench: "reply"; reply: Reply<unknown> }
   /** The time limit starts afresh, for this many calls. 0: the harness's own work follows, which has no limit. */
-  | { deltabench: "calls"; calls: number };
+  | { deltabench: "calls"; calls: number; extraSeconds: number };

@@ -43,6 +43,15 @@ export async function steadyRound(
   }
 }
 
+let warm: (() => Promise<number>) | undefined;
+
+/** After a round: the time of one more short window, for `compare` to interleave two processes. */
+export async function timeAgain(): Promise<number> {
+  announceCalls(1, PATIENCE_MS / 1000);
+  if (!warm) throw new Error("no round has been timed");
+  return warm();
+}
+
 export async function timeRound(task: Task): Promise<Jobs["time"]["output"]> {
   const { call, check, meter } = await prepare(task);
   // For an outside program, only the time of its own processes counts.
@@ -61,9 +70,9 @@ export async function timeRound(task: Task): Promise<Jobs["time"]["output"]> {
     return { overriddenDuration: (clock() - start) / calls };
   };
 
-  const timeWindow = async (callMs: number): Promise<Window> => {
+  const timeWindow = async (callMs: number, windowMs = WINDOW_MS): Promise<Window> => {
     const batch = meter ? 1 : Math.ceil(SAMPLE_MS / Math.max(callMs, 1e-5));
-    const iterations = Math.ceil(WINDOW_MS / Math.max(SAMPLE_MS, callMs * batch));
+    const iterations = Math.ceil(windowMs / Math.max(SAMPLE_MS, callMs * batch));
     const bench = new Bench({ warmup: false, time: 0, iterations, throws: true, retainSamples: true });
     const [start, cpu] = [performance.now(), process.cpuUsage()];
     const [{ result }] = await bench.add(task.phase, () => timeBatch(batch), { async: true }).run();
@@ -75,9 +84,11 @@ export async function timeRound(task: Task): Promise<Jobs["time"]["output"]> {
 
   announceCalls(1);
   const firstMs = (await timeBatch(1)).overriddenDuration;
-  announceCalls(10);
+  // The last window starts within the patience, and a window with a slow call has just that one.
+  announceCalls(1, (2 * PATIENCE_MS) / 1000);
   const { batch, samples } = await steadyRound(firstMs, timeWindow, () => performance.now());
   announceCalls(0);
+  warm = async () => (await timeWindow(samples[samples.length >> 1], 2.5 * SAMPLE_MS)).medianMs;
   const round = { batch, samples: samples.map((sample) => Number(sample.toPrecision(5))) };
   return { round, sha256: check(output as Contents).sha256 };
 }

@@ -79,7 +79,9 @@ export function makeChart(
 ): Chart[] {
   if (panels.length === 0) return [];
   const columns = Number(extra.columns ?? (panels.length === 4 ? 2 : Math.min(3, panels.length)));
-  const subtitle = wrap(oneLine(notes.filter(Boolean).join(" ")), columns === 1 ? 72 : 110);
+  // A footnote starts a line of its own.
+  const paragraphs = oneLine(notes.filter(Boolean).join(" ")).split(/ (?=[†‡] )/);
+  const subtitle = paragraphs.flatMap((paragraph) => wrap(paragraph, columns === 1 ? 72 : 120));
   const spec = {
     $schema: "https://vega.github.io/schema/vega-lite/v6.json",
     title: { text: oneLine(title), subtitle, fontSize: 15, offset: 16, subtitlePadding: 6, subtitleLineHeight: 15 },

@@ -1,9 +1,10 @@
+import { oneLine } from "../escape.js";
 import { rankable } from "../metrics.js";
 import { paretoFront } from "../statistics.js";
 import { significant, whole } from "../units.js";
 import { marked, markNotes, type View } from "../view.js";
 import { logAxis } from "./axes.js";
-import { type Chart, INK, LINE_HEIGHT, layerOf, makeChart, OWN_COLOUR, panel, rowOf, selection } from "./chart.js";
+import { type Chart, INK, LINE_HEIGHT, layerOf, makeChart, panel, rowOf, selection } from "./chart.js";
 import { machineNote } from "./dot-plots.js";
 
 const [WIDTH, HEIGHT] = [230, 220];
@@ -21,6 +22,15 @@ function spread(positions: number[]): number[] {
 /** Labels stand in the margin, in the front's own order, so they never overlap and their leaders do not cross. */
 export function paretoChart(view: View): Chart[] {
   const { pairs, notes } = selection(view, undefined, Infinity);
+  const colours = new Map(view.contenders.map(({ algorithm, colour }) => [oneLine(algorithm), colour]));
+  const legend =
+    colours.size > 1 ? { title: null, orient: "bottom", columns: pairs.length > 1 ? 8 : 4, symbolOpacity: 1 } : null;
+  const color = {
+    field: "name",
+    type: "nominal",
+    scale: { domain: [...colours.keys()], range: [...colours.values()] },
+    legend,
+  };
   let thinned = false;
   const panels = pairs.flatMap((pair) => {
     const points = view.entries.flatMap((entry) => {
@@ -50,6 +60,7 @@ export function paretoChart(view: View): Chart[] {
     const slots = spread(labelled.map(({ bytes }) => Math.log(bytes / y.at(0)) / Math.log(y.at(1) / y.at(0))));
     const rows = points.map((point) => ({
       ...rowOf(pair.name, point.entry, `${whole(point.bytes)} bytes, ${significant(point.ms, 2)} ms`),
+      name: oneLine(point.entry.algorithm),
       ms: point.ms,
       bytes: point.bytes,
       shape: point.entry.process ? "triangle-up" : "circle",
@@ -60,14 +71,14 @@ export function paretoChart(view: View): Chart[] {
       }),
     }));
     const place = { x: x.of("ms"), y: y.of("bytes") };
-    const dot = { ...place, color: OWN_COLOUR, shape: { field: "shape", type: "nominal", scale: null } };
+    const dot = { ...place, color, shape: { field: "shape", type: "nominal", scale: null } };
     return panel(pair.name, [WIDTH, HEIGHT], rows, [
       layerOf("behind", { type: "point", filled: true, size: points.length > 100 ? 14 : 45, opacity: 0.55 }, dot),
       layerOf("front", { type: "line", interpolate: "step-after", color: INK, strokeWidth: 1 }, place),
       layerOf(
         "slot",
         { type: "rule", strokeDash: [1, 2] },
-        { ...place, x2: { value: WIDTH + 4 }, y2: { field: "slot" }, color: OWN_COLOUR },
+        { ...place, x2: { value: WIDTH + 4 }, y2: { field: "slot" }, color },
       ),
       layerOf("front", { type: "point", filled: true, size: 80, opacity: 1 }, dot),
       layerOf("slot", { type: "text", align: "left", x: WIDTH + 8 }, { y: y.of("slot"), text: { field: "label" } }),
@@ -75,5 +86,7 @@ export function paretoChart(view: View): Chart[] {
   });
   const key = `The line is the Pareto front: nothing is both smaller and faster than these${thinned ? ", of which a spread is labelled" : ""}.`;
   const processes = markNotes(view.contenders, "encode_ms").map((note) => `${note} These are the triangles.`);
-  return makeChart("pareto", "Size against time", [key, machineNote(view), ...processes, ...notes], panels);
+  return makeChart("pareto", "Size against time", [key, machineNote(view), ...processes, ...notes], panels, {
+    resolve: { scale: { color: "shared" } },
+  });
 }

@@ -87,7 +87,7 @@ export function updateTimeChart(view: View): Chart[] {
       ...about(option),
       from,
       to,
-      slot: y.at(1 - (i * 2 + 0.5) * Math.min(LINE_HEIGHT / HEIGHT, 0.5 / spans.length)),
+      slot: y.at(1 - ((i * 1.8 + 0.5) * LINE_HEIGHT) / HEIGHT),
       text: `${marked(option.entry, "decode_ms")}\n${spans.length === 1 ? "at every speed" : to < FASTEST ? `up to ${speedText(to)}` : `from ${speedText(from)}`}`,
     }));
     const line = (role: string): Fragment => ({

@@ -82,7 +82,7 @@ export function cellsTable(view: View, pairs: PairRecord[], entries: Entry[]): T
     rows,
     notes: [
       BEST_NOTE,
-      ...(view.has("encode_ms") ? ["± is the wider side of the 95% interval."] : []),
+      ...(view.has("encode_ms") ? ["A time's 95% interval follows it, as ± a percentage or ×/÷ a factor."] : []),
       ...markNotes(entries, ...columns),
     ],
   };

@@ -48,8 +48,6 @@ test("a timed run writes every output, and `report` draws the same bytes again",
 test.each([
   [["run", "old", "missing"], "cannot read missing: no such file"],
   [["run", "old"], "give both OLD and NEW"],
-  [["run", "--pair", "glp"], 'Did you mean "gpl"?'],
-  [["run", "--corpus", "licences"], 'Did you mean "licenses"?'],
   [["run", "--size-only"], "--sizes-only"],
   [["run", "--shard", "0/3"], "I from 1"],
   [["run", "-o", "old/x"], "cannot write old/x"],

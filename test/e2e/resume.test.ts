@@ -50,7 +50,7 @@ test("a run that is killed at random moments and resumed equals an unbroken one"
   box.write("calls", "");
   expect(box.cli([...ARGS, "--resume"]).status).toBe(0);
   expect([box.text("calls").length, box.has("results/journal.jsonl")]).toEqual([24 - done, false]);
-  expect(box.cli([...ARGS, "-o", "unbroken"]).status).toBe(0);
+  expect(box.cli([...ARGS, "--shard", "1/1", "-o", "unbroken"]).status).toBe(0);
   expect(sizes(box.json("results/results.json"))).toEqual(sizes(box.json("unbroken/results.json")));
 });
 
@@ -90,6 +90,9 @@ test("three shards merge into the unbroken run, and missing, repeated and foreig
   for (const [i, out] of [one, two, three].entries()) await run({ ...options, out, shard: { index: i + 1, count: 3 } });
   await run({ ...options, seed: 5, out: foreign, shard: { index: 3, count: 3 } });
   expect(sizes(await merge([three, one, two], box.path("all")))).toEqual(sizes(await run(options)));
+  for (const out of [two, box.path("all")]) {
+    await expect(run({ ...options, out, shard: { index: 1, count: 3 } })).rejects.toThrow(/would replace/);
+  }
   expect(() => joinShards([foreign, one, one])).toThrow(
     /foreign is foreign.*seed changed from 1 to 5\n.*shard 1\/3 is repeated.*\n.*shard 2\/3 is missing\n.*shard 3\/3 is missing/,
   );

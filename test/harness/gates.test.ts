@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { judge } from "../../dist/harness/gates/check.js";
+import { compare } from "../../dist/harness/index.js";
 import { moduleSource, SMALL } from "../data.js";
 import { need, sandbox } from "../sandbox.js";
 
@@ -60,6 +61,15 @@ test("check, from a missing baseline to a regression", () => {
   });
   expect(box.text("j.xml")).toMatch(/failures="1"[\s\S]*name="a&#60;b\|c"><failure message="regressed/);
   expect(box.text("step.md")).toContain("| a&lt;b\\|c | regressed |");
+});
+
+test("compare takes one config against itself, and is unresolved when there is no time", async () => {
+  const { exitCode, verdicts } = await compare({
+    algorithms: ["fossil", "fossil"],
+    timeBudget: 0.001,
+    phases: ["decode"],
+  });
+  expect([exitCode, verdicts.map(({ verdict }) => verdict)]).toEqual([0, ["unresolved", "unresolved", "unresolved"]]);
 });
 
 test("compare --base-ref takes a module and its imports from git, and leaves the work tree alone", (context) => {

@@ -32,6 +32,11 @@ test.each([
   ["./absent.ts", "no such file"],
 ])("%s is refused", (spec, message) => expect(run({ algorithms: [spec] })).rejects.toThrow(message));
 
+test("a misspelt corpus or pair gets a suggestion", async () => {
+  await expect(run({ corpus: "licences" })).rejects.toThrow('Did you mean "licenses"?');
+  await expect(run({ pairs: ["glp"] })).rejects.toThrow('Did you mean "gpl"?');
+});
+
 test("a rejected combination is skipped with its reason, and a repeat is measured once", async () => {
   const extra = 'params: { n: { default: 1 } }, validate: ({ n }) => n === 2 ? "two is odd" : undefined,';
   const module = sandbox().write("m.mjs", moduleSource({ extra }));

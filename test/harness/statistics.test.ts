@@ -16,7 +16,7 @@ async function simulate({ ratio, seed, cells = 1, noise = 0.08, budgetMs = 90_00
   let now = 0;
   const sample = async () => {
     now += 400;
-    return [round(1), round(ratio)];
+    return round(ratio) / round(1);
   };
   const comparisons = Array.from({ length: cells }, () => ({ test: new SequentialTest(0.1, cells), sample }));
   await sampleUntilSettled(comparisons, budgetMs, () => now);

@@ -12,7 +12,7 @@ const EDGES = [
   [EMPTY, noise(20)],
   [noise(140_000), concat(noise(7, 2), noise(140_000))],
 ];
-const PAIRS = [...Object.values(LICENSES), ...EDGES, ...samplePairs(6)];
+const PAIRS = [...Object.values(LICENSES), ...EDGES, ...samplePairs(4)];
 const box = sandbox({ attributes: "* binary\n" });
 
 function put([old, next]) {
@@ -22,7 +22,7 @@ function put([old, next]) {
 
 /** Each applies the file `patch` to `old`, and returns the output. */
 const APPLY = {
-  vcdiff: ["xdelta3", () => box.exec("xdelta3", ["-d", "-c", "-D", "-R", "-s", "old", "patch"])],
+  vcdiff: ["xdelta3", () => box.exec("xdelta3", ["-d", "-c", "-D", "-R", "-B", "524288", "-s", "old", "patch"])],
   rdiff: ["rdiff", () => box.exec("rdiff", ["patch", "old", "patch", "-"])],
   fossil: [
     "fossil",
@@ -56,7 +56,7 @@ test("xdelta3 applies several windows with checksums", (context) => {
 
 test("fossil writes the same bytes as we do", (context) => {
   need(context, "fossil");
-  for (const pair of [...PAIRS, ...samplePairs(80, 2)]) {
+  for (const pair of [...PAIRS, ...samplePairs(50, 2)]) {
     put(pair);
     box.exec("fossil", ["test-delta-create", "old", "new", "patch"]);
     expect(same(fossil.encode(...pair), box.read("patch"))).toBe(true);

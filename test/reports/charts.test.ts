@@ -6,8 +6,8 @@ import { compile } from "vega-lite";
 import { expect, test } from "vitest";
 import { historyCharts } from "../../dist/reports/charts/history.js";
 import { chartsOf } from "../../dist/reports/charts/index.js";
+import { isReportFile } from "../../dist/reports/file-names.js";
 import { historyEntry } from "../../dist/reports/history.js";
-import { isReportFile } from "../../dist/reports/report.js";
 import { View } from "../../dist/reports/view.js";
 import { fakeResults, hostileResults } from "./fake-results.js";
 
