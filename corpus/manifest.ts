@@ -7,7 +7,7 @@ import { fetchFromNpm } from "./npm.js";
 import { type CorpusSource, makePair } from "./pair.js";
 
 /** A file that people write may leave the version out. */
-export const formatVersion1 = z.literal(1, "this deltabench reads only format version 1; a later one may read this");
+export const formatVersion1 = z.literal(1, "expected the number 1; this deltabench reads only format version 1");
 
 const label = z.union([z.string().min(1), z.number().transform(String)]);
 const pins = {

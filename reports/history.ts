@@ -4,7 +4,7 @@ import { COLUMNS, METRICS } from "./metrics.js";
 import { type Results, STATUSES } from "./results.js";
 
 export const historyEntrySchema = z.object({
-  formatVersion: z.literal(1, "written by a later deltabench; upgrade to read it"),
+  formatVersion: z.literal(1, "expected 1; if it was written by a later deltabench, upgrade to read it"),
   commit: z.string(),
   created: z.string(),
   cells: z.array(

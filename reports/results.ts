@@ -101,7 +101,7 @@ export const planSchema = z.object({
 });
 
 export const resultsSchema = planSchema.extend({
-  formatVersion: z.literal(RESULTS_VERSION, "written by a later deltabench; upgrade to read it"),
+  formatVersion: z.literal(RESULTS_VERSION, "expected 1; if it was written by a later deltabench, upgrade to read it"),
   created: z.string(),
   /** The arguments that repeat the run. */
   command: z.array(z.string()),

@@ -13,13 +13,14 @@ import { dirname } from "node:path";
 import type { z } from "zod";
 import { InputError, withFile } from "../../corpus/errors.js";
 import { readText } from "../../corpus/json-file.js";
+import { oneLine } from "../../reports/escape.js";
 
 export function parseRecord<T>(text: string, schema: z.ZodType<T>, place: string): T {
   let value: unknown;
   try {
     value = JSON.parse(text);
   } catch (error) {
-    throw new InputError(`${place}: not valid JSON: ${(error as Error).message}`);
+    throw new InputError(`${place}: not valid JSON: ${oneLine((error as Error).message)}`);
   }
   const parsed = schema.safeParse(value);
   if (parsed.success) return parsed.data;

@@ -38,5 +38,5 @@ test.each(readdirSync(fixture("patches")))("the patch %s applies", async (name) 
 
 test("results from a later version are refused by name", () => {
   const box = sandbox({ "results.json": { formatVersion: 2 } });
-  expect(() => readResults(box.dir)).toThrow(/formatVersion: written by a later deltabench/);
+  expect(() => readResults(box.dir)).toThrow(/formatVersion: .*written by a later deltabench/);
 });
