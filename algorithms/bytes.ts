@@ -19,6 +19,7 @@ export class Bytes {
   }
 }
 
+/** @internal Left out of the published types, which must not need Node's. */
 export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }

@@ -28,6 +28,7 @@ export class WorkerProcess {
   private deadline: NodeJS.Timeout | undefined;
   private readonly exited: Promise<void>;
 
+  /** @internal Left out of the published types, which must not need Node's. */
   constructor(
     private readonly child: ChildProcess,
     private readonly limits: Limits,
