@@ -27,12 +27,13 @@ const MAX_STANDBY = 4;
 const MEMORY: Launch = { flags: ["--expose-gc", "--single-threaded", "--no-allocation-site-pretenuring"] };
 
 /**
- * V8 collects on the main thread, so that a busy background thread means that it is still compiling. glibc is told to keep freed memory. Otherwise calls switch at random between reused and fresh pages, and in a virtual
- * machine first touching a page can cost ten times what a decoder does with it.
+ * V8 collects on the main thread, so that a busy background thread means that it is still compiling. glibc is told to
+ * keep freed memory, in buffers of every size. Otherwise calls switch between reused and fresh pages, at random or at
+ * some size, and in a virtual machine first touching a page can cost ten times what a decoder does with it.
  */
 const TIMING: Launch = {
   flags: ["--expose-gc", "--no-parallel-scavenge", "--no-concurrent-array-buffer-sweeping"],
-  env: { MALLOC_TRIM_THRESHOLD_: String(2 ** 31 - 1), MALLOC_MMAP_THRESHOLD_: String(2 ** 25) },
+  env: { MALLOC_TRIM_THRESHOLD_: String(2 ** 40), MALLOC_MMAP_MAX_: "0" },
 };
 
 function launchFor(name: JobName, source: Source): Launch {

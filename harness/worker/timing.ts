@@ -16,8 +16,10 @@ const SAMPLE_MS = 2;
 const STEADY = { agreement: 0.1, backgroundShare: 0.15 };
 /** After this long, the last window counts, steady or not. */
 const PATIENCE_MS = 600;
-/** Warming up is a small part of a call this long, so the first call is the round. */
-const LONG_CALL_MS = 3000;
+/** Warming up is a small part of a call this long, unless the kernel took more than this share to hand out pages. */
+const LONG_CALL = { ms: 3000, kernelShare: 0.05 };
+/** Buffers that outlive the young heap are collected once they add up to this. A full collection can undo compiled code. */
+const SURVIVOR_BYTES = 2 ** 24;
 
 export interface Window {
   round: Round;
@@ -28,19 +30,32 @@ export interface Window {
 
 /** `timeWindow` is told the last known time of a call, from which it sizes its batches. */
 export async function steadyRound(
-  firstMs: number,
+  first: { ms: number; kernelMs: number },
   timeWindow: (callMs: number) => Promise<Window>,
   now: () => number,
 ): Promise<Round> {
-  if (firstMs >= LONG_CALL_MS) return { batch: 1, samples: [firstMs] };
+  if (first.ms >= LONG_CALL.ms && first.kernelMs <= first.ms * LONG_CALL.kernelShare) {
+    return { batch: 1, samples: [first.ms] };
+  }
   const deadline = now() + PATIENCE_MS;
-  for (let before = await timeWindow(firstMs); ; ) {
+  for (let before = await timeWindow(first.ms); ; ) {
     if (now() >= deadline) return before.round;
     const window = await timeWindow(before.medianMs);
     const agrees = Math.abs(window.medianMs / before.medianMs - 1) <= STEADY.agreement;
     if (agrees && Math.max(before.background, window.background) <= STEADY.backgroundShare) return window.round;
     before = window;
   }
+}
+
+/** Returns a function that frees the buffers of earlier calls, so that the next call reuses their memory. */
+function bufferCollector(): () => void {
+  let live = process.memoryUsage().arrayBuffers;
+  return () => {
+    globalThis.gc?.({ type: "minor" });
+    if (process.memoryUsage().arrayBuffers - live < SURVIVOR_BYTES) return;
+    globalThis.gc?.();
+    live = process.memoryUsage().arrayBuffers;
+  };
 }
 
 let warm: (() => Promise<number>) | undefined;
@@ -56,12 +71,12 @@ export async function timeRound(task: Task): Promise<Jobs["time"]["output"]> {
   const { call, check, meter } = await prepare(task);
   // For an outside program, only the time of its own processes counts.
   const clock = (): number => meter?.ms ?? performance.now();
+  const collect = bufferCollector();
   let output: Contents | undefined;
 
   const timeBatch = async (calls: number): Promise<{ overriddenDuration: number }> => {
-    // Frees the buffers of the batch before, so that this one reuses their memory.
     output = undefined;
-    globalThis.gc?.({ type: "minor" });
+    collect();
     const start = clock();
     for (let i = 0; i < calls; i++) {
       const result = call();
@@ -83,10 +98,11 @@ export async function timeRound(task: Task): Promise<Jobs["time"]["output"]> {
   };
 
   announceCalls(1);
-  const firstMs = (await timeBatch(1)).overriddenDuration;
+  const cpu = process.cpuUsage();
+  const first = { ms: (await timeBatch(1)).overriddenDuration, kernelMs: process.cpuUsage(cpu).system / 1000 };
   // The last window starts within the patience, and a window with a slow call has just that one.
   announceCalls(1, (2 * PATIENCE_MS) / 1000);
-  const { batch, samples } = await steadyRound(firstMs, timeWindow, () => performance.now());
+  const { batch, samples } = await steadyRound(first, timeWindow, () => performance.now());
   announceCalls(0);
   warm = async () => (await timeWindow(samples[samples.length >> 1], 2.5 * SAMPLE_MS)).medianMs;
   const round = { batch, samples: samples.map((sample) => Number(sample.toPrecision(5))) };

@@ -52,13 +52,13 @@ describe("compare's sequential test", () => {
 });
 
 describe("a round", () => {
-  function play(firstMs, windows) {
+  function play(ms, windows, kernelMs = 0) {
     let now = 0;
     const timeWindow = async () => {
       const [medianMs, background] = windows[now++ % windows.length];
       return { round: { batch: 1, samples: [medianMs] }, medianMs, background };
     };
-    return steadyRound(firstMs, timeWindow, () => now * 50).then(({ samples }) => [samples[0], now]);
+    return steadyRound({ ms, kernelMs }, timeWindow, () => now * 50).then(({ samples }) => [samples[0], now]);
   }
   test("waits out a plateau while the compiler is at work", async () => {
     expect(
@@ -79,6 +79,8 @@ describe("a round", () => {
       ]),
     ).toEqual([2, 12]));
   test("times a long call once", async () => expect(await play(4000, [])).toEqual([4000, 0]));
+  test("times a long call again if it waited for fresh pages", async () =>
+    expect((await play(4000, [[900, 0]], 3000))[0]).toBe(900));
 });
 
 test("an interval is Student's t on the logs of the rounds' medians", () => {

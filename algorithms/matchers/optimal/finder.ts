@@ -84,9 +84,11 @@ export class Finder {
     hashAll(view, gram, 32 - bits, links.subarray(0, Math.max(0, hashed)));
     const afterOld = new Int32Array(1 << bits);
     chain(links, afterOld, 0, Math.min(hashed, this.oldLength), true);
+    // Each window starts from the heads that old left.
+    const heads = this.oldLength + this.window < hashed ? new Int32Array(afterOld.length) : afterOld;
     for (let start = this.oldLength; start < hashed; start += this.window) {
-      const end = Math.min(hashed, start + this.window);
-      chain(links, end < hashed ? afterOld.slice() : afterOld, start, end, this.copyNew);
+      if (heads !== afterOld) heads.set(afterOld);
+      chain(links, heads, start, Math.min(hashed, start + this.window), this.copyNew);
     }
     return links;
   }
