@@ -4,7 +4,7 @@ import { compose, writePatch } from "./compose.js";
 import { findFormat } from "./formats/index.js";
 import { rsyncSignature } from "./formats/rdiff-signature.js";
 import { dezMatcher } from "./matchers/dez.js";
-import { fossilMatcher } from "./matchers/fossil.js";
+import { fossilMatcher } from "./matchers/fossil/index.js";
 import { gitMatcher } from "./matchers/git.js";
 import { myersMatcher } from "./matchers/myers.js";
 import { optimalMatcher } from "./matchers/optimal/index.js";

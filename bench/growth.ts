@@ -7,6 +7,7 @@ import { GENERATORS } from "../corpus/synthetic.js";
 import { planStudy, withStudy } from "../harness/study/study.js";
 import { rankable } from "../reports/metrics.js";
 import type { Cell } from "../reports/results.js";
+import { median } from "../reports/statistics.js";
 import { significant } from "../reports/units.js";
 import { inScratch, show } from "./kit.js";
 
@@ -39,7 +40,27 @@ function encodeOnly(files: [string, string], algorithms: string[], rounds: numbe
   });
 }
 
+/** What the machine alone does to linear work: the time of a random read that waits for the one before, in ns. */
+function readNs(tableBytes: number): number {
+  const table = new Int32Array(tableBytes / 4).fill(1);
+  const reads = 2e6;
+  const once = (seed: number): number => {
+    const start = performance.now();
+    let state = seed;
+    for (let i = 0; i < reads; i++) state = (Math.imul(state, 1664525) + table[(state >>> 1) % table.length]) | 0;
+    table[0] = state | 1;
+    return ((performance.now() - start) * 1e6) / reads;
+  };
+  return median([1, 2, 3, 4, 5].map(once));
+}
+
 export function growthBench(): Promise<void> {
+  const tables = [4e5, 4e6, 4e7, 4e8];
+  show(
+    "One random read",
+    ["In a table of", ...tables.map((bytes) => `${bytes / 1e6} MB`)],
+    [["ns", ...tables.map((bytes) => significant(readNs(bytes), 2))]],
+  );
   return inScratch(async (scratch) => {
     const matchers = BUILT_INS.filter(({ baseline }) => !baseline).map(({ name }) => name);
     const files: [string, string] = [join(scratch, "old"), join(scratch, "new")];

@@ -3,6 +3,7 @@
 import { spawnSync } from "node:child_process";
 import { chmodSync, rmSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { buildKernel } from "./build-kernel.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -24,6 +25,7 @@ if (!modified(compiler) || stale) {
 }
 rmSync("dist", { recursive: true, force: true });
 run(process.execPath, [compiler]);
+await buildKernel("algorithms/matchers/fossil");
 // A run starts hundreds of workers, and a bundle starts several times as fast as sixty modules do.
 const { build } = await import("esbuild");
 await build({

@@ -15,7 +15,7 @@ const VALUES = Int8Array.from({ length: 256 }, (_, byte) => DIGITS.indexOf(byte)
 const [NEWLINE, COLON, AT, COMMA, SEMICOLON] = Buffer.from("\n:@,;");
 
 /** The length of an integer's text. */
-export function digitCount(value: number): number {
+function digitCount(value: number): number {
   return ((37 - Math.clz32(value | 1)) / 6) | 0;
 }
 

@@ -32,7 +32,10 @@ function fail(error: unknown): void {
   let status: Failure["status"] = "error";
   // By name, since a module may have its own copy of the class.
   if (error instanceof Error && error.name === LimitError.name) status = "unavailable";
-  if (error instanceof OutOfMemory || /allocation failed|could not allocate memory/i.test(message))
+  if (
+    error instanceof OutOfMemory ||
+    /allocation failed|(could not|cannot) allocate (wasm )?memory|unable to grow instance memory/i.test(message)
+  )
     status = "out-of-memory";
   tell({ deltabench: "reply", reply: { ok: false, status, message, fatal: error instanceof InputError } });
 }

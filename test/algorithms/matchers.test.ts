@@ -16,7 +16,19 @@ import {
   vcdiff,
   webrun,
 } from "../../dist/algorithms/index.js";
-import { bytes, concat, EMPTY, FORMAT_NAMES, hex, LICENSES, latin1, MATCHERS, noise, same } from "../data.js";
+import {
+  bytes,
+  concat,
+  EMPTY,
+  FORMAT_NAMES,
+  hex,
+  LICENSES,
+  latin1,
+  MATCHERS,
+  noise,
+  same,
+  samplePairs,
+} from "../data.js";
 import { vectors } from "../sandbox.js";
 
 const FOX = "The quick brown fox jumps over the lazy dog.";
@@ -37,6 +49,16 @@ describe("fossil", () => {
   });
 
   test("gives 28,661 bytes on gpl", () => expect(fossil.encode(...LICENSES.gpl).length).toBe(28661));
+
+  test.each([2, 3, 16, 17])("with nhash=%i, what an earlier call left in memory changes nothing", (nhash) => {
+    for (const [old, next] of samplePairs(60)) {
+      const [afterZeros, afterNoise] = [new Uint8Array(2 ** 17), noise(2 ** 17)].map((filler) => {
+        fossil.encode(filler, EMPTY);
+        return fossil.encode(old, next, { nhash });
+      });
+      expect(same(afterZeros, afterNoise) && same(fossil.decode(old, afterNoise), next)).toBe(true);
+    }
+  });
 
   test("passes the fossil-delta-js vectors", (context) => {
     const folder = vectors(context, "fossil-delta-js");

@@ -96,3 +96,16 @@ test("the memory pass reads known costs", async (context) => {
   expect(cells[0].encode.memory.allocBytes / (200 * 2 ** 20)).toBeCloseTo(1, 1);
   expect(cells[0].decode.memory.peakBytes / 2 ** 26).toBeCloseTo(1, 1);
 });
+
+test("timed calls reuse their memory, however large the buffer", async (context) => {
+  if (!process.report.getReport().header.glibcVersionRuntime) context.skip("only glibc is told to keep freed memory");
+  const box = sandbox(SMALL);
+  const module = moduleSource({
+    top: 'import { appendFileSync } from "node:fs"; const faults = () => process.resourceUsage().minorPageFault;',
+    encode: `const before = faults(); new Uint8Array(80 * 2 ** 20).fill(1);
+      appendFileSync(${JSON.stringify(box.path("faults"))}, " " + (faults() - before)); return next;`,
+  });
+  await run({ files: [box.path("old"), box.path("new")], algorithms: [box.write("m.mjs", module)], rounds: 1 });
+  const faults = box.text("faults").trim().split(" ").map(Number);
+  expect(faults.at(-1)).toBeLessThan(faults[0] / 10);
+});
