@@ -18,6 +18,8 @@ const STEADY = { agreement: 0.1, backgroundShare: 0.15 };
 const PATIENCE_MS = 600;
 /** Warming up is a small part of a call this long, unless the kernel took more than this share to hand out pages. */
 const LONG_CALL = { ms: 3000, kernelShare: 0.05 };
+/** The length of a turn, and that of a call beyond which cold caches no longer show in it. */
+const TURN = { ms: 5, leadInBelowMs: 100 };
 /** Buffers that outlive the young heap are collected once they add up to this. A full collection can undo compiled code. */
 const SURVIVOR_BYTES = 2 ** 24;
 
@@ -58,11 +60,27 @@ function bufferCollector(): () => void {
   };
 }
 
+/**
+ * Returns a function that times one of `compare`'s turns. The other process has had the caches meanwhile, so a short
+ * call is first made unrecorded. That also sizes the window, which must not depend on how the warm-up happened to end.
+ */
+export function turnTimer(
+  callMs: number,
+  timeCall: () => Promise<number>,
+  timeWindow: (callMs: number, windowMs: number) => Promise<Window>,
+): () => Promise<number> {
+  return async () => {
+    if (callMs < TURN.leadInBelowMs) callMs = Math.min(callMs, await timeCall());
+    callMs = (await timeWindow(callMs, TURN.ms)).medianMs;
+    return callMs;
+  };
+}
+
 let warm: (() => Promise<number>) | undefined;
 
 /** After a round: the time of one more short window, for `compare` to interleave two processes. */
 export async function timeAgain(): Promise<number> {
-  announceCalls(1, PATIENCE_MS / 1000);
+  announceCalls(2, PATIENCE_MS / 1000);
   if (!warm) throw new Error("no round has been timed");
   return warm();
 }
@@ -104,7 +122,7 @@ export async function timeRound(task: Task): Promise<Jobs["time"]["output"]> {
   announceCalls(1, (2 * PATIENCE_MS) / 1000);
   const { batch, samples } = await steadyRound(first, timeWindow, () => performance.now());
   announceCalls(0);
-  warm = async () => (await timeWindow(samples[samples.length >> 1], 2.5 * SAMPLE_MS)).medianMs;
+  warm = turnTimer(samples[samples.length >> 1], async () => (await timeBatch(1)).overriddenDuration, timeWindow);
   const round = { batch, samples: samples.map((sample) => Number(sample.toPrecision(5))) };
   return { round, sha256: check(output as Contents).sha256 };
 }

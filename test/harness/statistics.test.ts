@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { Random } from "../../dist/corpus/random.js";
 import { SequentialTest, sampleUntilSettled } from "../../dist/harness/gates/sequential.js";
-import { steadyRound } from "../../dist/harness/worker/timing.js";
+import { steadyRound, turnTimer } from "../../dist/harness/worker/timing.js";
 import { estimate, logMean, paretoFront, withinNoise } from "../../dist/reports/statistics.js";
 
 /** Runs `cells` comparisons whose true ratio is `ratio`. Each round has log-normal noise, and one in ten takes double. */
@@ -110,4 +110,20 @@ test("the Pareto front keeps ties and drops the dominated", () => {
     [2, 2],
     [2, 2],
   ]);
+});
+
+test.each([0.5, 4, 20])("a turn reads the warm time of a call, though its warm-up ended at %f ms", async (warmUpMs) => {
+  let cold = true;
+  const timeCall = async () => {
+    const ms = cold ? 0.9 : 0.5;
+    cold = false;
+    return ms;
+  };
+  const timeWindow = async (callMs, windowMs) => {
+    const calls = Math.ceil(windowMs / callMs);
+    let total = 0;
+    for (let i = 0; i < calls; i++) total += await timeCall();
+    return { medianMs: total / calls };
+  };
+  expect(await turnTimer(warmUpMs, timeCall, timeWindow)()).toBe(0.5);
 });
