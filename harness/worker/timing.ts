@@ -5,6 +5,7 @@
 import { Bench } from "tinybench";
 import type { Contents } from "../../corpus/input.js";
 import type { Round } from "../../reports/results.js";
+import { backgroundMs } from "./background.js";
 import { announceCalls } from "./channel.js";
 import type { Jobs, Task } from "./protocol.js";
 import { prepare } from "./subject.js";
@@ -107,11 +108,10 @@ export async function timeRound(task: Task): Promise<Jobs["time"]["output"]> {
     const batch = meter ? 1 : Math.ceil(SAMPLE_MS / Math.max(callMs, 1e-5));
     const iterations = Math.ceil(windowMs / Math.max(SAMPLE_MS, callMs * batch));
     const bench = new Bench({ warmup: false, time: 0, iterations, throws: true, retainSamples: true });
-    const [start, cpu] = [performance.now(), process.cpuUsage()];
+    const [start, backgroundBefore] = [performance.now(), backgroundMs()];
     const [{ result }] = await bench.add(task.phase, () => timeBatch(batch), { async: true }).run();
-    const { user, system } = process.cpuUsage(cpu);
+    const background = (backgroundMs() - backgroundBefore) / (performance.now() - start);
     if (result.state !== "completed" || !result.latency.samples) throw new Error(`tinybench ended as ${result.state}`);
-    const background = (user + system) / 1000 / (performance.now() - start) - 1;
     return { round: { batch, samples: [...result.latency.samples] }, medianMs: result.latency.p50, background };
   };
 

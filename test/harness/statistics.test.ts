@@ -1,9 +1,12 @@
 /** Timing logic, on a fake clock. */
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../dist/corpus/random.js";
 import { SequentialTest, sampleUntilSettled } from "../../dist/harness/gates/sequential.js";
 import { steadyRound, turnTimer } from "../../dist/harness/worker/timing.js";
 import { estimate, logMean, paretoFront, withinNoise } from "../../dist/reports/statistics.js";
+import { need, ROOT, sandbox } from "../sandbox.js";
 
 /** Runs `cells` comparisons whose true ratio is `ratio`. Each round has log-normal noise, and one in ten takes double. */
 async function simulate({ ratio, seed, cells = 1, noise = 0.08, budgetMs = 90_000 }) {
@@ -126,4 +129,19 @@ test.each([0.5, 4, 20])("a turn reads the warm time of a call, though its warm-u
     return { medianMs: total / calls };
   };
   expect(await turnTimer(warmUpMs, timeCall, timeWindow)()).toBe(0.5);
+});
+
+test("another thread's work is seen even when it shares the only core", (context) => {
+  need(context, "taskset");
+  if (!existsSync("/proc/thread-self/schedstat")) context.skip("this system does not count each thread's time");
+  const box = sandbox({
+    "main.mjs": `import { pbkdf2 } from "node:crypto";
+      import { backgroundMs } from ${JSON.stringify(join(ROOT, "dist/harness/worker/background.js"))};
+      const [before, cpu] = [backgroundMs(), process.cpuUsage()];
+      await new Promise((done) => pbkdf2("", "", 200000, 32, "sha512", done));
+      const { user, system } = process.cpuUsage(cpu);
+      console.log((1000 * (backgroundMs() - before)) / (user + system));`,
+  });
+  const core = /Cpus_allowed_list:\s*(\d+)/.exec(readFileSync("/proc/self/status", "latin1"))[1];
+  expect(Number(box.exec("taskset", ["-c", core, process.execPath, "main.mjs"]))).toBeGreaterThan(0.8);
 });
