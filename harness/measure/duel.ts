@@ -1,7 +1,9 @@
 import type { Random } from "../../corpus/random.js";
 import type { Phase } from "../../reports/results.js";
 import { median, roundMs } from "../../reports/statistics.js";
+import { isOutside } from "../contenders/source.js";
 import type { Checked, Reply } from "../worker/protocol.js";
+import { shareOneCore } from "./affinity.js";
 import type { Trial } from "./trial.js";
 import type { WorkerProcess } from "./worker-process.js";
 import type { Workers } from "./workers.js";
@@ -42,6 +44,10 @@ export async function duel(
     else for (const side of random.shuffled(sides)) await warmUp(side);
     if (!trials.every(({ ok }) => ok)) return undefined;
 
+    // An outside program would inherit the one core, and it may be written for several.
+    if (!trials.some((trial) => isOutside(trial.config.contender.source))) {
+      shareOneCore(sides.map(({ worker }) => worker.pid));
+    }
     const ratios = short ? [] : [sides[1].ms / sides[0].ms];
     const turns = Math.max(1, Math.min(TURNS.most, Math.floor(TURNS.ms / (sides[0].ms + sides[1].ms))));
     while (ratios.length < turns) {

@@ -60,10 +60,14 @@ export class WorkerProcess {
     });
   }
 
+  get pid(): number {
+    return this.child.pid ?? 0;
+  }
+
   /** After a failure the worker is ended, since its state can no longer be trusted. */
   async request<Name extends JobName>(name: Name, input: Jobs[Name]["input"]): Promise<Reply<Jobs[Name]["output"]>> {
     const { timeout, maxMemory } = this.limits;
-    const resident = new ResidentMemory(this.child.pid ?? 0);
+    const resident = new ResidentMemory(this.pid);
     const poll = setInterval(() => {
       if (resident.read() <= maxMemory) return;
       this.settle?.({

@@ -1,9 +1,11 @@
 /** Timing logic, on a fake clock. */
+import { spawn } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../dist/corpus/random.js";
 import { SequentialTest, sampleUntilSettled } from "../../dist/harness/gates/sequential.js";
+import { shareOneCore } from "../../dist/harness/measure/affinity.js";
 import { steadyRound, turnTimer } from "../../dist/harness/worker/timing.js";
 import { estimate, logMean, paretoFront, withinNoise } from "../../dist/reports/statistics.js";
 import { need, ROOT, sandbox } from "../sandbox.js";
@@ -144,4 +146,18 @@ test("another thread's work is seen even when it shares the only core", (context
   });
   const core = /Cpus_allowed_list:\s*(\d+)/.exec(readFileSync("/proc/self/status", "latin1"))[1];
   expect(Number(box.exec("taskset", ["-c", core, process.execPath, "main.mjs"]))).toBeGreaterThan(0.8);
+});
+
+test("compare's two processes are moved to one and the same core", (context) => {
+  need(context, "taskset");
+  const children = [1, 2].map(() => spawn("sleep", ["60"]));
+  try {
+    shareOneCore(children.map(({ pid }) => pid));
+    const [first, second] = children.map(
+      ({ pid }) => /Cpus_allowed_list:\s*(.*)/.exec(readFileSync(`/proc/${pid}/status`, "latin1"))[1],
+    );
+    expect([first, second]).toEqual([expect.stringMatching(/^\d+$/), first]);
+  } finally {
+    for (const child of children) child.kill();
+  }
 });
