@@ -12,7 +12,15 @@ const round = z.object({ batch: count, samples: z.array(count).min(1) });
 const phase = z.object({
   rounds: z.array(round),
   /** Present once the memory pass has run. A figure that cannot be had on that machine is absent. */
-  memory: z.object({ peakBytes: count.optional(), allocBytes: count.optional() }).optional(),
+  memory: z
+    .object({
+      peakBytes: count.optional(),
+      allocBytes: count.optional(),
+      /** What loading the contender adds, before any call: resident memory, and buffers and objects that it keeps. */
+      loadBytes: count.optional(),
+      loadAllocBytes: count.optional(),
+    })
+    .optional(),
 });
 
 const anatomy = z.object({

@@ -58,7 +58,7 @@ function watchAllocation(): () => number {
   };
 }
 
-async function measure<T>(call: () => Awaitable<T>): Promise<{ output: T; memory: Required<Memory> }> {
+async function measure<T>(call: () => Awaitable<T>): Promise<{ output: T; memory: Memory & { allocBytes: number } }> {
   globalThis.gc?.();
   const peak = watchPeak();
   const allocated = watchAllocation();
