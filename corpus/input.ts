@@ -3,13 +3,17 @@ import { createHash } from "node:crypto";
 import { closeSync, fstatSync, lstatSync, openSync, readdirSync, readlinkSync, readSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { InputError, withFile } from "./errors.js";
+import { withUsualModes } from "./modes.js";
 
 /** An input on disk. Only workers load its contents. */
 export interface Side {
   path: string;
   version: string;
   bytes: number;
+  /** A folder's hash is of its modes as umask 022 would have made them. */
   sha256: string;
+  /** The hash with the modes as they are on disk, where that differs. Stored pins and baselines may hold it. */
+  exactSha256?: string;
   folder?: boolean;
 }
 
@@ -109,19 +113,41 @@ function digestFolder({ files, dirs, symlinks }: Folder<Digest>): Digest {
   return { bytes: files.reduce((sum, file) => sum + file.bytes, 0), sha256: sha256(lines.join("\n")) };
 }
 
-export function digestContents(contents: Contents): Digest {
+/** Every permission bit counts. */
+export function digestExactly(contents: Contents): Digest {
   if (contents instanceof Uint8Array) return { bytes: contents.length, sha256: sha256(contents) };
   return digestFolder({
     ...contents,
-    files: contents.files.map((file) => ({ ...file, ...digestContents(file.data) })),
+    files: contents.files.map((file) => ({ ...file, ...digestExactly(file.data) })),
   });
+}
+
+/** The contents as contenders get them, whatever the umask. */
+export function asMeasured(contents: Contents): Contents {
+  return contents instanceof Uint8Array ? contents : withUsualModes(contents);
+}
+
+/** Agrees with `describeSide`. */
+export function digestContents(contents: Contents): Digest {
+  return digestExactly(asMeasured(contents));
 }
 
 export function readContents(path: string): Contents {
   return isFolder(path) ? walk(path, (file) => ({ data: readBytes(file) })) : readBytes(path);
 }
 
+function describeFolder(path: string): Omit<Side, "path" | "version"> {
+  const folder = walk(path, digestFile);
+  const digest = digestFolder(withUsualModes(folder));
+  const exactSha256 = digestFolder(folder).sha256;
+  return { ...digest, ...(exactSha256 !== digest.sha256 && { exactSha256 }), folder: true };
+}
+
+export function hasHash(side: Side, hash: string): boolean {
+  return hash === side.sha256 || hash === side.exactSha256;
+}
+
 export function describeSide(path: string, version: string): Side {
-  const digest = isFolder(path) ? { ...digestFolder(walk(path, digestFile)), folder: true } : digestFile(path);
+  const digest = isFolder(path) ? describeFolder(path) : digestFile(path);
   return { path: resolve(path), version, ...digest };
 }

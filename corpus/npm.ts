@@ -6,7 +6,7 @@ import { gunzipSync } from "node:zlib";
 import { extract } from "tar";
 import { cached } from "./cache.js";
 import { InputError } from "./errors.js";
-import { describeSide } from "./input.js";
+import { describeSide, hasHash } from "./input.js";
 import { type CorpusSource, pairsOfSeries, type Series } from "./pair.js";
 
 export interface NpmFile {
@@ -58,7 +58,7 @@ export function fetchFromNpm({ name, version, file, sha256 }: NpmFile, log: (mes
     throw new InputError(`${name}: "${version}" is not an exact version, such as 1.2.3`);
   if (file?.split(/[\\/]/).includes("..")) throw new InputError(`${name}: the file ${file} lies outside the package`);
   const id = `${name}@${version}`;
-  const isSound = (path: string): boolean => !sha256 || describeSide(path, version).sha256 === sha256;
+  const isSound = (path: string): boolean => !sha256 || hasHash(describeSide(path, version), sha256);
   const make = (scratch: string): string => {
     log(`Fetching ${id} with npm`);
     const tarball = download(id, scratch);

@@ -1,7 +1,15 @@
 import { type Algorithm, type Awaitable, type Codec, checkInputSize } from "../../algorithms/algorithm.js";
 import { treeCodec } from "../../algorithms/trees/path-by-path.js";
 import { InputError } from "../../corpus/errors.js";
-import { type Contents, digestContents, readBytes, readContents, type Side, sha256 } from "../../corpus/input.js";
+import {
+  asMeasured,
+  type Contents,
+  digestExactly,
+  readBytes,
+  readContents,
+  type Side,
+  sha256,
+} from "../../corpus/input.js";
 import { Meter } from "../contenders/command.js";
 import { loadAlgorithm } from "../contenders/load.js";
 import { isOutside } from "../contenders/source.js";
@@ -24,8 +32,8 @@ const loaded = new Map<"old" | "new", { sha256: string; contents: Contents }>();
 function load(role: "old" | "new", side: Side): Contents {
   const last = loaded.get(role);
   if (last?.sha256 === side.sha256) return last.contents;
-  const contents = readContents(side.path);
-  if (digestContents(contents).sha256 !== side.sha256) throw new InputError(`${side.path} changed during the run`);
+  const contents = asMeasured(readContents(side.path));
+  if (digestExactly(contents).sha256 !== side.sha256) throw new InputError(`${side.path} changed during the run`);
   loaded.set(role, { sha256: side.sha256, contents });
   return contents;
 }
@@ -70,10 +78,10 @@ export async function prepare(task: Task): Promise<Subject> {
       ? () => codec.encode(old, input, params)
       : () => codec.decode(old, input as Uint8Array, params, UNLIMITED),
     check(output) {
-      if (digestContents(old).sha256 !== task.old.sha256) throw new Error("it changed its input: the old file");
-      if (digestContents(input).sha256 !== inputHash)
+      if (digestExactly(old).sha256 !== task.old.sha256) throw new Error("it changed its input: the old file");
+      if (digestExactly(input).sha256 !== inputHash)
         throw new Error(`it changed its input: the ${task.next ? "new file" : "patch"}`);
-      return digestContents(task.next || !task.old.folder ? requireBytes(task.phase, output) : output);
+      return digestExactly(task.next || !task.old.folder ? requireBytes(task.phase, output) : output);
     },
   };
 }
