@@ -4,7 +4,7 @@ import { type About, MiB } from "../../algorithms/algorithm.js";
 import { findParam, suggest } from "../../algorithms/params.js";
 import { BUNDLED, bundledManifest } from "../../corpus/bundled.js";
 import { InputError } from "../../corpus/errors.js";
-import { corpusOfGit } from "../../corpus/git.js";
+import { corpusOfGit } from "../../corpus/git-history.js";
 import { isFolder } from "../../corpus/input.js";
 import { corpusOfManifest, relativeTo } from "../../corpus/manifest.js";
 import { corpusOfNpm } from "../../corpus/npm.js";
