@@ -24,6 +24,9 @@ export function withFile<T>(verb: "read" | "write", path: string, action: () => 
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     if (!code) throw error;
+    // Node has put this mark in place of an argument's bytes before we see them.
+    if (code === "ENOENT" && path.includes("\ufffd"))
+      throw new InputError(`cannot ${verb} ${path}: its name is not UTF-8; rename it, or link to it by another name`);
     throw new InputError(`cannot ${verb} ${path}: ${CAUSES[code] ?? message}`);
   }
 }

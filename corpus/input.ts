@@ -4,6 +4,7 @@ import { closeSync, fstatSync, lstatSync, openSync, readdirSync, readlinkSync, r
 import { join, resolve } from "node:path";
 import { InputError, withFile } from "./errors.js";
 import { withUsualModes } from "./modes.js";
+import { textOfName } from "./names.js";
 
 /** An input on disk. Only workers load its contents. */
 export interface Side {
@@ -33,7 +34,7 @@ export function sha256(data: Uint8Array | string): string {
   return createHash("sha256").update(data).digest("hex");
 }
 
-function withDescriptor<T>(path: string, use: (descriptor: number) => T): T {
+export function withDescriptor<T>(path: string, use: (descriptor: number) => T): T {
   return withFile("read", path, () => {
     const descriptor = openSync(path, "r");
     try {
@@ -74,23 +75,34 @@ export function digestFile(path: string): Digest {
   });
 }
 
+function linkTarget(path: string): string {
+  return textOfName(readlinkSync(path, "buffer"), "the link's target", path);
+}
+
 export function isFolder(path: string): boolean {
-  const stats = withFile("read", path, () => statSync(path));
-  if (!stats.isFile() && !stats.isDirectory())
-    throw new InputError(`cannot read ${path}: not a regular file or folder`);
+  const stats = withFile("read", path, () => statSync(path, { throwIfNoEntry: false }) ?? lstatSync(path));
+  if (stats.isSymbolicLink())
+    throw new InputError(`cannot read ${path}: it is a link to ${linkTarget(path)}, which does not exist`);
+  if (!stats.isFile() && !stats.isDirectory()) {
+    throw new InputError(
+      `cannot read ${path}: not a regular file or folder, but a pipe, socket or device; put a file in its place`,
+    );
+  }
   return stats.isDirectory();
 }
 
 /** Depth first, each folder sorted by name, without following symlinks. */
-function walk<File>(root: string, readFile: (path: string) => File): Folder<File> {
+export function walk<File>(root: string, readFile: (path: string) => File): Folder<File> {
   const folder: Folder<File> = { files: [], dirs: [], symlinks: [] };
   const visit = (prefix: string): void => {
-    for (const name of withFile("read", join(root, prefix), () => readdirSync(join(root, prefix))).sort()) {
+    const place = join(root, prefix);
+    const names = withFile("read", place, () => readdirSync(place, "buffer"));
+    for (const name of names.map((bytes) => textOfName(bytes, "the name", place)).sort()) {
       const path = prefix + name;
       const full = join(root, path);
       const stats = withFile("read", full, () => lstatSync(full));
       const mode = stats.mode & 0o777;
-      if (stats.isSymbolicLink()) folder.symlinks.push({ path, target: readlinkSync(full) });
+      if (stats.isSymbolicLink()) folder.symlinks.push({ path, target: linkTarget(full) });
       else if (!isFolder(full)) folder.files.push({ path, mode, ...readFile(full) });
       else {
         folder.dirs.push({ path, mode });

@@ -1,7 +1,7 @@
 /** Files from published npm packages, fetched by the user's own npm client, with its registry and credentials. */
 import { spawnSync } from "node:child_process";
 import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, sep } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { extract } from "tar";
 import { cached } from "./cache.js";
@@ -46,8 +46,16 @@ function unpack(tarball: string, file: string | undefined, scratch: string): str
     return out;
   }
   mkdirSync(out);
-  extract({ file: tarball, cwd: out, strip: 1, sync: true, strict: true, preserveOwner: false });
   const path = join(out, file);
+  let misnamed: string | undefined;
+  const filter = (name: string): boolean => {
+    // The tar reader has put this mark in place of the bytes, so two names could become one.
+    const inside = `${join(out, ...name.split("/").slice(1))}${sep}`.startsWith(join(path, sep));
+    if (inside && name.includes("\ufffd")) misnamed ??= name;
+    return true;
+  };
+  extract({ file: tarball, cwd: out, strip: 1, sync: true, strict: true, preserveOwner: false, filter });
+  if (misnamed) throw new Error(`the name ${misnamed} is not UTF-8; leave out "file" to use the whole tarball`);
   if (!existsSync(path) || lstatSync(path).isSymbolicLink()) throw new Error(`it has no file or folder ${file}`);
   return path;
 }
