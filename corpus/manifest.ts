@@ -3,6 +3,7 @@ import { z } from "zod";
 import { InputError } from "./errors.js";
 import { describeSide, hasHash, type Side } from "./input.js";
 import { readJsonFile } from "./json-file.js";
+import { withoutPointers } from "./lfs.js";
 import { fetchFromNpm } from "./npm.js";
 import { type CorpusSource, makePair } from "./pair.js";
 
@@ -48,7 +49,7 @@ function loadSide(entry: z.infer<typeof sideSchema>, manifest: string, log: (mes
     "npm" in entry
       ? fetchFromNpm({ name: entry.npm, version: entry.version, file: entry.file ?? undefined, sha256: pinned }, log)
       : relativeTo(dirname(manifest), entry.path);
-  const side = describeSide(path, entry.version ?? basename(path));
+  const side = describeSide("npm" in entry ? path : withoutPointers(path), entry.version ?? basename(path));
   if (pinned && !hasHash(side, pinned)) {
     throw new InputError(`${path} has changed: its SHA-256 is ${side.sha256}, but ${manifest} pins ${pinned}`);
   }

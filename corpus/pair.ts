@@ -1,6 +1,7 @@
 import { basename, resolve } from "node:path";
 import { InputError } from "./errors.js";
 import { describeSide, type Side, sha256 } from "./input.js";
+import { withoutPointers } from "./lfs.js";
 
 export interface Pair {
   name: string;
@@ -55,7 +56,7 @@ export function pairsOfSeries(what: string, versions: Version[], series: Series)
 }
 
 export function corpusOfFiles(old: string, next: string): CorpusSource {
-  const versions = [old, next].map((path) => ({ name: basename(resolve(path)), locate: () => path }));
+  const versions = [old, next].map((path) => ({ name: basename(resolve(path)), locate: () => withoutPointers(path) }));
   return { name: "files", pairs: pairsOfSeries("a pair", versions, "consecutive") };
 }
 

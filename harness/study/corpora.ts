@@ -74,7 +74,8 @@ export function findCorpus(text: string, folder: string, series: Series, log: (m
   if (spec.name === SYNTHETIC.name) return synthetic(spec);
   if (scheme === "git") {
     const values = settingsOf(GIT, spec);
-    return corpusOfGit(relativeTo(folder, target), values<string>("ref")[0], values<number>("last")[0], series);
+    const range = { ref: values<string>("ref")[0], last: values<number>("last")[0], asked: spec.settings.has("last") };
+    return corpusOfGit(relativeTo(folder, target), range, series, log);
   }
   if (scheme === "npm") {
     const values = settingsOf(NPM, spec);
