@@ -88,7 +88,7 @@ export function findCorpus(text: string, folder: string, series: Series, log: (m
     );
   }
   const path = relativeTo(folder, text);
-  if (existsSync(path)) return isFolder(path) ? corpusOfFolder(path, series) : corpusOfManifest(path, log);
+  if (existsSync(path)) return isFolder(path) ? corpusOfFolder(path, series, log) : corpusOfManifest(path, log);
   const hint = /[./\\]/.test(text)
     ? `There is no ${path}.`
     : suggest(
