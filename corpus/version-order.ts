@@ -2,7 +2,7 @@
 import compareSemver from "semver/functions/compare.js";
 
 const STAGE = "(?:alpha|beta|rc|pre|preview|dev|snapshot)(?![a-z])";
-const EXTENSIONS = new RegExp(`(?:\\.(?!${STAGE})(?:[a-z][a-z\\d]*|7z))+$`, "i");
+const EXTENSIONS = new RegExp(`(?:\\.(?!${STAGE}|[vr]\\d)(?:[a-z][a-z\\d]*|7z))+$`, "i");
 /** Prereleases as other schemes write them: 2.0-beta, 2.0.0.rc1, 2.0.0~rc1, 2.0.0b1. */
 const OTHER_PRERELEASE = new RegExp(`^(?:[-._~]?${STAGE}|[ab]\\d)`, "i");
 /** The fullest number is the version, which in py3.11-app-2.0.0 is not the first. */
