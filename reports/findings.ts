@@ -1,5 +1,6 @@
 /** What the data shows, in plain sentences. */
 import { groupBy } from "./group.js";
+import { inputWarnings } from "./input-warnings.js";
 import { type Column, PEAK_FLOOR } from "./metrics.js";
 import { type Ranking, rank } from "./ranking.js";
 import { geometricMean } from "./statistics.js";
@@ -110,9 +111,11 @@ export function caveats(view: View): string[] {
 }
 
 export function findings(view: View): string[] {
-  if (view.common.length === 0) return [coverage(view), ...caveats(view)];
+  const warnings = inputWarnings(view.results.pairs);
+  if (view.common.length === 0) return [...warnings, coverage(view), ...caveats(view)];
   const comparable = !view.mixedMachinePairs().some((name) => view.common.some((pair) => pair.name === name));
   return [
+    ...warnings,
     ...sizeFindings(view),
     ...(comparable
       ? [

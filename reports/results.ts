@@ -76,12 +76,22 @@ export const machineSchema = z.object({
 });
 
 const side = z.object({ version: z.string(), bytes: count, sha256: z.string() });
+const pair = z.object({
+  name: z.string(),
+  kind: z.string(),
+  old: side,
+  new: side,
+  /** The formats, where old or new is mostly compressed. */
+  compressed: z.array(z.string()).optional(),
+  /** Bytes of a new folder in files that have no old file of the same path. */
+  unmatchedBytes: count.optional(),
+});
 
 /** All that decides which cells a run has and what they measure. Resuming and merging need it to be the same. */
 export const planSchema = z.object({
   deltabench: z.string(),
   corpus: z.object({ name: z.string(), version: z.string() }),
-  pairs: z.array(z.object({ name: z.string(), kind: z.string(), old: side, new: side })),
+  pairs: z.array(pair),
   contenders: z.array(
     z.object({
       name: z.string(),

@@ -3,7 +3,9 @@ import { availableParallelism, totalmem } from "node:os";
 import { resolve } from "node:path";
 import { InputError } from "../../corpus/errors.js";
 import { corpusOfFiles, type Pair, type Series, versionFromHashes } from "../../corpus/pair.js";
-import type { Plan } from "../../reports/results.js";
+import { traitsOf } from "../../corpus/traits.js";
+import { inputWarnings } from "../../reports/input-warnings.js";
+import type { PairRecord, Plan } from "../../reports/results.js";
 import { counted, whole } from "../../reports/units.js";
 import { VERSION } from "../contenders/fingerprint.js";
 import type { Scope } from "../contenders/resolve.js";
@@ -48,6 +50,8 @@ export interface Selection {
 export interface Study {
   corpus: Plan["corpus"];
   pairs: Pair[];
+  /** The pairs as results record them. */
+  records: PairRecord[];
   grids: Grid[];
   settings: Plan["settings"];
   workers: Workers;
@@ -79,6 +83,11 @@ function mergeSettings(selection: Selection, file: ConfigFile): Plan["settings"]
   };
 }
 
+function recordOf(pair: Pair): PairRecord {
+  const side = ({ version, bytes, sha256 }: Pair["old"]): PairRecord["old"] => ({ version, bytes, sha256 });
+  return { name: pair.name, kind: pair.kind, old: side(pair.old), new: side(pair.new), ...traitsOf(pair) };
+}
+
 export async function withStudy<T>(selection: Selection, work: (study: Study) => Promise<T>): Promise<T> {
   const { files, observer = {} } = selection;
   const file = readConfigFile(selection.config);
@@ -105,10 +114,13 @@ export async function withStudy<T>(selection: Selection, work: (study: Study) =>
     // Specs come first, so that a typing mistake does not wait for a download.
     const grids = await resolveGrids(specs, scopeOf(file, typed !== undefined), workers);
     const pairs = chosen.map((pair) => pair.load());
+    const records = pairs.map(recordOf);
+    for (const warning of inputWarnings(records)) observer.log?.(warning);
     const corpus = { name: source.name, version: source.version ?? versionFromHashes(pairs) };
     return work({
       corpus,
       pairs,
+      records,
       grids,
       settings,
       workers,
@@ -135,6 +147,7 @@ export function trialsOf(pairs: Pair[], configs: Config[]): Trial[] {
 export async function planStudy({
   corpus,
   pairs,
+  records,
   grids,
   settings,
   workers,
@@ -144,11 +157,10 @@ export async function planStudy({
   const { configs, skipped } = await expandGrids(grids, workers);
   for (const { config, reason } of skipped.slice(0, 5)) observer.log?.(`Skipping ${config}: ${reason}`);
   if (skipped.length > 5) observer.log?.(`Skipping ${whole(skipped.length - 5)} more.`);
-  const side = ({ version, bytes, sha256 }: Pair["old"]): Plan["pairs"][number]["old"] => ({ version, bytes, sha256 });
   const plan: Plan = {
     deltabench: VERSION,
     corpus,
-    pairs: pairs.map((pair) => ({ name: pair.name, kind: pair.kind, old: side(pair.old), new: side(pair.new) })),
+    pairs: records,
     contenders: [...new Set(grids.map(({ contender }) => contender))].map(
       ({ name, version, code, baseline, wasm, commands }) => ({ name, version, code, baseline, wasm, commands }),
     ),
