@@ -6,7 +6,7 @@
 import { Bytes } from "../bytes.js";
 import { INSERT } from "../edit-script.js";
 import type { Format, Framing, Sink } from "./format.js";
-import { checkNewLength } from "./output.js";
+import { checkNewLength, refuseSecondPatch } from "./output.js";
 import type { Reader } from "./reader.js";
 import { Writer } from "./writer.js";
 
@@ -46,6 +46,11 @@ function readInteger(input: Reader): number {
   return value;
 }
 
+/** There is no magic, but the first two integers and their terminators are telling. */
+function recognises(patch: Uint8Array): boolean {
+  return /^[\w~]{1,6}\n[\w~]{1,6}[:@;]/.test(String.fromCharCode(...patch.subarray(0, 14)));
+}
+
 function read(input: Reader, sink: Sink): Framing {
   const declared = readInteger(input);
   if (input.byte() !== NEWLINE) input.fail("no line feed after the length of new", input.at - 1);
@@ -68,6 +73,7 @@ function read(input: Reader, sink: Sink): Framing {
       checkNewLength(input, sink.length, declared);
       const output = sink.output();
       if (output && checksum(output) !== value) input.fail("checksum mismatch: wrong old file, or damage", start);
+      refuseSecondPatch(input, recognises);
       return { header: header + input.remaining, addresses, checksum: input.at - start };
     } else {
       input.fail(`unknown operator 0x${operator.toString(16)}`, input.at - 1);
@@ -83,8 +89,7 @@ export const fossilFormat: Format = {
     copy: (length) => digitCount(length) + 1,
     address: (address) => digitCount(address) + 1,
   },
-  // There is no magic, but the first two integers and their terminators are telling.
-  recognises: (patch) => /^[\w~]{1,6}\n[\w~]{1,6}[:@;]/.test(String.fromCharCode(...patch.subarray(0, 14))),
+  recognises,
   read,
   write(script, old, next) {
     const source = new Bytes(next);

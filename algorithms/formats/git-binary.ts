@@ -1,21 +1,26 @@
 /** The "GIT binary patch" text that `git apply` takes: blob ids, then a pack delta, deflated, in lines of base 85. */
 import { createHash } from "node:crypto";
 import { deflateSync, inflateSync } from "node:zlib";
-import { asBuffer, startsWith } from "../bytes.js";
+import { asBuffer } from "../bytes.js";
 import type { Format, Framing, Sink } from "./format.js";
 import { gitFormat } from "./git.js";
+import { type FileChange, findChange, isGitDiff, refuseTextDiff } from "./git-diff.js";
 import { Reader } from "./reader.js";
 import { Writer } from "./writer.js";
 
 const DIGITS = Buffer.from("0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz!#$%&()*+-;<=>?@^_`{|}~");
 const VALUES = Int8Array.from({ length: 256 }, (_, byte) => DIGITS.indexOf(byte));
-const MAGIC = Buffer.from("diff --git ");
 const LINE_BYTES = 52;
 /** A line's first character gives its byte count: A to Z, then a to z, which are the digits from this one on. */
 const COUNT_BASE = 9;
 const NEWLINE = 10;
+const BINARY_LINE = "GIT binary patch\n";
+const FULL_IDS = /^index ([0-9a-f]{40,64})\.\.([0-9a-f]{40,64})/m;
+const SAME_CONTENTS = /^(old mode \d+\nnew mode \d+\n)?(similarity index 100%\n\w+ from .*\n\w+ to .*\n)?$/;
+/** Without a hunk, git shortens the ids, so either hash may be meant. */
+const EMPTY_IDS = ["sha1", "sha256"].map((hash) => blobId(new Uint8Array(0), hash));
 
-function blobId(bytes: Uint8Array, hash = "sha1"): string {
+function blobId(bytes: Uint8Array, hash: string): string {
   return createHash(hash).update(`blob ${bytes.length}\0`).update(bytes).digest("hex");
 }
 
@@ -81,15 +86,36 @@ function hasId(bytes: Uint8Array | undefined, id: string): boolean {
   return /^0+$/.test(id) ? bytes.length === 0 : blobId(bytes, id.length === 64 ? "sha256" : "sha1") === id;
 }
 
+function checkOldId(input: Reader, { old }: Sink, [, before, after]: string[]): void {
+  if (hasId(old, before)) return;
+  if (hasId(old, after)) input.fail("this old file is the patch's new file: the patch is applied already");
+  if (/^0+$/.test(before)) input.fail("the patch creates a file, so old must be empty, such as /dev/null");
+  input.fail(`the patch is for another old file, with blob id ${before}`);
+}
+
+/** git writes no hunk where the contents stay: for a new name or mode, and for an empty file that comes or goes. */
+function readWithoutHunk(input: Reader, sink: Sink, { header }: FileChange, rest: string): Framing {
+  if (rest.startsWith("Binary files ")) input.fail("the patch has no data: make it again with git's --binary");
+  if (rest.startsWith("--- ") || rest.startsWith("@@ ")) refuseTextDiff(input, input.at);
+  const ids = /^index ([0-9a-f]+)\.\.([0-9a-f]+)/m.exec(header)?.slice(1);
+  const isEmpty = (id: string): boolean => /^0+$/.test(id) || EMPTY_IDS.some((empty) => empty.startsWith(id));
+  const unchanged = ids ? ids.every(isEmpty) : SAME_CONTENTS.test(header);
+  if (!unchanged || !/^($|\n|-- \n|base-commit: )/.test(rest)) input.fail('expected "GIT binary patch"');
+  const length = sink.old?.length ?? 0;
+  if (ids && length > 0) input.fail("the patch is for an empty old file");
+  sink.expect(length);
+  if (length > 0) sink.copy(0, length);
+  return { header: input.end, addresses: 0, checksum: 0 };
+}
+
 function read(input: Reader, sink: Sink): Framing {
-  input.magic(MAGIC);
-  let ids: RegExpExecArray | null = null;
-  for (let line = readTextLine(input); line !== "GIT binary patch"; line = readTextLine(input)) {
-    if (line.startsWith("@@ ")) input.fail("this is a text diff, not a binary patch");
-    ids ??= /^index ([0-9a-f]{40,64})\.\.([0-9a-f]{40,64})/.exec(line);
-  }
-  if (!ids) return input.fail("no index line with full blob ids");
-  if (!hasId(sink.old, ids[1])) input.fail(`the patch is for another old file, with blob id ${ids[1]}`);
+  const change = findChange(input);
+  input.at = change.body;
+  const rest = asBuffer(input.bytes.array).toString("latin1", input.at, input.at + BINARY_LINE.length);
+  if (rest !== BINARY_LINE) return readWithoutHunk(input, sink, change, rest);
+  input.skip(BINARY_LINE.length);
+  const ids = FULL_IDS.exec(change.header) ?? input.fail("no index line with full blob ids");
+  checkOldId(input, sink, ids);
   const hunk = /^(delta|literal) (\d{1,15})$/.exec(readTextLine(input)) ?? input.fail('expected "delta" or "literal"');
   const start = input.at;
   const size = Number(hunk[2]);
@@ -100,23 +126,23 @@ function read(input: Reader, sink: Sink): Framing {
     hunk[1] === "delta" ? gitFormat.read(body, sink) : sink.insert(body, size),
   );
   if (!hasId(sink.output(), ids[2])) input.fail("the output does not have the blob id on the index line", start);
-  if (asBuffer(input.bytes.array).includes("\ndiff --git ", input.at - 1)) input.fail("the patch holds several files");
   const checksum = ids[1].length + ids[2].length;
   return { header: start - checksum + input.remaining, addresses: 0, checksum, compressed: input.at - start };
 }
 
-export const gitBinaryFormat: Format = {
-  name: "git-binary",
+/** The hash is that of the repository where git will apply the patch. Either format reads both. */
+const formatWith = (name: string, hash: string): Format => ({
+  name,
   expresses: gitFormat.expresses,
   costs: gitFormat.costs,
   compresses: true,
-  recognises: (patch) => startsWith(patch, MAGIC),
+  recognises: isGitDiff,
   read,
   write(script, old, next) {
     const delta = gitFormat.write(script, old, next, {});
     const packed = deflateSync(delta);
     const header = Buffer.from(
-      `diff --git a/file b/file\nindex ${blobId(old)}..${blobId(next)} 100644\n` +
+      `diff --git a/file b/file\nindex ${blobId(old, hash)}..${blobId(next, hash)} 100644\n` +
         `GIT binary patch\ndelta ${delta.length}\n`,
     );
     const out = new Writer(header.length + Math.ceil(packed.length / LINE_BYTES) * 67 + 1);
@@ -125,7 +151,10 @@ export const gitBinaryFormat: Format = {
     out.byte(NEWLINE);
     return out.finish();
   },
-};
+});
+
+export const gitBinaryFormat = formatWith("git-binary", "sha1");
+export const gitBinarySha256Format = formatWith("git-binary-sha256", "sha256");
 
 /** Sets the name of the file that `git apply` will patch. Measured patches all use one name, to be comparable. */
 export function nameGitPatch(patch: Uint8Array, path: string): Uint8Array {

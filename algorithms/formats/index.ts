@@ -4,7 +4,7 @@ import { dezFormat } from "./dez.js";
 import type { Format } from "./format.js";
 import { fossilFormat } from "./fossil.js";
 import { gitFormat } from "./git.js";
-import { gitBinaryFormat } from "./git-binary.js";
+import { gitBinaryFormat, gitBinarySha256Format } from "./git-binary.js";
 import { rdiffFormat } from "./rdiff.js";
 import { vcdiffFormat } from "./vcdiff/index.js";
 
@@ -16,6 +16,7 @@ export const FORMATS: readonly Format[] = [
   vcdiffFormat,
   gitFormat,
   gitBinaryFormat,
+  gitBinarySha256Format,
 ];
 
 export function findFormat(name: string): Format {

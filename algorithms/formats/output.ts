@@ -99,6 +99,15 @@ export function applyPatch(format: Format, old: Uint8Array, patch: Uint8Array, o
   return output.output();
 }
 
+/** Some formats ignore what follows their end mark. A second patch there would be dropped without a word. */
+export function refuseSecondPatch(input: Reader, recognises: (rest: Uint8Array) => boolean): void {
+  const { array } = input.bytes;
+  let at = input.at;
+  while (array[at] === 10 || array[at] === 13) at++;
+  if (at < input.end && recognises(array.subarray(at, input.end)))
+    input.fail("a second patch starts here; apply them one at a time", at);
+}
+
 /** For formats that record the length of old. */
 export function checkOldLength(input: Reader, sink: Sink, declared: number): void {
   if (sink.old && sink.old.length !== declared) {

@@ -6,6 +6,7 @@
 import { Bytes, startsWith } from "../bytes.js";
 import { INSERT } from "../edit-script.js";
 import type { Format, Framing, Sink } from "./format.js";
+import { refuseSecondPatch } from "./output.js";
 import type { Reader } from "./reader.js";
 import { Writer } from "./writer.js";
 
@@ -48,10 +49,13 @@ function walk(input: Reader, sink?: Sink): { total: number; addresses: number } 
   return { total, addresses };
 }
 
+const recognises = (patch: Uint8Array): boolean => startsWith(patch, MAGIC);
+
 function read(input: Reader, sink: Sink): Framing {
   input.magic(MAGIC);
   // The format does not state the output's length, so a first pass adds it up.
   const { total } = walk(input);
+  refuseSecondPatch(input, recognises);
   input.at = MAGIC.length;
   sink.expect(total);
   const { addresses } = walk(input, sink);
@@ -66,7 +70,7 @@ export const rdiffFormat: Format = {
     copy: (length) => 1 + (1 << widthCode(length)),
     address: (address) => 1 << widthCode(address),
   },
-  recognises: (patch) => startsWith(patch, MAGIC),
+  recognises,
   read,
   write(script, _old, next) {
     const source = new Bytes(next);

@@ -164,7 +164,7 @@ describe("vcdiff and optimal", () => {
     expect(used).toEqual(new Set([0, 1, 2, 3, 4, 5, 6, 7, 8, "run", "add", "add+copy", "copy+add"]));
   });
 
-  test.each(FORMAT_NAMES.filter((name) => name !== "git-binary"))(
+  test.each(FORMAT_NAMES.filter((name) => !name.startsWith("git-binary")))(
     "optimal beats every other matcher in %s",
     async (format) => {
       const sizes = await Promise.all(

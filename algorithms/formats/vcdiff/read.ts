@@ -1,16 +1,17 @@
 import { startsWith } from "../../bytes.js";
 import type { Framing, Sink } from "../format.js";
-import { checkNewLength, Output } from "../output.js";
+import { checkNewLength, Output, refuseSecondPatch } from "../output.js";
 import { Reader } from "../reader.js";
 import { NEAR_SLOTS, SAME_SLOTS } from "./address-cache.js";
 import { COPY, DEFAULT_TABLE, SIZE_ROW, TABLE_BYTES } from "./code-table.js";
 import { MAGIC, OPEN_VCDIFF_VERSION, VCD_APPHEADER, VCD_CODETABLE, VCD_DECOMPRESS, VCD_SOURCE } from "./layout.js";
 import { type Dialect, readWindow, readWindowBody, readWindowStart } from "./read-window.js";
+import { refuseUnpacked } from "./xdelta-header.js";
 
 const PLAIN: Dialect = { table: DEFAULT_TABLE, nearSlots: NEAR_SLOTS, sameSlots: SAME_SLOTS, openVcdiff: false };
 const noFraming = (): Framing => ({ header: 0, addresses: 0, checksum: 0 });
 
-function readHeader(input: Reader, allowTable: boolean): Dialect {
+function readHeader(input: Reader, allowTable: boolean, old?: Uint8Array): Dialect {
   input.magic(MAGIC);
   const version = input.byte();
   if (version !== 0 && version !== OPEN_VCDIFF_VERSION) input.fail(`unknown version ${version}`, input.at - 1);
@@ -19,7 +20,8 @@ function readHeader(input: Reader, allowTable: boolean): Dialect {
   if (indicator & VCD_CODETABLE && !allowTable) input.fail("a code table has a code table of its own", input.at - 1);
   const compressor = indicator & VCD_DECOMPRESS ? input.byte() : undefined;
   const tables = indicator & VCD_CODETABLE ? readCodeTable(input) : PLAIN;
-  if (indicator & VCD_APPHEADER) input.skip(input.varint());
+  const application = indicator & VCD_APPHEADER ? input.section(input.varint()) : undefined;
+  if (application && old) refuseUnpacked(application, old);
   return { ...tables, compressor, openVcdiff: version === OPEN_VCDIFF_VERSION };
 }
 
@@ -61,14 +63,20 @@ function totalLength({ format, bytes, at }: Reader): number {
   const input = new Reader(format, bytes, at);
   let total = 0;
   while (input.remaining > 0) {
+    if (bytes.array[input.at] === MAGIC[0]) refuseSecondPatch(input, (rest) => startsWith(rest, MAGIC));
     const { end } = readWindowStart(input);
     total += input.section(end - input.at).varint();
   }
   return total;
 }
 
+/** For a patch that another program is to apply. Anything but VCDIFF passes. */
+export function checkVcdiffHeader(patch: Uint8Array, old: Uint8Array): void {
+  if (startsWith(patch, MAGIC)) readHeader(Reader.of("vcdiff", patch), true, old);
+}
+
 export function readVcdiff(input: Reader, sink: Sink): Framing {
-  const dialect = readHeader(input, true);
+  const dialect = readHeader(input, true, sink.old);
   // open-vcdiff writes a bare header for an empty file. From anything else it is a cut patch.
   if (input.remaining === 0 && !dialect.openVcdiff) input.fail("the data ends too soon: there is no window");
   const framing = { ...noFraming(), header: input.at };
