@@ -1,30 +1,28 @@
-/** One patch at a time, from files or folders on disk. The contender runs in this process, and nothing is measured. */
+/** One patch at a time, from files, folders or streams. The contender runs in this process, and nothing is measured. */
 import { basename } from "node:path";
 import { type Algorithm, type Codec, checkInputSize } from "../algorithms/algorithm.js";
 import { rsyncDelta } from "../algorithms/built-ins.js";
 import { startsWith } from "../algorithms/bytes.js";
 import { nameGitPatch } from "../algorithms/formats/git-binary.js";
+import { checkVcdiffHeader } from "../algorithms/formats/vcdiff/read.js";
 import { SIGNATURE_MAGIC } from "../algorithms/formats/wharf/signature.js";
 import { type Params, resolveParams } from "../algorithms/params.js";
-import { DECODABLE, decoderFor, recogniseFormat } from "../algorithms/recognise.js";
+import { DECODABLE, decoderFor } from "../algorithms/recognise.js";
 import { isTreePatch, treeCodec } from "../algorithms/trees/path-by-path.js";
 import { treeOfFile, wharfDelta } from "../algorithms/wharf.js";
 import { InputError } from "../corpus/errors.js";
-import { type Contents, describeSide, digestContents, isFolder, readBytes, readContents } from "../corpus/input.js";
-import { makePair } from "../corpus/pair.js";
+import { type Contents, digestContents } from "../corpus/input.js";
 import { loadAlgorithm } from "./contenders/load.js";
 import { inspectCommand } from "./contenders/programs.js";
 import { findSource } from "./contenders/resolve.js";
 import { TOOLS } from "./contenders/tools.js";
-import { writeFileWhole, writeTreeWhole } from "./store/write.js";
+import { type Input, openInputs, refuseToOverwrite } from "./patch-inputs.js";
+import { Finding, openPatch, unwrapAs } from "./patch-opening.js";
+import { isStream } from "./store/streams.js";
+import { assertTreeWritable, assertWritable, writeFileWhole, writeTreeWhole } from "./store/write.js";
 import { readConfigFile } from "./study/config-file.js";
 import { gridSize, parseAxes, parseSpec } from "./study/spec.js";
 import { scopeOf } from "./study/study.js";
-
-/** A contender gave a wrong result or threw, or a patch is in no known format. The command line exits 1. */
-export class Finding extends Error {
-  override readonly name = "Finding";
-}
 
 export interface PatchOptions {
   /** A spec with one value for each parameter. */
@@ -68,6 +66,14 @@ async function attempt<T extends Contents>(what: string, call: () => T | Promise
 const codecFor = (algorithm: Algorithm, old: Contents): Codec<Contents> =>
   (old instanceof Uint8Array ? algorithm : treeCodec(algorithm)) as Codec<Contents>;
 
+/** Opens the inputs of a command that writes one file, once it is sure that the file can be written. */
+function inputsFor(output: string, ...paths: string[]): Input[] {
+  const inputs = openInputs(...paths);
+  assertWritable(output);
+  refuseToOverwrite(output, ...paths);
+  return inputs;
+}
+
 /** Writes a patch, but only after it has made a round trip. Returns its size. */
 export async function encodeFile(
   oldPath: string,
@@ -75,78 +81,101 @@ export async function encodeFile(
   patchPath: string,
   options: PatchOptions = {},
 ): Promise<number> {
+  const [old, next] = inputsFor(patchPath, oldPath, newPath);
   const { algorithm, params } = await choose(options.algorithm ?? "vcdiff", options.config);
-  const pair = makePair("encode", undefined, describeSide(oldPath, "old"), describeSide(newPath, "new"));
-  if (!pair.old.folder) checkInputSize(algorithm, Math.max(pair.old.bytes, pair.new.bytes));
-  const old = readContents(oldPath);
-  const codec = codecFor(algorithm, old);
+  if (old.folder !== next.folder)
+    throw new InputError(`encode: old and new must both be files or both be folders (${old.name}, ${next.name})`);
+  if (!old.folder) checkInputSize(algorithm, Math.max(old.size(), next.size()));
+  const [before, after] = [old.contents(), next.contents()];
+  const expected = digestContents(after).sha256;
+  const codec = codecFor(algorithm, before);
   let patch = new Uint8Array(
-    await attempt(`${algorithm.name}'s encode`, () => codec.encode(old, readContents(newPath), params)),
+    await attempt(`${algorithm.name}'s encode`, () => codec.encode(before, after, params)),
   ) as Uint8Array;
   const decoded = await attempt(
     `${algorithm.name}'s decode`,
-    () => codec.decode(readContents(oldPath), patch.slice(), params, { maxOutputBytes: 2 ** 40 }),
-    !pair.old.folder,
+    () => codec.decode(old.contents(), patch.slice(), params, { maxOutputBytes: 2 ** 40 }),
+    !old.folder,
   );
-  if (digestContents(decoded).sha256 !== pair.new.sha256)
-    throw new Finding(`${algorithm.name}'s patch does not decode to ${newPath}`);
-  if (!pair.old.folder && algorithm.formatOf?.(params) === "git-binary") patch = nameGitPatch(patch, basename(oldPath));
+  if (digestContents(decoded).sha256 !== expected)
+    throw new Finding(`${algorithm.name}'s patch does not decode to ${next.name}`);
+  const named = old.folder ? undefined : [oldPath, newPath].find((path) => !isStream(path));
+  if (named && algorithm.formatOf?.(params)?.startsWith("git-binary")) patch = nameGitPatch(patch, basename(named));
   writeFileWhole(patchPath, patch);
   return patch.length;
 }
 
-export function formatOfPatch(path: string, patch: Uint8Array, given: string | undefined): string {
-  const format = given ?? recogniseFormat(patch);
-  if (format) return format;
-  throw new Finding(
-    `${path} has no known magic at byte 0. If it is not damaged, name its format with --format (${DECODABLE.join(", ")}), or decode it with -a`,
-  );
+type DecodeOptions = PatchOptions & { format?: string; maxOutputBytes?: number };
+
+async function chooseDecoder(
+  input: Input,
+  old: Contents,
+  options: DecodeOptions,
+): Promise<{ algorithm: Algorithm; params: Params; patch: Uint8Array }> {
+  const oldFile = old instanceof Uint8Array ? old : undefined;
+  if (!options.algorithm) {
+    const { patch, format } = openPatch(input.name, input.bytes(), { ...options, old: oldFile });
+    return { ...decoderFor(format), patch };
+  }
+  const { algorithm, params } = await choose(options.algorithm, options.config);
+  const format = algorithm.formatOf?.(params) ?? "";
+  const bytes = input.bytes();
+  const patch = DECODABLE.includes(format) ? unwrapAs(format, input.name, bytes, options.maxOutputBytes) : bytes;
+  if (oldFile && algorithm.name === "xdelta3") checkVcdiffHeader(patch, oldFile);
+  return { algorithm, params, patch };
 }
 
 export async function decodeFile(
   oldPath: string,
   patchPath: string,
   outPath: string,
-  options: PatchOptions & { format?: string; maxOutputBytes?: number } = {},
+  options: DecodeOptions = {},
 ): Promise<void> {
-  const patch = readBytes(patchPath);
-  if (isTreePatch(patch) && !isFolder(oldPath))
-    throw new Finding(`${patchPath} is a patch for a folder, but ${oldPath} is a file`);
-  const old = readContents(oldPath);
-  const { algorithm, params } = options.algorithm
-    ? await choose(options.algorithm, options.config)
-    : decoderFor(formatOfPatch(patchPath, patch, options.format));
+  const [oldInput, patchInput] = openInputs(oldPath, patchPath);
+  if (patchInput.folder)
+    throw new InputError(`cannot read ${patchPath}: it is a folder. The order is: old, patch, output`);
+  if (oldInput.folder) assertTreeWritable(outPath);
+  else assertWritable(outPath);
+  refuseToOverwrite(outPath, patchPath);
+  // Old may be patched in place, but a shell that redirects to it has emptied it already.
+  if (isStream(outPath)) refuseToOverwrite(outPath, oldPath);
+
+  const old = oldInput.contents();
+  const { algorithm, params, patch } = await chooseDecoder(patchInput, old, options);
+  if (isTreePatch(patch) && !oldInput.folder)
+    throw new Finding(`${patchInput.name} is a patch for a folder, but ${oldInput.name} is a file`);
+  if (oldInput.folder && !isTreePatch(patch) && !algorithm.trees)
+    throw new Finding(`${patchInput.name} is a patch for a file, but ${oldInput.name} is a folder`);
   const output = await attempt(
     `${algorithm.name}'s decode`,
     () => codecFor(algorithm, old).decode(old, patch, params, options),
-    old instanceof Uint8Array,
+    !oldInput.folder,
   );
   if (output instanceof Uint8Array) writeFileWhole(outPath, output);
   else writeTreeWhole(outPath, output);
 }
 
-export async function signatureFile(
-  oldPath: string,
-  signaturePath: string,
-  spec = isFolder(oldPath) ? "wharf" : "rsync",
-): Promise<void> {
-  const { algorithm, params } = await choose(spec, undefined);
-  const old = readContents(oldPath);
+/** `spec` defaults to rsync for a file, and wharf for a folder. */
+export async function signatureFile(oldPath: string, signaturePath: string, spec?: string): Promise<void> {
+  const [input] = inputsFor(signaturePath, oldPath);
+  const { algorithm, params } = await choose(spec ?? (input.folder ? "wharf" : "rsync"), undefined);
+  const old = input.contents();
   const signature = await (old instanceof Uint8Array
     ? algorithm.signature?.(old, params)
     : algorithm.trees?.signature?.(old, params));
   if (!signature)
     throw new InputError(
-      `${algorithm.name} has no signature for ${oldPath}; rsync has one for a file, and wharf for a file or folder`,
+      `${algorithm.name} has no signature for ${input.name}; rsync has one for a file, and wharf for a file or folder`,
     );
   writeFileWhole(signaturePath, signature);
 }
 
 /** Makes a patch from a librsync or wharf signature, without the old file. */
 export async function deltaFile(signaturePath: string, newPath: string, patchPath: string): Promise<void> {
-  const signature = readBytes(signaturePath);
+  const [signatureInput, newInput] = inputsFor(patchPath, signaturePath, newPath);
+  const signature = signatureInput.bytes();
   if (!startsWith(signature, SIGNATURE_MAGIC))
-    return writeFileWhole(patchPath, await rsyncDelta(signature, readBytes(newPath)));
-  const next = readContents(newPath);
+    return writeFileWhole(patchPath, await rsyncDelta(signature, newInput.bytes()));
+  const next = newInput.contents();
   writeFileWhole(patchPath, wharfDelta(signature, next instanceof Uint8Array ? treeOfFile(next) : next));
 }

@@ -45,8 +45,16 @@ program.hook("preAction", (_, command) => {
     });
   }
 });
-// A reader such as `head` may close the pipe early.
-for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
+process.stderr.on("error", () => {});
+process.stdout.once("error", (error: NodeJS.ErrnoException) => {
+  process.stdout.on("error", () => {});
+  // A reader such as `head` may close the pipe early.
+  if (error.code === "EPIPE" || error.code === "ECONNRESET") return;
+  warn(`deltabench: cannot write standard output: ${error.message}`);
+  process.on("exit", () => {
+    process.exitCode ||= 2;
+  });
+});
 
 try {
   await program.parseAsync();

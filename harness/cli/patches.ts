@@ -2,14 +2,15 @@ import { type Command, Option } from "commander";
 import { type Instruction, inspectPatch } from "../../algorithms/inspect.js";
 import { DECODABLE } from "../../algorithms/recognise.js";
 import { InputError } from "../../corpus/errors.js";
-import { readBytes } from "../../corpus/input.js";
 import { oneLine } from "../../reports/escape.js";
 import { textTable } from "../../reports/tables/table.js";
 import { terminalTable } from "../../reports/tables/terminal.js";
 import { counted, whole } from "../../reports/units.js";
-import { decodeFile, deltaFile, encodeFile, formatOfPatch, type PatchOptions, signatureFile } from "../patch-files.js";
+import { decodeFile, deltaFile, encodeFile, type PatchOptions, signatureFile } from "../patch-files.js";
+import { openInputs } from "../patch-inputs.js";
+import { openPatch } from "../patch-opening.js";
 import { size, withExamples } from "./options.js";
-import { print, warn } from "./terminal.js";
+import { print, reserveOutput, warn } from "./terminal.js";
 
 function describe({ kind, at, length, from, path, fromPath }: Instruction): string {
   const source = from === undefined ? "" : ` from ${fromPath ? `${fromPath} ` : ""}${from}`;
@@ -18,11 +19,14 @@ function describe({ kind, at, length, from, path, fromPath }: Instruction): stri
   );
 }
 
-function inspect(path: string, flags: { format?: string; json?: boolean; summary?: boolean }): void {
-  const patch = readBytes(path);
-  const format = formatOfPatch(path, patch, flags.format);
+function inspect(
+  path: string,
+  flags: { format?: string; json?: boolean; summary?: boolean; maxOutput?: number },
+): void {
+  const [input] = openInputs(path);
+  const { patch, format } = openPatch(input.name, input.bytes(), { ...flags, maxOutputBytes: flags.maxOutput });
   if (format === "gzip" || format === "brotli")
-    throw new InputError(`${path} is a ${format} file, which has no delta instructions`);
+    throw new InputError(`${input.name} is a ${format} file, which has no delta instructions`);
   const instructions: Instruction[] = [];
   const anatomy = inspectPatch(
     patch,
@@ -58,10 +62,20 @@ function inspect(path: string, flags: { format?: string; json?: boolean; summary
   if (anatomy.compressed) print("The body is compressed, so all of it counts as literals.");
 }
 
+async function encode(old: string, next: string, patch: string, flags: PatchOptions): Promise<void> {
+  const bytes = await encodeFile(old, next, patch, flags);
+  const place = patch === "-" ? "standard output" : patch;
+  warn(`Wrote ${counted(bytes, "byte")} to ${place}.`);
+}
+
 export function addPatchCommands(program: Command): void {
   const format = (): Option => new Option("--format <name>", "for a patch with no magic").choices(DECODABLE);
   const command = (name: string, description: string, names: string, ...examples: string[]): Command =>
-    withExamples(program.command(name).description(description).arguments(names), ...examples);
+    withExamples(program.command(name).description(description).arguments(names), ...examples)
+      .addHelpText("after", "\nIn place of a file, - is standard input or standard output.")
+      .hook("preAction", ({ processedArgs }) => {
+        if (name !== "inspect") reserveOutput(processedArgs.at(-1));
+      });
 
   command(
     "encode",
@@ -72,9 +86,7 @@ export function addPatchCommands(program: Command): void {
   )
     .option("-a, --algorithm <spec>", "a name or module, then :key=value", "vcdiff")
     .option("--config <file>", "a config file that declares commands")
-    .action(async (old: string, next: string, patch: string, flags: PatchOptions) =>
-      warn(`Wrote ${counted(await encodeFile(old, next, patch, flags), "byte")} to ${patch}.`),
-    );
+    .action(encode);
   command(
     "decode",
     "apply one patch",
@@ -97,6 +109,7 @@ export function addPatchCommands(program: Command): void {
   )
     .addOption(format())
     .option("--summary", "leave the instructions out")
+    .option("--max-output <size>", "refuse a gzipped patch that unpacks to much more (default: 1GiB)", size)
     .option("--json", "print as JSON")
     .action(inspect);
   command(

@@ -1,6 +1,8 @@
 /** Results go to standard output; progress and warnings go to standard error. */
+import { withFile } from "../../corpus/errors.js";
 import { oneLine } from "../../reports/escape.js";
 import type { Observer } from "../measure/progress.js";
+import { outputDescriptor } from "../store/streams.js";
 
 /** A terminal's status line is redrawn often. A log gets a line now and then. */
 const PROGRESS_MS = process.stderr.isTTY ? 100 : 5000;
@@ -20,6 +22,12 @@ export function print(text: string): void {
 export function warn(text: string): void {
   clearStatus();
   process.stderr.write(`${text.split("\n").map(oneLine).join("\n")}\n`);
+}
+
+/** If `path` is standard output, whatever a contender prints goes to standard error, and not into the patch. */
+export function reserveOutput(path: string): void {
+  if (withFile("write", path, () => outputDescriptor(path)) === 1 && !process.stdout.isTTY)
+    process.stdout.write = process.stderr.write.bind(process.stderr);
 }
 
 export const observer: Observer = {

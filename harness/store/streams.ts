@@ -12,6 +12,7 @@ import {
   writeSync,
 } from "node:fs";
 import { basename, dirname, isAbsolute, join, sep } from "node:path";
+import { InputError } from "../../corpus/errors.js";
 
 const [STDIN, STDOUT, STDERR] = [0, 1, 2];
 const STANDARD_NAMES = ["/dev/stdin", "/dev/stdout", "/dev/stderr"];
@@ -121,11 +122,21 @@ export function writeStream(path: string, data: string | Uint8Array): void {
   }
 }
 
+function probeDescriptor(path: string, descriptor: number): void {
+  try {
+    writeSync(descriptor, new Uint8Array(0));
+  } catch (error) {
+    if (codeOf(error) === "EBADF" || codeOf(error) === "EINVAL")
+      throw new InputError(`cannot write ${path}: descriptor ${descriptor} is not open for writing`);
+    if (codeOf(error) !== "EAGAIN") throw error;
+  }
+}
+
 /** Throws if the stream cannot be written. A named pipe is not opened, since its reader would take that for the end. */
 export function probeStream(path: string): void {
   const descriptor = outputDescriptor(path);
   if (descriptor === STDOUT || descriptor === STDERR || isWindowsDevice(path)) return;
-  if (descriptor !== undefined) writeSync(descriptor, new Uint8Array(0));
+  if (descriptor !== undefined) probeDescriptor(path, descriptor);
   else if (statSync(path).isFIFO()) accessSync(path, constants.W_OK);
   else withOpened(path, constants.O_WRONLY | constants.O_NONBLOCK, () => {});
 }
