@@ -1,14 +1,13 @@
-import { existsSync } from "node:fs";
 import { InputError } from "../corpus/errors.js";
 import { cellKey, type Machine, type Plan, RESULTS_VERSION, type Results } from "../reports/results.js";
 import { counted, duration, whole } from "../reports/units.js";
 import { inShard, type Shard } from "./cluster/shards.js";
 import { type Needs, SIZES_ONLY } from "./measure/lab.js";
 import type { Trial } from "./measure/trial.js";
-import { appendHistory, currentCommit, readHistory } from "./store/history.js";
+import { appendHistory, assertAppendable, currentCommit } from "./store/history.js";
 import { Journal } from "./store/journal.js";
 import { withLock } from "./store/lock.js";
-import { findResults, writeResults } from "./store/output-folder.js";
+import { assertResultsWritable, findResults, isTakenByResults, writeResults } from "./store/output-folder.js";
 import { argumentsOf, planStudy, type Selection, type Study, withStudy } from "./study/study.js";
 
 export interface RunOptions extends Selection {
@@ -68,10 +67,12 @@ function refuseToReplace(out: string, { index, count }: Shard): void {
 }
 
 /** Checks the history options before anything is measured, and returns the step that appends to it. */
-export function historyStep({ history, commit, shard }: RunOptions): (results: Results) => void {
+export function historyStep({ history, commit, shard, out }: RunOptions): (results: Results) => void {
   if (history === undefined) return () => {};
   if (shard) throw new InputError("a shard is only part of a run, and cannot go in a history");
-  if (existsSync(history)) readHistory(history);
+  assertAppendable(history);
+  if (out !== undefined && isTakenByResults(out, history))
+    throw new InputError(`cannot write ${history}: the run's own output goes there; choose another --history`);
   const name = commit ?? currentCommit();
   return (results) => appendHistory(history, name, results);
 }
@@ -79,6 +80,7 @@ export function historyStep({ history, commit, shard }: RunOptions): (results: R
 /** Measures every config on every pair. A contender's failure is a cell's status, and is never thrown. */
 export async function run(options: RunOptions = {}): Promise<Results> {
   const { out, shard, resume = false } = options;
+  if (out !== undefined) assertResultsWritable(out);
   const addToHistory = historyStep(options);
   const results = await withStudy(options, async (study) => {
     const full = await planStudy(study);

@@ -2,7 +2,7 @@ import { InputError } from "../../corpus/errors.js";
 import { groupBy } from "../../reports/group.js";
 import { cellKey, type Results } from "../../reports/results.js";
 import { withLock } from "../store/lock.js";
-import { readResults, writeResults } from "../store/output-folder.js";
+import { assertResultsWritable, readResults, writeResults } from "../store/output-folder.js";
 import { differences } from "../store/plan-differences.js";
 
 interface Part {
@@ -64,6 +64,7 @@ export function joinShards(folders: string[]): Results {
 }
 
 export async function merge(folders: string[], out: string): Promise<Results> {
+  assertResultsWritable(out);
   const results = joinShards(folders);
   await withLock(out, () => writeResults(out, results));
   return results;

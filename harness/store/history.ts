@@ -6,7 +6,8 @@ import { readText } from "../../corpus/json-file.js";
 import { type HistoryEntry, historyEntry, historyEntrySchema } from "../../reports/history.js";
 import type { Results } from "../../reports/results.js";
 import { parseRecord } from "./records.js";
-import { writeFileWhole } from "./write.js";
+import { isStream } from "./streams.js";
+import { assertFolderWritable, assertWritable, writeFileWhole } from "./write.js";
 
 export function currentCommit(): string {
   try {
@@ -23,8 +24,17 @@ export function readHistory(path: string): HistoryEntry[] {
   return lines.flatMap((line, i) => (line.trim() ? [parseRecord(line, historyEntrySchema, `${path}:${i + 1}`)] : []));
 }
 
+/** A stream has no earlier runs to read, and gets just the new line. */
+const earlierRuns = (path: string): HistoryEntry[] => (!isStream(path) && existsSync(path) ? readHistory(path) : []);
+
+/** Fails now where `appendHistory` would fail later. */
+export function assertAppendable(path: string): void {
+  assertWritable(path);
+  earlierRuns(path);
+}
+
 export function appendHistory(path: string, commit: string, results: Results): void {
-  const entries = [...(existsSync(path) ? readHistory(path) : []), historyEntry(commit, results)];
+  const entries = [...earlierRuns(path), historyEntry(commit, results)];
   writeFileWhole(path, entries.map((entry) => `${JSON.stringify(entry)}\n`).join(""));
 }
 
@@ -32,6 +42,7 @@ export function appendHistory(path: string, commit: string, results: Results): v
 export async function chartHistory(path: string, folder: string): Promise<string[]> {
   const entries = readHistory(path);
   if (entries.length === 0) throw new InputError(`${path} holds no runs`);
+  assertFolderWritable(folder);
   const { drawHistory } = await import("../../reports/report.js");
   return [...(await drawHistory(entries))].map(([name, data]) => {
     writeFileWhole(join(folder, name), data);

@@ -1,5 +1,5 @@
 /** journal.jsonl: a run in progress. The plan comes first; then each cell, again whenever it gains a measurement. */
-import { existsSync, renameSync, rmSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
 import { InputError, withFile } from "../../corpus/errors.js";
@@ -15,6 +15,7 @@ import {
 import { findResults } from "./output-folder.js";
 import { differences } from "./plan-differences.js";
 import { LineWriter, parseRecord, readLines } from "./records.js";
+import { rename } from "./write.js";
 
 export const JOURNAL = "journal.jsonl";
 
@@ -64,7 +65,7 @@ export class Journal {
 
     if (!resume && existsSync(this.path)) {
       const aside = join(folder, `journal-${Date.now()}.jsonl`);
-      withFile("write", aside, () => renameSync(this.path, aside));
+      withFile("write", aside, () => rename(this.path, aside));
       log?.(
         `${folder} held an unfinished run. Its journal is kept as ${aside}; to resume it, rename that to ${JOURNAL}.`,
       );

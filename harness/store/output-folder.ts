@@ -1,14 +1,30 @@
 import { existsSync, readdirSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { join, relative, resolve, sep } from "node:path";
 import { InputError } from "../../corpus/errors.js";
 import { resultsCsv, samplesCsv } from "../../reports/csv.js";
 import { isReportFile } from "../../reports/file-names.js";
 import { type Results, resultsSchema, toJsonLines } from "../../reports/results.js";
 import { withLock } from "./lock.js";
 import { readRecord } from "./records.js";
-import { writeFileWhole } from "./write.js";
+import { assertFolderWritable, assertWritable, writeFileWhole } from "./write.js";
 
 const RESULTS = "results.json";
+const FILES = [RESULTS, "results.csv", "samples.csv", "journal.jsonl", "report.html"];
+
+/** Fails now where `writeResults` would fail later. */
+export function assertResultsWritable(folder: string): void {
+  assertFolderWritable(folder);
+  assertFolderWritable(join(folder, "charts"));
+  const drawn = existsSync(folder) ? readdirSync(folder).filter(isReportFile) : [];
+  for (const name of new Set([...FILES, ...drawn])) assertWritable(join(folder, name));
+}
+
+/** Whether a run that writes to `folder` needs `path` for itself. */
+export function isTakenByResults(folder: string, path: string): boolean {
+  const name = relative(folder, path).replaceAll(sep, "/");
+  const isAbove = (resolve(folder) + sep).startsWith(resolve(path) + sep);
+  return isAbove || [...FILES, "charts", "slurm"].includes(name) || isReportFile(name);
+}
 
 export function findResults(folder: string): Results | undefined {
   return existsSync(join(folder, RESULTS)) ? readRecord(join(folder, RESULTS), resultsSchema) : undefined;
@@ -48,6 +64,7 @@ export async function writeResults(folder: string, results: Results): Promise<vo
 /** Draws a folder's outputs again from its results.json. */
 export async function report(folder: string): Promise<Results> {
   const results = readResults(folder);
+  assertResultsWritable(folder);
   await withLock(folder, () => writeDerived(folder, results));
   return results;
 }

@@ -3,10 +3,10 @@ import {
   closeSync,
   existsSync,
   fdatasyncSync,
-  ftruncateSync,
   mkdirSync,
   openSync,
   readFileSync,
+  truncateSync,
   writeFileSync,
 } from "node:fs";
 import { dirname } from "node:path";
@@ -50,10 +50,9 @@ export class LineWriter {
   constructor(private readonly path: string) {
     this.descriptor = withFile("write", path, () => {
       mkdirSync(dirname(path), { recursive: true });
-      const whole = existsSync(path) ? readFileSync(path).lastIndexOf(10) + 1 : 0;
-      const descriptor = openSync(path, "a");
-      ftruncateSync(descriptor, whole);
-      return descriptor;
+      // By name, since Windows cannot truncate through a descriptor that appends.
+      if (existsSync(path)) truncateSync(path, readFileSync(path).lastIndexOf(10) + 1);
+      return openSync(path, "a");
     });
   }
 
