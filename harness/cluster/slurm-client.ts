@@ -6,6 +6,7 @@ import { cacheFolder } from "../../corpus/cache.js";
 import { InputError } from "../../corpus/errors.js";
 import { quoteShell } from "../../reports/escape.js";
 import { writeFileWhole } from "../store/write.js";
+import { slurmEnvironment } from "./sbatch-options.js";
 
 const CLI = fileURLToPath(new URL("../cli/main.js", import.meta.url));
 
@@ -24,28 +25,23 @@ const ENDED = [
 
 export const hasEnded = (state: string | undefined): boolean => state === undefined || ENDED.includes(state);
 
-/** The options that the harness must set itself. */
-const OWN_OPTIONS = /^(--(array|wrap|wait|chdir|output|error|test-only|clusters)(=|$)|-[aWDoeM])/;
+/** Ids are unique only within a cluster. sbatch names the cluster if an option or a variable chose one. */
+export interface Job {
+  id: string;
+  cluster?: string;
+}
+
+const clusterOption = ({ cluster }: Job): string[] => (cluster ? [`--clusters=${cluster}`] : []);
 
 function slurm(program: string, args: string[], cwd?: string): { ok: boolean; text: string } {
-  // SQUEUE_* and SCANCEL_* variables set filters, which could hide the job.
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(SQUEUE|SCANCEL)_/.test(name)));
   const { status, error, stdout, stderr } = spawnSync(program, args, {
     cwd,
-    env,
+    env: slurmEnvironment(),
     encoding: "utf8",
     stdio: ["ignore", "pipe", "pipe"],
   });
   if (error) throw new InputError(`cannot run ${program} (${error.message}); --slurm needs Slurm's commands on PATH`);
   return { ok: status === 0, text: (status === 0 ? stdout : stderr).trim() };
-}
-
-export function checkSbatchOptions(options: string[]): void {
-  const own = options.find((option) => OWN_OPTIONS.test(option));
-  if (own) throw new InputError(`--sbatch cannot take ${own}: deltabench sets that itself`);
-  const loose = options.find((option) => !option.startsWith("-"));
-  if (loose !== undefined)
-    throw new InputError(`--sbatch takes one whole option at a time, as in --sbatch=--time=30, not "${loose}"`);
 }
 
 /** Every path and argument is quoted, and none goes in an #SBATCH line, where quoting is not the shell's. */
@@ -62,33 +58,38 @@ export function jobScript(runArguments: string[], shardsFolder: string, count: n
 
 export const logName = (task: number | "%a"): string => `task-${task}.log`;
 
-/** Submits an array, and returns its job id. */
-export function submit(folder: string, script: string, tasks: number[], options: string[]): string {
+export function submit(folder: string, script: string, tasks: number[], options: string[]): Job {
   writeFileWhole(join(folder, "job.sh"), script);
   const array = tasks.length === tasks.at(-1) ? `1-${tasks.length}` : tasks.join(",");
   // In Slurm's file names a % starts a pattern, also in the folder's part. A backslash turns all patterns off.
   const output = resolve(folder).includes("\\")
     ? "/dev/null"
     : join(resolve(folder).replaceAll("%", "%%"), logName("%a"));
-  const { ok, text } = slurm(
-    "sbatch",
-    ["--parsable", "--job-name=deltabench", ...options, `--array=${array}`, `--output=${output}`, "job.sh"],
-    folder,
-  );
-  // The reply is the id, and then ";cluster" where there are several.
-  const id = ok ? /^(\d+)(;.*)?$/m.exec(text)?.[1] : undefined;
-  if (!id) throw new InputError(`sbatch refused the job: ${text}`);
-  return id;
+  // An option that lacks its value takes the next argument, so one that can be spared comes first.
+  const own = ["--parsable", "--parsable", `--array=${array}`, `--output=${output}`];
+  const { ok, text } = slurm("sbatch", ["--job-name=deltabench", ...options, ...own, "job.sh"], folder);
+  if (!ok) throw new InputError(`sbatch refused the job: ${text}`);
+  const [, id, cluster] = /^(\d+)(?:;(\S+))?\s*$/m.exec(text) ?? [];
+  if (!id)
+    throw new InputError(`sbatch gave no job id, so look in squeue for a job named deltabench. It said: ${text}`);
+  return { id, cluster };
 }
 
 /** The state of each task that Slurm still remembers, or undefined if the controller does not answer. */
-export function taskStates(job: string): Map<number, string> | undefined {
-  const { ok, text } = slurm("squeue", ["--noheader", "--array", "--states=all", `--jobs=${job}`, "--format=%K %T"]);
+export function taskStates(job: Job): Map<number, string> | undefined {
+  const { ok, text } = slurm("squeue", [
+    ...clusterOption(job),
+    "--noheader",
+    "--array",
+    "--states=all",
+    `--jobs=${job.id}`,
+    "--format=%K %T",
+  ]);
   // Some minutes after a job ends, Slurm forgets it, and squeue then fails.
   if (!ok) return /invalid job id/i.test(text) ? new Map() : undefined;
   return new Map([...text.matchAll(/^(\d+) (\S+)/gm)].map(([, task, state]) => [Number(task), state]));
 }
 
-export function cancel(job: string): void {
-  slurm("scancel", [job]);
+export function cancel(job: Job): void {
+  slurm("scancel", [...clusterOption(job), job.id]);
 }

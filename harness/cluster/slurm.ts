@@ -1,9 +1,9 @@
 /** Runs a plan's shards as a Slurm job array. The output folder's slurm/ holds the job, its logs and its shards. */
-import { existsSync, readFileSync, renameSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
-import { InputError } from "../../corpus/errors.js";
+import { InputError, withFile } from "../../corpus/errors.js";
 import { groupBy } from "../../reports/group.js";
 import { type Plan, planSchema, type Results, toJsonLines } from "../../reports/results.js";
 import { counted } from "../../reports/units.js";
@@ -11,12 +11,13 @@ import type { Observer } from "../measure/progress.js";
 import { historyStep, type RunOptions } from "../run.js";
 import { refuseIfChanged } from "../store/journal.js";
 import { withLock } from "../store/lock.js";
-import { writeResults } from "../store/output-folder.js";
+import { assertResultsWritable, writeResults } from "../store/output-folder.js";
 import { readRecord } from "../store/records.js";
-import { writeFileWhole } from "../store/write.js";
+import { rename, writeFileWhole } from "../store/write.js";
 import { argumentsOf, planStudy, withStudy } from "../study/study.js";
 import { joinShards } from "./merge.js";
-import { cancel, checkSbatchOptions, hasEnded, jobScript, logName, submit, taskStates } from "./slurm-client.js";
+import { checkSbatchOptions } from "./sbatch-options.js";
+import { cancel, hasEnded, type Job, jobScript, logName, submit, taskStates } from "./slurm-client.js";
 
 export interface SlurmOptions extends Omit<RunOptions, "shard"> {
   out: string;
@@ -34,6 +35,7 @@ export type SlurmOutcome =
 const jobSchema = z.object({
   formatVersion: z.literal(1),
   job: z.string().regex(/^\d+$/),
+  cluster: z.string().optional(),
   shards: z.int(),
   plan: planSchema,
 });
@@ -47,16 +49,17 @@ const SETTLE_MS = 3000;
 const shardFolder = (folder: string, task: number): string => join(folder, "shards", String(task));
 const isDone = (folder: string, task: number): boolean => existsSync(join(shardFolder(folder, task), "results.json"));
 
-function isActive(job: string): boolean {
+function isActive(job: Job): boolean {
   const states = taskStates(job);
-  if (!states) throw new InputError(`squeue does not answer, so the state of job ${job} is unknown; try again later`);
+  if (!states)
+    throw new InputError(`squeue does not answer, so the state of job ${job.id} is unknown; try again later`);
   return ![...states.values()].every(hasEnded);
 }
 
-async function watch(job: string, folder: string, tasks: number[], observer: Observer): Promise<Map<number, string>> {
+async function watch(job: Job, folder: string, tasks: number[], observer: Observer): Promise<Map<number, string>> {
   const onInterrupt = (): void => {
     cancel(job);
-    observer.log?.(`Cancelled Slurm job ${job}.`);
+    observer.log?.(`Cancelled Slurm job ${job.id}.`);
   };
   // Only Ctrl-C cancels. If the terminal is lost, the job goes on and can be collected later.
   process.prependOnceListener("SIGINT", onInterrupt);
@@ -70,40 +73,43 @@ async function watch(job: string, folder: string, tasks: number[], observer: Obs
         ([state, all]) => `${all.length} ${state.toLowerCase()}`,
       );
       observer.progress?.(
-        `job ${job}: ${tasks.filter((task) => isDone(folder, task)).length} of ${tasks.length} shards done (${counts.join(", ")})`,
+        `job ${job.id}: ${tasks.filter((task) => isDone(folder, task)).length} of ${tasks.length} shards done (${counts.join(", ")})`,
       );
       await sleep(Math.min(POLL_MS.most, POLL_MS.first + (performance.now() - start) / 10));
     }
-    throw new InputError(`squeue does not answer; job ${job} may still be running, and --resume will collect it`);
+    throw new InputError(`squeue does not answer; job ${job.id} may still be running, and --resume will collect it`);
   } finally {
     process.off("SIGINT", onInterrupt);
   }
 }
 
+const REMEDIES: Record<string, string> = {
+  OUT_OF_MEMORY: ". Ask for more memory, as in --sbatch=--mem=8G",
+  TIMEOUT: ". Ask for more time, as in --sbatch=--time=120",
+};
+
 function describeFailure(folder: string, task: number, state: string | undefined): string {
   const log = join(folder, logName(task));
   const last = existsSync(log) ? `: ${readFileSync(log, "utf8").trim().split("\n").at(-1)} (see ${log})` : "";
-  return `task ${task} ended${state ? ` as ${state}` : ""} without results${last}`;
+  const how = state ? ` as ${state}` : "";
+  return `task ${task} ended${how} without results${last}${REMEDIES[state ?? ""] ?? ""}`;
 }
 
-/** Returns the id of this folder's job if it is still in the queue, and clears the way for a fresh run. */
-function findRunningJob(
-  folder: string,
-  plan: Plan,
-  { out, slurm, resume, observer }: SlurmOptions,
-): string | undefined {
+/** Returns this folder's job if it is still in the queue, and clears the way for a fresh run. */
+function findRunningJob(folder: string, plan: Plan, { out, slurm, resume, observer }: SlurmOptions): Job | undefined {
   if (!existsSync(join(folder, "job.json"))) return undefined;
   const before = readRecord(join(folder, "job.json"), jobSchema);
-  const active = isActive(before.job);
+  const job = { id: before.job, cluster: before.cluster };
+  const active = isActive(job);
   if (resume) {
     refuseIfChanged(out, before.plan, plan);
     if (before.shards !== slurm)
       throw new InputError(`cannot resume the run in ${out}: it has --slurm ${before.shards}`);
-    return active ? before.job : undefined;
+    return active ? job : undefined;
   }
   if (active)
     throw new InputError(`Slurm job ${before.job} is still writing to ${out}; collect it with --resume, or scancel it`);
-  renameSync(folder, `${folder}-${before.job}-${Date.now()}`);
+  withFile("write", folder, () => rename(folder, `${folder}-${job.id}-${Date.now()}`));
   observer?.log?.(`The shards of job ${before.job} are kept beside ${folder}.`);
   return undefined;
 }
@@ -111,6 +117,7 @@ function findRunningJob(
 export async function runOnSlurm(options: SlurmOptions): Promise<SlurmOutcome> {
   const { out, slurm: shards, sbatch = [], observer = {} } = options;
   checkSbatchOptions(sbatch);
+  assertResultsWritable(out);
   const addToHistory = historyStep(options);
   // Planning fetches the corpus into the cache, since compute nodes are often offline.
   const { plan, trials } = await withStudy(options, planStudy);
@@ -126,13 +133,16 @@ export async function runOnSlurm(options: SlurmOptions): Promise<SlurmOutcome> {
     if (!job && missing().length > 0) {
       const wanted = missing();
       job = submit(folder, jobScript(argumentsOf(options), join(folder, "shards"), shards), wanted, sbatch);
-      writeFileWhole(join(folder, "job.json"), toJsonLines({ formatVersion: 1, job, shards, plan }));
+      writeFileWhole(
+        join(folder, "job.json"),
+        toJsonLines({ formatVersion: 1, job: job.id, cluster: job.cluster, shards, plan }),
+      );
       observer.log?.(
-        `Submitted Slurm job ${job}: ${counted(wanted.length, "task")} of ${shards}, for a run of ${counted(trials.length, "cell")}.`,
+        `Submitted Slurm job ${job.id}: ${counted(wanted.length, "task")} of ${shards}, for a run of ${counted(trials.length, "cell")}.`,
       );
     }
     if (job) {
-      if (options.detach) return { state: "submitted", job };
+      if (options.detach) return { state: "submitted", job: job.id };
       const states = await watch(job, folder, tasks, observer);
       if (missing().length > 0) await sleep(SETTLE_MS);
       const failures = missing().map((task) => describeFailure(folder, task, states.get(task)));
