@@ -30,7 +30,10 @@ export interface LogMean {
 }
 
 export function logMean(rounds: Round[]): LogMean {
-  const logs = rounds.map((round) => Math.log(roundMs(round)));
+  return plainMean(rounds.map((round) => Math.log(roundMs(round))));
+}
+
+export function plainMean(logs: number[]): LogMean {
   const degrees = logs.length - 1;
   return { mean: jStat.mean(logs), variance: degrees > 0 ? jStat.variance(logs, true) / logs.length : 0, degrees };
 }
@@ -53,6 +56,20 @@ export function estimate({ mean, variance, degrees }: LogMean, tail = 0.025): Es
   if (degrees <= 0) return { value: Math.exp(mean) };
   const margin = jStat.studentt.inv(1 - tail, degrees) * Math.sqrt(variance);
   return { value: Math.exp(mean), low: Math.exp(mean - margin), high: Math.exp(mean + margin) };
+}
+
+/** The most that noise is taken to multiply or divide a round's ratio by, as a root mean square. */
+const WORST_NOISE = 2;
+
+/**
+ * An interval that needs no variance, and so holds from one sample on, however often it is looked at. The running product
+ * of (noise / WORST_NOISE)² does not grow on average, so by Ville's inequality it ever passes 1 / `tail` with at most
+ * that probability.
+ */
+export function coarseEstimate(logs: number[], tail: number): Estimate {
+  const value = Math.exp(jStat.mean(logs));
+  const factor = WORST_NOISE * tail ** (-1 / (2 * logs.length));
+  return { value, low: value / factor, high: value * factor };
 }
 
 /** The geometric mean, over pairs, of each pair's time. */

@@ -48,6 +48,20 @@ describe("compare's sequential test", () => {
     expect(await share("slower", { ratio: 1.1, budgetMs: 400_000 })).toBeLessThan(0.035);
     expect(await share("slower", { ratio: 1.1, cells: 20, budgetMs: 800_000 }, 150)).toBeLessThan(0.035);
   });
+  test("judges the few rounds that there was time for, within its error rate", async () => {
+    expect(await share("slower", { ratio: 2, noise: 0.02, budgetMs: 2000 })).toBeGreaterThan(0.3);
+    for (const rounds of [1, 2, 3, 4, 5])
+      expect(await share("slower", { ratio: 1.1, noise: 0.3, budgetMs: 400 * rounds }, 1000)).toBeLessThan(0.025);
+  });
+  test("settles a gross change in one round, which every comparison gets", async () => {
+    expect(await simulate({ ratio: 20_000, seed: 1, cells: 6, budgetMs: 1 })).toEqual({
+      decisions: Array(6).fill("slower"),
+      now: 6 * 400,
+    });
+  });
+  test("runs over its budget before it lets a tenfold slowdown go", async () => {
+    expect(await share("slower", { ratio: 10, budgetMs: 1 })).toBeGreaterThan(0.99);
+  });
   test("stops at the budget as unresolved", async () => {
     expect(await simulate({ ratio: 1.1, seed: 1, noise: 0.5, budgetMs: 8000 })).toEqual({
       decisions: ["unresolved"],
