@@ -16,7 +16,7 @@ const phase = z.object({
     .object({
       peakBytes: count.optional(),
       allocBytes: count.optional(),
-      /** What loading the contender adds, before any call: resident memory, and buffers and objects that it keeps. */
+      /** What loading the contender adds, before any call: the memory that stays resident, and all that it allocates. */
       loadBytes: count.optional(),
       loadAllocBytes: count.optional(),
     })

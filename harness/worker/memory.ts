@@ -3,6 +3,8 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { GCProfiler, type GCProfilerResult, getHeapSpaceStatistics, getHeapStatistics } from "node:v8";
 import type { Awaitable } from "../../algorithms/algorithm.js";
 import type { Memory } from "../../reports/results.js";
+import { loadAlgorithm, startLoader } from "../contenders/load.js";
+import { isOutside, type Source } from "../contenders/source.js";
 import { announceCalls } from "./channel.js";
 import type { Jobs } from "./protocol.js";
 import { prepare } from "./subject.js";
@@ -74,7 +76,41 @@ function exerciseCompiler(): number {
   return bytes[0];
 }
 
+/** Importing this warms up the module loader and its hooks. */
+const EMPTY_MODULE: string = "data:text/javascript,";
+
+/** Resident memory that is the process's own. Pages of Node's executable come and go with the code that is reached. */
+function ownResident(): number {
+  try {
+    const kiB = /RssAnon:\s*(\d+)/.exec(readFileSync("/proc/self/status", "latin1"))?.[1];
+    if (kiB) return 1024 * Number(kiB);
+  } catch {
+    // Only Linux has that file.
+  }
+  return process.memoryUsage.rss();
+}
+
+/**
+ * What importing a contender leaves resident, and all that it allocates on the way. The second also sees a table that
+ * is not touched yet, or that is dropped again.
+ */
+async function measureLoad(source: Source): Promise<Pick<Memory, "loadBytes" | "loadAllocBytes">> {
+  if (isOutside(source)) return {};
+  // The built-ins are part of the worker, so loading one adds nothing.
+  if (source.kind === "built-in") return { loadBytes: 0, loadAllocBytes: 0 };
+  await startLoader(source);
+  await measure(() => import(EMPTY_MODULE));
+  globalThis.gc?.();
+  const [resident, buffers] = [ownResident(), process.memoryUsage().arrayBuffers];
+  const { allocBytes } = (await measure(() => loadAlgorithm(source))).memory;
+  // Shared buffers are not in V8's count.
+  const loadAllocBytes = Math.max(allocBytes, process.memoryUsage().arrayBuffers - buffers);
+  globalThis.gc?.();
+  return { loadBytes: Math.max(0, ownResident() - resident), loadAllocBytes };
+}
+
 export async function measureMemory(task: Jobs["memory"]["input"]): Promise<Jobs["memory"]["output"]> {
+  const load = await measureLoad(task.source);
   const { call, check, meter } = await prepare(task);
   if (meter) meter.timeProgram = task.timeProgram;
   // The first dry run also compiles the instrument, and the second finds what the instrument allocates.
@@ -84,5 +120,5 @@ export async function measureMemory(task: Jobs["memory"]["input"]): Promise<Jobs
   const { output, memory } = await measure(call);
   announceCalls(0);
   memory.allocBytes = Math.max(0, memory.allocBytes - overhead);
-  return { sha256: check(output).sha256, memory: meter ? { peakBytes: meter.peakBytes } : memory };
+  return { sha256: check(output).sha256, memory: meter ? { peakBytes: meter.peakBytes } : { ...memory, ...load } };
 }
