@@ -2,6 +2,7 @@
 import { escapeMarkdown, escapeMarkup } from "./escape.js";
 import { markdownTable } from "./tables/markdown.js";
 import { type Table, textTable } from "./tables/table.js";
+import { counted, whole } from "./units.js";
 
 export interface Verdict {
   pair: string;
@@ -14,10 +15,17 @@ export interface Verdict {
 
 export interface GateResult {
   gate: "check" | "compare";
-  /** One sentence. */
+  /** The outcome in a few sentences: what was gated, and what was not. */
   summary: string;
   verdicts: Verdict[];
   exitCode: 0 | 1 | 2;
+}
+
+/** A gate passes only if something was checked and held. */
+export function exitCodeOf(verdicts: Verdict[]): GateResult["exitCode"] {
+  const has = (outcome: Verdict["outcome"]): boolean => verdicts.some((each) => each.outcome === outcome);
+  if (has("failed")) return 1;
+  return has("error") || !has("passed") ? 2 : 0;
 }
 
 /** Failures first. Cells that are simply unchanged are only counted, in the summary. */
@@ -33,9 +41,25 @@ export function verdictTable({ verdicts }: GateResult): Table {
   );
 }
 
-export function gateMarkdown(result: GateResult): string {
+/** Rows that would take it past `maxBytes` are left off the end, where the mildest are. Empty if not even the summary fits. */
+export function gateMarkdown(result: GateResult, maxBytes = Infinity): string {
   const table = verdictTable(result);
-  return `## deltabench ${result.gate}\n\n${escapeMarkdown(result.summary)}\n\n${table.rows.length > 0 ? `${markdownTable(table)}\n` : ""}`;
+  const withRows = (count: number): string => {
+    const rows = table.rows.slice(0, count);
+    const parts = [`## deltabench ${result.gate}`, escapeMarkdown(result.summary)];
+    if (count > 0) parts.push(markdownTable({ ...table, rows }));
+    if (count < table.rows.length)
+      parts.push(`Cut to fit: ${whole(count)} of ${counted(table.rows.length, "row")} shown. The log has them all.`);
+    return `${parts.map((part) => part.trimEnd()).join("\n\n")}\n\n`;
+  };
+  const encoder = new TextEncoder();
+  for (let count = table.rows.length; count >= 0; ) {
+    const text = withRows(count);
+    const bytes = encoder.encode(text).length;
+    if (bytes <= maxBytes) return text;
+    count = Math.min(count - 1, Math.floor((count * Math.max(0, maxBytes)) / bytes));
+  }
+  return "";
 }
 
 export function gateJunit({ gate, verdicts }: GateResult): string {

@@ -1,31 +1,65 @@
-import { appendFileSync } from "node:fs";
+import { appendFileSync, statSync } from "node:fs";
+import { resolve } from "node:path";
 import { type Command, Option } from "commander";
-import { withFile } from "../../corpus/errors.js";
+import { InputError, withFile } from "../../corpus/errors.js";
 import { PHASES, type Phase } from "../../reports/results.js";
 import { terminalTable } from "../../reports/tables/terminal.js";
 import { type GateResult, gateJunit, gateMarkdown, verdictTable } from "../../reports/verdicts.js";
 import { CHECK_DEFAULTS, type CheckOptions, check } from "../gates/check.js";
 import { COMPARE_DEFAULTS, type CompareOptions, compare } from "../gates/compare.js";
-import { writeFileWhole } from "../store/write.js";
+import { assertWritable, writeFileWhole } from "../store/write.js";
 import { percent, type SelectionFlags, seconds, selectionOf, withExamples, withSelection } from "./options.js";
-import { print } from "./terminal.js";
+import { print, warn } from "./terminal.js";
 
-type GateFlags = SelectionFlags & { summary?: string; junit?: string; json?: boolean };
+type GateFlags = SelectionFlags & { summary?: string; junit?: string; json?: boolean; baseline?: string };
 
 function withOutputs(command: Command): Command {
   return command
-    .option("--summary <file>", "write a Markdown summary (it is also appended to $GITHUB_STEP_SUMMARY)")
-    .option("--junit <file>", "write JUnit XML")
+    .option(
+      "--summary <file>",
+      "write a Markdown summary, or - to print it (it is also appended to $GITHUB_STEP_SUMMARY)",
+    )
+    .option("--junit <file>", "write JUnit XML, or - to print it")
     .option("--json", "print the result as JSON");
 }
 
-function publish(result: GateResult, { summary, junit, json }: GateFlags): void {
-  const table = verdictTable(result);
-  if (json) print(JSON.stringify({ formatVersion: 1, ...result }, null, 2));
-  else print(`${table.rows.length > 0 ? `${terminalTable(table)}\n` : ""}${result.summary}`);
+/** GitHub drops a step's summary if it is larger. */
+const STEP_SUMMARY_BYTES = 1024 * 1024;
+
+function appendStepSummary(path: string, result: GateResult): void {
+  withFile("write", path, () => {
+    const text = gateMarkdown(result, STEP_SUMMARY_BYTES - (statSync(path, { throwIfNoEntry: false })?.size ?? 0));
+    if (text) appendFileSync(path, text);
+    else warn("$GITHUB_STEP_SUMMARY is full, so this summary is left out of it.");
+  });
+}
+
+function checkOutputs({ summary, junit, json, baseline }: GateFlags): void {
+  if ([summary === "-", junit === "-", json].filter(Boolean).length > 1)
+    throw new InputError(
+      "only one of --summary -, --junit - and --json can have standard output; give the others a file",
+    );
+  for (const [flag, path] of Object.entries({ summary, junit })) {
+    if (path && baseline && resolve(path) === resolve(baseline))
+      throw new InputError(`--${flag} ${path} would replace the baseline; give it another file`);
+  }
+  for (const path of [summary, junit]) if (path) assertWritable(path);
   const step = process.env.GITHUB_STEP_SUMMARY;
-  if (step) withFile("write", step, () => appendFileSync(step, gateMarkdown(result)));
-  if (summary) writeFileWhole(summary, gateMarkdown(result));
+  if (step) withFile("write", step, () => appendFileSync(step, ""));
+}
+
+/** Runs a gate once its outputs are known to be writable, and writes them. */
+async function publish(flags: GateFlags, gate: () => Promise<GateResult>): Promise<void> {
+  checkOutputs(flags);
+  const result = await gate();
+  const { summary, junit, json } = flags;
+  const table = verdictTable(result);
+  const show = summary === "-" || junit === "-" ? warn : print;
+  if (json) print(JSON.stringify({ formatVersion: 1, ...result }, null, 2));
+  else show(table.rows.length > 0 ? `${terminalTable(table)}\n${result.summary}` : result.summary);
+  const step = process.env.GITHUB_STEP_SUMMARY;
+  if (step) appendStepSummary(step, result);
+  if (summary && summary !== step) writeFileWhole(summary, gateMarkdown(result));
   if (junit) writeFileWhole(junit, gateJunit(result));
   process.exitCode = result.exitCode;
 }
@@ -39,7 +73,7 @@ export function addGateCommands(program: Command): void {
     .option("--size-tolerance <percent>", "by which a patch may grow", percent, CHECK_DEFAULTS.sizeTolerance)
     .option("--memory-tolerance <percent>", "by which memory may grow", percent, CHECK_DEFAULTS.memoryTolerance)
     .action(async (old: string | undefined, next: string | undefined, flags: GateFlags & CheckOptions) =>
-      publish(await check(selectionOf(old, next, flags)), flags),
+      publish(flags, () => check(selectionOf(old, next, flags))),
     );
   withExamples(withOutputs(checkCommand), "check -a ./mine.ts --update", "check -a ./mine.ts --junit check.xml");
 
@@ -47,6 +81,8 @@ export function addGateCommands(program: Command): void {
     program.command("compare").description("gate time: measure a base and a candidate side by side"),
   )
     .option("--base-ref <ref>", "take the base from this git ref")
+    .option("--build <command>", "with --base-ref: run this in the base's copy before it is loaded")
+    .option("--strict", "an unresolved verdict exits 1")
     .option("--threshold <percent>", "the change that counts", percent, COMPARE_DEFAULTS.threshold)
     .option(
       "--time-budget <seconds>",
@@ -59,11 +95,12 @@ export function addGateCommands(program: Command): void {
         old: string | undefined,
         next: string | undefined,
         flags: GateFlags & CompareOptions & { phase?: Phase },
-      ) => publish(await compare({ ...selectionOf(old, next, flags), phases: flags.phase && [flags.phase] }), flags),
+      ) => publish(flags, () => compare({ ...selectionOf(old, next, flags), phases: flags.phase && [flags.phase] })),
     );
   withExamples(
     withOutputs(compareCommand),
     "compare --pair gpl -a dez -a dez:hstep=2",
     "compare -a ./mine.ts --base-ref origin/main",
+    'compare -a ./dist/index.js --base-ref origin/main --build "npm run build" --strict',
   );
 }

@@ -1,39 +1,144 @@
-import { existsSync, realpathSync, symlinkSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
+/** The base of `compare --base-ref`: the same modules as they are at a git ref, built if need be. */
+import { spawnSync } from "node:child_process";
+import { existsSync, realpathSync } from "node:fs";
+import { delimiter, dirname, isAbsolute, join, relative, sep } from "node:path";
 import { checkParam } from "../../algorithms/params.js";
-import { InputError } from "../../corpus/errors.js";
-import { exportTree, findCommit, git } from "../../corpus/git.js";
-import { sha256 } from "../../corpus/input.js";
+import { InputError, withFile } from "../../corpus/errors.js";
+import { findCommit, git } from "../../corpus/git.js";
+import type { FencedSource } from "../contenders/fence.js";
 import { describeContender } from "../contenders/resolve.js";
-import type { Workers } from "../measure/workers.js";
-import type { Grid } from "../study/configs.js";
+import { MARK } from "../measure/cleanup.js";
+import type { Config, Grid } from "../study/configs.js";
+import type { Study } from "../study/study.js";
+import { BaseCopy } from "./base-copy.js";
 
-/** Lets the copy find the packages that the work tree has installed: in the repository, and in the nearest folder above it. */
-function linkPackages(module: string, root: string, copy: string): void {
-  for (let folder = dirname(module); ; folder = dirname(folder)) {
-    const inside = !relative(root, folder).startsWith("..");
-    const link = join(inside ? join(copy, relative(root, folder)) : dirname(copy), "node_modules");
-    const packages = join(folder, "node_modules");
-    if (existsSync(packages) && !existsSync(link)) symlinkSync(packages, link, "junction");
-    if (folder === dirname(folder)) return;
-  }
+const LOCK_FILE = /(^|\/)(package-lock\.json|npm-shrinkwrap\.json|yarn\.lock|pnpm-lock\.yaml|bun\.lockb?)$/;
+const BUILD_OUTPUT_LINES = 20;
+
+/** The copy's counterpart of the working folder, or failing that its top. */
+function workingFolder(copy: BaseCopy): string {
+  return (
+    [process.cwd(), copy.root].map((path) => copy.counterpart(path)).find((path) => path && existsSync(path)) ?? ""
+  );
 }
 
-/** The same module and parameters as they are at a git ref. The whole commit is copied to scratch, so its imports are the ref's too. */
-export async function gridAtRef({ contender, axes }: Grid, ref: string, workers: Workers): Promise<Grid> {
-  if (contender.source.kind !== "module")
-    throw new InputError(`--base-ref needs a module of your own, and ${contender.typed} is not one`);
-  const module = realpathSync(contender.source.path);
-  const root = realpathSync(git(dirname(module), "rev-parse", "--show-toplevel"));
-  const commit = findCommit(root, ref);
-  const copy = join(workers.scratch, `base-${sha256(root).slice(0, 8)}`, "tree");
-  if (!existsSync(copy)) exportTree(root, commit, copy);
-  const path = join(copy, relative(root, module));
-  if (!existsSync(path))
-    throw new InputError(`${contender.typed} is not in ${ref}; name the committed source, not a built file`);
-  linkPackages(module, root, copy);
-  const base = await describeContender(`${contender.typed}@${ref}`, { kind: "module", path }, workers);
-  base.name = `${contender.name}@${ref}`;
-  for (const { key, values } of axes) for (const value of values) checkParam(base, key, value);
-  return { contender: base, axes };
+/** npm and CI systems put paths of the work tree in the environment. For the build, they lead into the copy. */
+function buildEnvironment(copy: BaseCopy): NodeJS.ProcessEnv {
+  const redirect = (name: string, path: string): string => {
+    const moved = isAbsolute(path) ? copy.counterpart(path) : undefined;
+    // A toolchain that git ignores has no counterpart.
+    const isToolchain = moved && name.toUpperCase() === "PATH" && !existsSync(moved) && !path.includes("node_modules");
+    return moved && !isToolchain ? moved : path;
+  };
+  const variables = Object.entries(process.env).filter(([name]) => !/^GIT_(DIR|WORK_TREE|INDEX_FILE)$/.test(name));
+  return Object.fromEntries(
+    variables.map(([name, value = ""]) => [
+      name,
+      value
+        .split(delimiter)
+        .map((part) => redirect(name, part))
+        .join(delimiter),
+    ]),
+  );
+}
+
+export class BaseRef {
+  /** What the comparison cannot see, for its verdict. */
+  readonly caveats: string[] = [];
+  private readonly copies = new Map<string, BaseCopy>();
+  private readonly scratch: string;
+
+  constructor(
+    private readonly ref: string,
+    private readonly build: string | undefined,
+    private readonly study: Pick<Study, "workers" | "observer">,
+  ) {
+    this.scratch = realpathSync(study.workers.scratch);
+  }
+
+  /** The same module and parameters as they are at the ref. */
+  async gridOf({ contender, axes }: Grid): Promise<Grid> {
+    const { source, typed, name } = contender;
+    const notOwn = new InputError(`--base-ref needs a module of your own, and ${typed} is not one`);
+    if (source.kind !== "module") throw notOwn;
+    const real = realpathSync(source.path);
+    const root = realpathSync(git(dirname(real), "rev-parse", "--show-toplevel"));
+    const isInstalled = relative(root, real).split(sep).includes("node_modules");
+    if (isInstalled && !git(root, "ls-files", "--", real)) throw notOwn;
+    const copy = this.copies.get(root) ?? this.makeCopy(root);
+    const path = copy.counterpart(source.path);
+    if (!path || !existsSync(path)) throw new InputError(`${typed} is not in ${this.ref}. ${this.buildHint()}`);
+
+    const fence = { workTree: root, scratch: this.scratch, folder: workingFolder(copy) };
+    const fenced: FencedSource = { kind: "module", path, fence };
+    const base = await describeContender(`${typed}@${this.ref}`, fenced, this.study.workers).catch((error) => {
+      throw error instanceof InputError ? new InputError(this.explain(error.message)) : error;
+    });
+    base.name = `${name}@${this.ref}`;
+    for (const { key, values } of axes) for (const value of values) checkParam(base, key, value);
+    return { contender: base, axes };
+  }
+
+  /** The base's config with the same typed parameters. */
+  twinOf(candidate: Config, bases: Config[]): Config {
+    const given = ({ spec, contender }: Config): string => spec.slice(contender.typed.length);
+    const twin = bases.find((base) => given(base) === given(candidate));
+    if (!twin)
+      throw new InputError(`${this.ref} rejects ${candidate.spec}; give only parameters that both versions take`);
+    return twin;
+  }
+
+  /** A failure of the base, with the ref in place of scratch paths, and the way out if a file is missing. */
+  explain(failure: string): string {
+    let message = failure;
+    for (const [root, copy] of this.copies) message = message.replaceAll(copy.counterpart(root) + sep, `${this.ref}:`);
+    return /cannot find|ENOENT|no such file/i.test(message) ? `${message}. ${this.buildHint()}` : message;
+  }
+
+  private buildHint(): string {
+    return this.build === undefined
+      ? 'The base has only what is committed; to build the rest, give --build COMMAND, such as --build "npm run build"'
+      : "The base has only what is committed, and what --build made";
+  }
+
+  private makeCopy(root: string): BaseCopy {
+    const commit = findCommit(root, this.ref);
+    const copy = new BaseCopy(root, join(this.scratch, `base-${this.copies.size}`), this.build !== undefined);
+    withFile("write", `the copy of ${this.ref} in ${this.scratch}`, () => copy.fill(commit));
+    this.copies.set(root, copy);
+    if (this.build !== undefined) this.runBuild(this.build, copy);
+    const changed = git(root, "diff-index", "--name-only", "-z", "--cached", commit).split("\0");
+    const edited = git(root, "ls-files", "--modified", "-z").split("\0");
+    const lock = [...changed, ...edited].find((path) => LOCK_FILE.test(path));
+    if (lock) {
+      this.caveats.push(
+        `${lock} differs from ${this.ref}'s: a change of dependencies is gated only if --build installs the base's own.`,
+      );
+    }
+    return copy;
+  }
+
+  private runBuild(command: string, copy: BaseCopy): void {
+    this.study.observer.log?.(`Building ${this.ref}: ${command}`);
+    const cwd = workingFolder(copy);
+    const { status, signal, error, stdout, stderr } = spawnSync(command, {
+      shell: true,
+      cwd,
+      env: {
+        ...buildEnvironment(copy),
+        PWD: cwd,
+        GIT_CEILING_DIRECTORIES: this.scratch,
+        [MARK]: this.study.workers.scratch,
+      },
+      stdio: ["ignore", "pipe", "pipe"],
+      encoding: "utf8",
+      maxBuffer: Infinity,
+    });
+    if (status === 0) return;
+    const cause = error?.message ?? signal ?? `exit status ${status}`;
+    const output = [stdout, stderr].flatMap((text) =>
+      (text ?? "").split("\n").filter(Boolean).slice(-BUILD_OUTPUT_LINES),
+    );
+    throw new InputError([`--build failed in the copy of ${this.ref} (${cause}): ${command}`, ...output].join("\n"));
+  }
 }

@@ -3,22 +3,20 @@ import { existsSync } from "node:fs";
 import { z } from "zod";
 import { InputError } from "../../corpus/errors.js";
 import { readJsonFile } from "../../corpus/json-file.js";
-import { formatVersion1 } from "../../corpus/manifest.js";
-import { toJsonLines } from "../../reports/results.js";
+import { cellKey, toJsonLines } from "../../reports/results.js";
 import { writeFileWhole } from "../store/write.js";
+import { KINDS } from "./figures.js";
 
-export const GATED = [
-  "patch_bytes",
-  "encode_peak_bytes",
-  "encode_alloc_bytes",
-  "decode_peak_bytes",
-  "decode_alloc_bytes",
-] as const;
-export type Gated = (typeof GATED)[number];
+/** Version 2 added `measured_with` and the figures at import. All are optional, so version 1 opens as it is. */
+const BASELINE_VERSION = 2;
 
 const bytes = z.int().nonnegative();
+const formatVersion = z.literal(
+  [1, BASELINE_VERSION],
+  "expected the number 1 or 2; if it was written by a later deltabench, upgrade to read it",
+);
 const baselineSchema = z.strictObject({
-  formatVersion: formatVersion1,
+  formatVersion,
   pairs: z.array(z.strictObject({ pair: z.string(), old: z.string(), new: z.string() })),
   cells: z.array(
     z.strictObject({
@@ -30,6 +28,10 @@ const baselineSchema = z.strictObject({
       encode_alloc_bytes: bytes.optional(),
       decode_peak_bytes: bytes.optional(),
       decode_alloc_bytes: bytes.optional(),
+      load_bytes: bytes.optional(),
+      load_alloc_bytes: bytes.optional(),
+      /** On each cell, since an update of some pairs, or of sizes only, leaves figures from elsewhere. */
+      measured_with: z.partialRecord(z.enum(KINDS), z.string()).optional(),
     }),
   ),
 });
@@ -38,13 +40,22 @@ export type BaselineCell = Baseline["cells"][number];
 
 export function readBaseline(path: string): Baseline {
   if (!existsSync(path)) throw new InputError(`there is no baseline ${path}; write one with --update`);
-  return readJsonFile(path, baselineSchema);
+  // The version comes first, or a later one would be blamed for its new keys.
+  readJsonFile(path, z.object({ formatVersion: formatVersion.optional() }));
+  const baseline = readJsonFile(path, baselineSchema);
+  const seen = new Set<string>();
+  for (const cell of baseline.cells) {
+    if (seen.has(cellKey(cell)))
+      throw new InputError(`${path} has ${cell.config} on ${cell.pair} twice; remove one line`);
+    seen.add(cellKey(cell));
+  }
+  return baseline;
 }
 
 export function writeBaseline(path: string, { pairs, cells }: Omit<Baseline, "formatVersion">): void {
   const { compare } = new Intl.Collator("en", { numeric: true });
   const sorted: Baseline = {
-    formatVersion: 1,
+    formatVersion: BASELINE_VERSION,
     pairs: pairs.toSorted((a, b) => compare(a.pair, b.pair)),
     cells: cells.toSorted((a, b) => compare(a.pair, b.pair) || compare(a.config, b.config)),
   };

@@ -2,17 +2,22 @@ import { InputError } from "../../corpus/errors.js";
 import { PHASES, type Phase } from "../../reports/results.js";
 import type { Estimate } from "../../reports/statistics.js";
 import { counted, duration } from "../../reports/units.js";
-import { type GateResult, tally, type Verdict } from "../../reports/verdicts.js";
+import { exitCodeOf, type GateResult, tally, type Verdict } from "../../reports/verdicts.js";
 import { isOutside } from "../contenders/source.js";
 import { Trial } from "../measure/trial.js";
 import { type Config, expandGrids, type Grid } from "../study/configs.js";
 import { refuseAbsurd, type Selection, type Study, withStudy } from "../study/study.js";
-import { gridAtRef } from "./base-ref.js";
+import { BaseRef } from "./base-ref.js";
+import { requireAmounts } from "./options.js";
 import { type Comparison, SequentialTest, sampleUntilSettled } from "./sequential.js";
 
 export interface CompareOptions extends Selection {
   /** Compare each module with itself at this git ref. Without it, the first spec is the base and the second the candidate. */
   baseRef?: string;
+  /** With `baseRef`: a shell command that is run in the base's copy before it is loaded. */
+  build?: string;
+  /** An unresolved verdict fails. */
+  strict?: boolean;
   /** Percent. Default: 10. */
   threshold?: number;
   /** Seconds of sampling. Default: 90 for each pair and config. */
@@ -29,17 +34,21 @@ export const COMPARE_DEFAULTS = { threshold: 10, secondsPerCell: 90 };
 
 async function matchUp(
   { grids, pairs, workers }: Study,
-  baseRef: string | undefined,
+  baseRef: BaseRef | undefined,
 ): Promise<[base: Config, candidate: Config][]> {
   if (baseRef === undefined && grids.length !== 2)
     throw new InputError("compare needs -a BASE -a CANDIDATE, or -a MODULE --base-ref REF");
   refuseAbsurd(grids, pairs.length);
   const sides: Grid[][] = baseRef === undefined ? [grids] : [];
-  if (baseRef !== undefined) for (const grid of grids) sides.push([await gridAtRef(grid, baseRef, workers), grid]);
+  if (baseRef !== undefined) for (const grid of grids) sides.push([await baseRef.gridOf(grid), grid]);
   const matches: [Config, Config][] = [];
   for (const [baseGrid, candidateGrid] of sides) {
     const { configs: bases } = await expandGrids([baseGrid], workers);
     const { configs: candidates } = await expandGrids([candidateGrid], workers);
+    if (baseRef) {
+      matches.push(...candidates.map((candidate): [Config, Config] => [baseRef.twinOf(candidate, bases), candidate]));
+      continue;
+    }
     if (bases.length > 1 && bases.length !== candidates.length) {
       throw new InputError(
         `the base has ${bases.length} configs and the candidate ${candidates.length}; give the base one, or both the same number`,
@@ -54,6 +63,7 @@ function verdictOf(
   [base, candidate]: Trial[],
   phase: Phase,
   { decision, ratio, rounds }: SequentialTest,
+  baseRef: BaseRef | undefined,
 ): CompareResult["verdicts"][number] {
   const kinds = [base, candidate].map(({ config }) => isOutside(config.contender.source));
   const [baseName, candidateName] = [base, candidate].map(
@@ -61,15 +71,17 @@ function verdictOf(
   );
   const where = { pair: base.pair.name, subject: `${candidateName} against ${baseName}, ${phase}`, phase };
   const failed = [base, candidate].find((trial) => !trial.ok)?.cell;
-  if (failed)
+  if (failed) {
+    const message = `${failed.label}: ${failed.status}: ${failed.message}`;
     return {
       ...where,
       verdict: "failed",
-      detail: `${failed.label}: ${failed.status}: ${failed.message}`,
+      detail: baseRef && failed === base.cell ? baseRef.explain(message) : message,
       outcome: failed.status === "unavailable" ? "error" : "failed",
     };
+  }
   const bound = (value: number | undefined): string =>
-    value === undefined || value > 1000 ? "unknown" : value.toFixed(3);
+    value === undefined || value > 1e9 ? "unknown" : value.toFixed(3);
   const detail = ratio
     ? `${ratio.value.toFixed(3)} times as long (${bound(ratio.low)} to ${bound(ratio.high)}), ${counted(rounds, "round")}`
     : "no time for a round";
@@ -83,17 +95,39 @@ function verdictOf(
   };
 }
 
+/** A pass needs a comparison that held. Under `strict` it needs them all. */
+export function conclude(measured: CompareResult["verdicts"], threshold: number, strict = false): CompareResult {
+  const open = measured.filter(({ verdict }) => verdict === "unresolved");
+  const settled = measured.filter(({ outcome }) => outcome === "passed" || outcome === "failed");
+  const openOutcome = strict ? "failed" : settled.length === 0 ? "error" : "skipped";
+  const verdicts = measured.map((each): typeof each =>
+    each.verdict === "unresolved" ? { ...each, outcome: openOutcome } : each,
+  );
+  const exitCode = exitCodeOf(verdicts);
+  const heading = [open.length > 0 ? "Passed in part" : "Passed", "Failed", "Not settled"][exitCode];
+  const sentences = [`${heading}. At a threshold of ${threshold}%: ${tally(verdicts) || "nothing was compared"}.`];
+  if (open.length > 0) {
+    sentences.push(strict ? "With --strict, unresolved fails." : "What is unresolved was not gated.");
+    sentences.push("To settle it, raise --time-budget or --threshold.");
+  }
+  return { gate: "compare", summary: sentences.join(" "), verdicts, exitCode };
+}
+
 /** Gates time, by measuring base and candidate side by side until their ratio is clear. */
 export async function compare(options: CompareOptions): Promise<CompareResult> {
   const { threshold = COMPARE_DEFAULTS.threshold, phases = [...PHASES] } = options;
+  requireAmounts({ threshold, timeBudget: options.timeBudget });
+  if (options.build !== undefined && options.baseRef === undefined)
+    throw new InputError("--build builds the base's copy, so it needs --base-ref");
   return withStudy(options, async (study) => {
     const { lab, observer } = study;
-    const matches = await matchUp(study, options.baseRef);
+    const baseRef = options.baseRef === undefined ? undefined : new BaseRef(options.baseRef, options.build, study);
+    const matches = await matchUp(study, baseRef);
     const cells = study.pairs.flatMap((pair) =>
       matches.map((configs) => configs.map((config) => new Trial(pair, config))),
     );
     const budgetMs = 1000 * (options.timeBudget ?? COMPARE_DEFAULTS.secondsPerCell * cells.length);
-    observer.log?.(`${counted(cells.length * phases.length, "comparison")}, for at most ${duration(budgetMs)}`);
+    observer.log?.(`${counted(cells.length * phases.length, "comparison")}, with a budget of ${duration(budgetMs)}`);
     await lab.sizes(cells.flat(), false);
     await lab.rest();
 
@@ -109,15 +143,9 @@ export async function compare(options: CompareOptions): Promise<CompareResult> {
     );
     await sampleUntilSettled(lab.shuffled(comparisons), budgetMs, () => performance.now());
 
-    const verdicts = comparisons.map(({ trials, phase, test }) => verdictOf(trials, phase, test));
-    const has = (outcome: Verdict["outcome"]): boolean => verdicts.some((each) => each.outcome === outcome);
-    const exitCode = has("failed") ? 1 : has("error") ? 2 : 0;
-    const advice = has("skipped") ? " To settle the rest, raise --time-budget or --threshold." : "";
-    return {
-      gate: "compare",
-      summary: `At a threshold of ${threshold}%: ${tally(verdicts)}.${advice}`,
-      verdicts,
-      exitCode,
-    };
+    const verdicts = comparisons.map(({ trials, phase, test }) => verdictOf(trials, phase, test, baseRef));
+    const result = conclude(verdicts, threshold, options.strict);
+    const untimed = PHASES.filter((phase) => !phases.includes(phase)).map((phase) => `Not gated: ${phase} time.`);
+    return { ...result, summary: [result.summary, ...untimed, ...(baseRef?.caveats ?? [])].join(" ") };
   });
 }

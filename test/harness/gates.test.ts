@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { judge } from "../../dist/harness/gates/check.js";
+import { judge } from "../../dist/harness/gates/judge.js";
 import { compare } from "../../dist/harness/index.js";
 import { moduleSource, SMALL } from "../data.js";
 import { need, sandbox } from "../sandbox.js";
@@ -63,13 +63,14 @@ test("check, from a missing baseline to a regression", () => {
   expect(box.text("step.md")).toContain("| a&lt;b\\|c | regressed |");
 });
 
-test("compare takes one config against itself, and is unresolved when there is no time", async () => {
+test("compare takes one config against itself, and does not pass when nothing is settled", async () => {
   const { exitCode, verdicts } = await compare({
     algorithms: ["fossil", "fossil"],
+    pairs: ["gpl"],
     timeBudget: 0.001,
     phases: ["decode"],
   });
-  expect([exitCode, verdicts.map(({ verdict }) => verdict)]).toEqual([0, ["unresolved", "unresolved", "unresolved"]]);
+  expect([exitCode, verdicts]).toMatchObject([2, [{ verdict: "unresolved", outcome: "error" }]]);
 });
 
 test("compare --base-ref takes a module and its imports from git, and leaves the work tree alone", (context) => {

@@ -1,0 +1,84 @@
+/** What `check` gates: each figure, how far it may move, and what besides the contender decides it. */
+import { METRICS } from "../../reports/metrics.js";
+import type { Cell } from "../../reports/results.js";
+import type { Contender } from "../contenders/source.js";
+
+export interface Tolerances {
+  /** Percent by which a patch may grow. Default: 0. */
+  sizeTolerance?: number;
+  /** Percent by which memory may grow, on top of a fixed slack. Default: 20. */
+  memoryTolerance?: number;
+}
+export const DEFAULT_TOLERANCES = { sizeTolerance: 0, memoryTolerance: 20 };
+
+/** Figures of one kind come from one pass, and depend on the same things. */
+export const KINDS = ["size", "memory"] as const;
+export type Kind = (typeof KINDS)[number];
+/** For each kind, what it was measured with. Figures are comparable where these texts are equal. */
+export type Setup = Partial<Record<Kind, string>>;
+
+interface Figure {
+  kind: Kind;
+  /** What a verdict calls it. */
+  title: string;
+  /** Bytes by which it moves with the allocator, whatever its size. */
+  slack: number;
+  of(cell: Cell): number | undefined;
+}
+
+const MiB = 2 ** 20;
+const call = (slack: number, { of }: Pick<Figure, "of">): Figure => ({
+  kind: "memory",
+  title: "memory of calls",
+  slack,
+  of,
+});
+
+/** Each phase's process loads the contender. The smaller reading is the less disturbed. */
+function load(field: "loadBytes" | "loadAllocBytes"): Figure {
+  const of = ({ encode, decode }: Cell): number | undefined => {
+    const readings = [encode, decode].flatMap((phase) => phase?.memory?.[field] ?? []);
+    return readings.length > 0 ? Math.min(...readings) : undefined;
+  };
+  return { kind: "memory", title: "memory at import", slack: 2 * MiB, of };
+}
+
+export const FIGURES = {
+  patch_bytes: { kind: "size", title: "patch size", slack: 0, of: METRICS.patch_bytes.of },
+  encode_peak_bytes: call(2 * MiB, METRICS.encode_peak_bytes),
+  encode_alloc_bytes: call(MiB / 8, METRICS.encode_alloc_bytes),
+  decode_peak_bytes: call(2 * MiB, METRICS.decode_peak_bytes),
+  decode_alloc_bytes: call(MiB / 8, METRICS.decode_alloc_bytes),
+  load_bytes: load("loadBytes"),
+  load_alloc_bytes: load("loadAllocBytes"),
+} satisfies Record<string, Figure>;
+export type Gated = keyof typeof FIGURES;
+export const GATED = Object.keys(FIGURES) as Gated[];
+export const MEMORY_FIGURES = GATED.filter((column) => FIGURES[column].kind === "memory");
+
+/** 1 if a figure has grown past its tolerance, -1 if it has shrunk as far, and 0 otherwise. */
+export function drift(column: Gated, was: number, is: number, tolerances: Tolerances): number {
+  const { kind, slack } = FIGURES[column];
+  const percent = tolerances[`${kind}Tolerance`] ?? DEFAULT_TOLERANCES[`${kind}Tolerance`];
+  const ceiling = (value: number): number => value * (1 + percent / 100) + slack;
+  return is > ceiling(was) ? 1 : was > ceiling(is) ? -1 : 0;
+}
+
+/** The compressor of Node's that a patch goes through, where the harness knows of one. */
+function compressorOf({ source }: Contender, params: Cell["params"]): string | undefined {
+  const own = source.kind === "built-in" ? [source.name, ...Object.values(params)] : [];
+  // Node's zlib picks its hash by the processor's instructions.
+  if (own.includes("gzip") || params.format === "git-binary") return `zlib ${process.versions.zlib} on ${process.arch}`;
+  return own.includes("brotli") ? `brotli ${process.versions.brotli}` : undefined;
+}
+
+/** A module or a declared command is the thing under test, so its own version never excuses a change. */
+export function setupOf(contender: Contender, params: Cell["params"]): Setup {
+  const system = `${process.platform} ${process.arch}`;
+  const { source, version } = contender;
+  if (source.kind === "command") return { memory: system };
+  if (source.kind === "tool") return { size: version, memory: `${version} on ${system}` };
+  const [node] = process.versions.node.split(".");
+  const v8 = process.versions.v8.split(".", 2).join(".");
+  return { size: compressorOf(contender, params), memory: `Node ${node} (V8 ${v8}) on ${system}` };
+}

@@ -1,0 +1,9 @@
+import { InputError } from "../../corpus/errors.js";
+
+/** No figure exceeds a limit that is not a number, so such a limit would pass everything. */
+export function requireAmounts(options: Record<string, number | undefined>): void {
+  for (const [name, value] of Object.entries(options)) {
+    if (value !== undefined && !(typeof value === "number" && value >= 0))
+      throw new InputError(`${name}: expected a number of at least 0, not ${value}`);
+  }
+}
