@@ -6,6 +6,7 @@ import { digestFile, sha256 } from "../../corpus/input.js";
 import { oneLine } from "../../reports/escape.js";
 import type { CommandDefinition } from "./command.js";
 import type { Contender } from "./source.js";
+import { programEnvironment } from "./step.js";
 
 function isFile(path: string, mode: number): boolean {
   try {
@@ -24,15 +25,29 @@ export function findProgram(name: string, folder = "."): string | undefined {
     .find((path) => isFile(path, constants.X_OK));
 }
 
-function firstLineOf([program, ...args]: string[], cwd?: string): string | undefined {
+function outputOf([program, ...args]: string[], cwd?: string): string {
   const { stdout, stderr, error } = spawnSync(program, args, {
     cwd,
+    env: programEnvironment(),
     encoding: "utf8",
     timeout: 10_000,
     killSignal: "SIGKILL",
     input: "",
   });
-  return error ? undefined : oneLine(`${stdout}\n${stderr}`.trim().split("\n")[0]).slice(0, 200) || undefined;
+  return error ? "" : `${stdout}\n${stderr}`.trim();
+}
+
+function firstLineOf(command: string[], cwd?: string): string | undefined {
+  return oneLine(outputOf(command, cwd).split("\n")[0]).slice(0, 200) || undefined;
+}
+
+const helpTexts = new Map<string, string>();
+
+/** Whether the installed version of a program knows an option. */
+export function helpMentions(command: string[], word: string): boolean {
+  const text = helpTexts.get(command.join(" ")) ?? outputOf(command);
+  helpTexts.set(command.join(" "), text);
+  return text.includes(word);
 }
 
 export function findGnuTime(): string | undefined {

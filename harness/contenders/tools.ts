@@ -1,7 +1,11 @@
-/** The real programs. Each entry gives the commands for a set of parameters; `{name}` is filled in later. */
-import { MAX_INPUT_BYTES } from "../../algorithms/algorithm.js";
-import type { Params } from "../../algorithms/params.js";
-import type { CommandDefinition, Step } from "./command.js";
+/**
+ * The real programs, each with the flags that its manual recommends for the job. An entry gives the commands for a set
+ * of parameters and sizes of file. `{name}` is filled in later, and without sizes it stands for what depends on them.
+ */
+import { MAX_INPUT_BYTES, MiB } from "../../algorithms/algorithm.js";
+import type { CommandDefinition, Define, FileSizes } from "./command.js";
+import { helpMentions } from "./programs.js";
+import type { Step } from "./step.js";
 
 const steps = (...lines: string[]): Step[] => lines.map((line) => ({ args: line.split(" ").filter(Boolean) }));
 const apt = (name: string, brew = name): string => `apt install ${name}, or brew install ${brew}`;
@@ -9,8 +13,32 @@ const level = (value: number, min: number, max: number): CommandDefinition["para
   level: { default: value, min, max, description: "compression level" },
 });
 
-export const TOOLS: Record<string, (params: Params) => CommandDefinition> = {
-  xdelta3: ({ secondary }) => ({
+/**
+ * xdelta3 finds a copy only within half of its source window, so the window must be twice old. Its hash table grows with
+ * the window, and up to the default of 64 MiB, eight times old keeps the collisions that would cost size away.
+ */
+function sourceWindow(sizes?: FileSizes): number | string {
+  if (!sizes) return "{window}";
+  const roomy = Math.min(8 * sizes.old, 64 * MiB);
+  return Math.min(Math.max(MiB / 2, roomy, 2 * sizes.old), 2 ** 31 - 1);
+}
+
+/**
+ * For level 19 and up, zstd's manual advises a long target length and a large search tree. This tree spans both files,
+ * up to 1 GiB of memory. Level 22 has that much of its own accord, and zstd trims a tree that is larger than its window.
+ */
+function thoroughSearch(level: number, sizes?: FileSizes): string {
+  if (!(level >= 19)) return "";
+  const spanning = sizes && Math.ceil(Math.log2(sizes.old + sizes.new + 1)) + 1;
+  const chainLog = spanning === undefined ? "{chainLog}" : Math.min(28, Math.max(24, spanning));
+  return `${level > 19 ? "--ultra " : ""}--zstd=targetLength=4096,chainLog=${chainLog}`;
+}
+
+/** From 1.5.4, zstd reads and writes in threads of their own even under --single-thread. Earlier versions lack the flag. */
+const zstd = (): string => (helpMentions(["zstd", "-H"], "asyncio") ? "zstd -q -f --no-asyncio" : "zstd -q -f");
+
+export const TOOLS: Record<string, Define> = {
+  xdelta3: ({ secondary }, sizes) => ({
     name: "xdelta3",
     description: "xdelta3, writing plain VCDIFF unless `secondary` is set",
     params: {
@@ -18,8 +46,8 @@ export const TOOLS: Record<string, (params: Params) => CommandDefinition> = {
       secondary: { default: "none", values: ["none", "lzma", "djw", "fgk"], description: "secondary compressor" },
     },
     // -D and -R stop it unpacking inputs that look compressed. -A= keeps file names out of the patch; -n, the checksum.
-    encode: steps("xdelta3 -e -f -{level} -D -S {secondary} -A= -n -s {old} {new} {patch}"),
-    decode: steps("xdelta3 -d -f -D -R -s {old} {patch} {out}"),
+    encode: steps(`xdelta3 -e -f -{level} -B ${sourceWindow(sizes)} -D -S {secondary} -A= -n -s {old} {new} {patch}`),
+    decode: steps(`xdelta3 -d -f -B ${sourceWindow(sizes)} -D -R -s {old} {patch} {out}`),
     version: ["xdelta3", "-V"],
     format: secondary === "none" ? "vcdiff" : undefined,
     compresses: secondary !== "none",
@@ -44,14 +72,17 @@ export const TOOLS: Record<string, (params: Params) => CommandDefinition> = {
     refusesEmpty: true,
     install: apt("bsdiff"),
   }),
-  zstd: (params) => ({
+  zstd: (params, sizes) => ({
     name: "zstd",
     description: "zstd --patch-from",
     params: level(19, 1, 22),
+    // --patch-from aborts on an empty new file, whose frame refers to nothing in any case.
     encode: steps(
-      `zstd -q -f ${Number(params.level) > 19 ? "--ultra --single-thread" : ""} -{level} --patch-from={old} {new} -o {patch}`,
+      sizes?.new === 0
+        ? `${zstd()} --single-thread {new} -o {patch}`
+        : `${zstd()} --single-thread ${thoroughSearch(Number(params.level), sizes)} -{level} --patch-from={old} {new} -o {patch}`,
     ),
-    decode: steps("zstd -q -f -d --long=31 --patch-from={old} {patch} -o {out}"),
+    decode: steps(`${zstd()} -d --long=31 --patch-from={old} {patch} -o {out}`),
     version: ["zstd", "--version"],
     compresses: true,
     maxInputBytes: 2 ** 31 - 1,

@@ -1,8 +1,8 @@
 /** A worker process: the only place where contenders run. It does the jobs that it is sent, one at a time. */
 import { LimitError } from "../../algorithms/errors.js";
 import { InputError } from "../../corpus/errors.js";
-import { OutOfMemory } from "../contenders/command.js";
 import { loadAlgorithm } from "../contenders/load.js";
+import { OutOfMemory } from "../contenders/step.js";
 import { announceCalls, tell } from "./channel.js";
 import { measureMemory } from "./memory.js";
 import type { Failure, JobName, Jobs } from "./protocol.js";

@@ -1,0 +1,86 @@
+/** Runs one process of an outside program. Its arguments are a list, and no shell ever sees them. */
+import { spawnSync } from "node:child_process";
+import { closeSync, fstatSync, openSync, readFileSync, readSync } from "node:fs";
+import { constants } from "node:os";
+import { join } from "node:path";
+import { InputError } from "../../corpus/errors.js";
+
+/** One process. `stdin` and `stdout` name files, by placeholder. */
+export interface Step {
+  args: string[];
+  stdin?: string;
+  stdout?: string;
+}
+
+/** Adds up what the processes themselves cost, leaving out the harness's own work on their files. */
+export class Meter {
+  ms = 0;
+  peakBytes: number | undefined;
+  signatureBytes: number | undefined;
+  /** GNU time. When set, processes run under it: it forks them from a small parent, so their peak is their own. */
+  timeProgram: string | undefined;
+}
+
+/** The program was killed outright, or said that it had no memory. */
+export class OutOfMemory extends Error {}
+
+/** The variables from which delta tools and compressors take options. No result would record them. */
+const OWN_VARIABLES =
+  /^(XDELTA|ZSTD_\w+|FOSSIL_\w+|XZ_OPT|XZ_DEFAULTS|GZIP|PIGZ|BZIP2?|LZ4_\w+|LZOP|ZIP(OPT)?|UNZIP(OPT)?|TAR_OPTIONS)$/i;
+
+export function programEnvironment(): Record<string, string | undefined> {
+  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !OWN_VARIABLES.test(name)));
+}
+
+const LOG_TAIL = 4000;
+const BACKTRACE = /\[0x[0-9a-f]+\]$|printing stack/;
+const NO_MEMORY = /out of memory|cannot allocate memory|not enough memory|memory exhausted|bad_alloc|MemoryError/i;
+
+function tailOf(descriptor: number): string {
+  const { size } = fstatSync(descriptor);
+  const tail = Buffer.alloc(Math.min(size, LOG_TAIL));
+  readSync(descriptor, tail, 0, tail.length, size - tail.length);
+  return tail
+    .toString()
+    .trim()
+    .split("\n")
+    .filter((line) => !BACKTRACE.test(line))
+    .slice(-2)
+    .join(" ");
+}
+
+/** GNU time and shells report a child's signal as an exit status of 128 plus its number. */
+function signalBehind(status: number | null): string | undefined {
+  return Object.entries(constants.signals).find(([, number]) => status === 128 + number)?.[0];
+}
+
+function failure(program: string, status: number | null, signal: string | undefined, said: string): Error {
+  const ending = signal ? `was killed by ${signal}` : `exited with status ${status}`;
+  const message = `${program} ${ending}${said && `: ${said}`}`;
+  if (/no space left on device/i.test(said)) return new InputError(`the disk is full: ${message}`);
+  return signal === "SIGKILL" || NO_MEMORY.test(said) ? new OutOfMemory(message) : new Error(message);
+}
+
+export function runStep(step: Step, fill: (text: string) => string, scratch: string, cwd: string, meter: Meter): void {
+  const args = step.args.map(fill);
+  const peakFile = join(scratch, ".peak");
+  const [program, ...rest] = meter.timeProgram ? [meter.timeProgram, "-f", "%M", "-o", peakFile, "--", ...args] : args;
+  const log = openSync(join(scratch, ".log"), "w+");
+  const stdio = [
+    step.stdin ? openSync(fill(step.stdin), "r") : "ignore",
+    step.stdout ? openSync(fill(step.stdout), "w") : log,
+    log,
+  ] as const;
+  try {
+    const env = programEnvironment();
+    const start = performance.now();
+    const { status, signal, error } = spawnSync(program, rest, { cwd, env, stdio: [...stdio] });
+    meter.ms += performance.now() - start;
+    if (error) throw new Error(`${args[0]} did not start: ${error.message}`);
+    if (status !== 0) throw failure(args[0], status, signal ?? signalBehind(status), tailOf(log));
+    if (meter.timeProgram)
+      meter.peakBytes = Math.max(meter.peakBytes ?? 0, 1024 * Number(readFileSync(peakFile, "utf8")));
+  } finally {
+    for (const descriptor of new Set(stdio)) if (typeof descriptor === "number") closeSync(descriptor);
+  }
+}
