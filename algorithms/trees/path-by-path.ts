@@ -3,7 +3,8 @@
  *
  *     "DBT" 01, a format byte (0: not one of ours), the new tree's wharf container, then each file's length and patch
  *
- * Sharing wharf's container keeps the cost of names and modes the same for both.
+ * Sharing wharf's container keeps the cost of names and modes the same for both. An empty file needs no patch, and some
+ * programs cannot make one, so its patch has length 0. A baseline takes the whole tree at once: see `as-one.ts`.
  */
 import { type Algorithm, type Codec, DEFAULT_MAX_OUTPUT_BYTES } from "../algorithm.js";
 import { startsWith } from "../bytes.js";
@@ -13,12 +14,13 @@ import { overLimit } from "../formats/output.js";
 import { Reader } from "../formats/reader.js";
 import { readContainer, writeContainer } from "../formats/wharf/container.js";
 import { delimited } from "../formats/wharf/message.js";
+import { decodeAsOne, encodeAsOne, isTreeAsOne } from "./as-one.js";
 import { type Listing, listingOf, type Tree } from "./tree.js";
 
 const MAGIC = Uint8Array.of(0x44, 0x42, 0x54, 1);
 const EMPTY = new Uint8Array(0);
 
-export const isTreePatch = (patch: Uint8Array): boolean => startsWith(patch, MAGIC);
+export const isTreePatch = (patch: Uint8Array): boolean => startsWith(patch, MAGIC) || isTreeAsOne(patch);
 
 export interface TreePatch {
   input: Reader;
@@ -30,6 +32,8 @@ export interface TreePatch {
 
 export function readTreePatch(patch: Uint8Array): TreePatch {
   const input = Reader.of("tree", patch);
+  if (isTreeAsOne(patch))
+    return { input, format: undefined, listing: { files: [], dirs: [], symlinks: [] }, parts: [] };
   input.magic(MAGIC);
   const format = FORMATS[input.byte() - 1];
   const listing = readContainer(input);
@@ -51,17 +55,19 @@ export function treeCodec(algorithm: Algorithm): Codec<Tree> {
   return (
     algorithm.trees ?? {
       async encode(old, next, params) {
+        if (algorithm.baseline) return encodeAsOne(algorithm, next, params);
         const oldData = contentsByPath(old);
         const format = FORMATS.findIndex(({ name }) => name === algorithm.formatOf?.(params));
         const parts = [MAGIC, Uint8Array.of(format + 1), ...delimited(writeContainer(listingOf(next)))];
         for (const { path, data } of next.files) {
-          const patch = await algorithm.encode(oldData(path), data, params);
+          const patch = data.length > 0 ? await algorithm.encode(oldData(path), data, params) : EMPTY;
           // Copied, because an encoder may reuse its buffer for the next file.
           parts.push(...delimited(new Uint8Array(patch)));
         }
         return Buffer.concat(parts);
       },
       async decode(old, patch, params, options) {
+        if (isTreeAsOne(patch)) return decodeAsOne(algorithm, patch, params, options);
         const { input, listing, parts } = readTreePatch(patch);
         const limit = options?.maxOutputBytes ?? DEFAULT_MAX_OUTPUT_BYTES;
         if (listing.files.reduce((sum, { size }) => sum + size, 0) > limit) input.fail(overLimit(limit), MAGIC.length);
@@ -70,7 +76,8 @@ export function treeCodec(algorithm: Algorithm): Codec<Tree> {
         for (const [i, { path, mode, size }] of listing.files.entries()) {
           let data = EMPTY as Uint8Array;
           try {
-            data = await algorithm.decode(oldData(path), parts[i].patch, params, options);
+            if (size > 0 || parts[i].patch.length > 0)
+              data = await algorithm.decode(oldData(path), parts[i].patch, params, options);
           } catch (error) {
             input.rethrow(error, parts[i].offset, `the patch for ${path}`);
           }

@@ -49,6 +49,7 @@ function checkedPerFile(algorithm: Algorithm): Algorithm {
   return {
     name: algorithm.name,
     trees: algorithm.trees,
+    baseline: algorithm.baseline,
     formatOf: (params) => algorithm.formatOf?.(params),
     async encode(old, next, params) {
       checkInputSize(algorithm, Math.max(old.length, next.length));
