@@ -53,9 +53,9 @@ export function withSelection(command: Command): Command {
     command.option("--rounds <n>", `fresh processes for each time (default: ${DEFAULTS.rounds})`, count);
   return command
     .option("--timeout <seconds>", `for one call (default: ${DEFAULTS.timeout})`, seconds)
-    .option("--max-memory <size>", "for one contender, on Linux (default: half of the machine's)", size)
+    .option("--max-memory <size>", "for all workers together, on Linux (default: half of the machine's or job's)", size)
     .option("--seed <n>", `for shuffling and searching (default: ${DEFAULTS.seed})`, seed)
-    .option("-j, --jobs <n>", "cells sized at once (default: one for each core)", count);
+    .option("-j, --jobs <n>", "the most cells sized at once (default: one for each core)", count);
 }
 
 export type SelectionFlags = Omit<Selection, "files" | "pairs" | "algorithms"> & {

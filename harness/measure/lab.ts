@@ -7,7 +7,7 @@ import type { Checked, Reply } from "../worker/protocol.js";
 import { duel } from "./duel.js";
 import { describeMachine } from "./machine.js";
 import { type Observer, Progress } from "./progress.js";
-import { Lane, processGroup } from "./size-pass.js";
+import { SizePass } from "./size-pass.js";
 import { flagNondeterministic, type Trial } from "./trial.js";
 import type { Workers } from "./workers.js";
 
@@ -27,7 +27,8 @@ const GUESS = { processMs: 200, roundTripMs: 3, bytesPerMs: 15_000 };
 /** Measures cells: sizes on every core, and then memory and time with one process running at a time. */
 export class Lab {
   readonly machine: Machine = describeMachine();
-  private readonly lanes: Lane[];
+  private readonly sizePass: SizePass;
+  private readonly jobs: number;
   private readonly random: Random;
   private timeProgram: { path: string | undefined } | undefined;
 
@@ -36,7 +37,8 @@ export class Lab {
     { jobs, seed }: { jobs: number; seed: number },
     private readonly observer: Observer,
   ) {
-    this.lanes = Array.from({ length: jobs }, () => new Lane(workers, this.machine.id));
+    this.sizePass = new SizePass(workers, this.machine.id, jobs);
+    this.jobs = jobs;
     this.random = new Random(seed);
   }
 
@@ -54,7 +56,7 @@ export class Lab {
 
   private guess({ pair }: Trial): { sizeMs: number; processMs: number } {
     const callMs = (pair.old.bytes + pair.new.bytes) / GUESS.bytesPerMs;
-    return { sizeMs: (GUESS.roundTripMs + 2 * callMs) / this.lanes.length, processMs: GUESS.processMs + callMs };
+    return { sizeMs: (GUESS.roundTripMs + 2 * callMs) / this.jobs, processMs: GUESS.processMs + callMs };
   }
 
   guessMs(trials: Trial[], needs: Needs): number {
@@ -104,26 +106,13 @@ export class Lab {
   }
 
   /** Makes each trial's round trip, and leaves its patch on disk. */
-  async sizes(trials: Trial[], copyMap: boolean, done?: (trial: Trial) => void): Promise<void> {
-    const queue = [...groupBy(trials, processGroup).values()].flat().reverse();
-    const drain = async (lane: Lane): Promise<void> => {
-      try {
-        for (let trial = queue.pop(); trial; trial = queue.pop()) {
-          await lane.measure(trial, copyMap);
-          done?.(trial);
-        }
-      } finally {
-        queue.length = 0;
-      }
-    };
-    // If one lane cannot go on, the others finish their cells first, so that nothing is recorded after the run ends.
-    for (const lane of await Promise.allSettled(this.lanes.map(drain)))
-      if (lane.status === "rejected") throw lane.reason;
+  sizes(trials: Trial[], copyMap: boolean, done?: (trial: Trial) => void): Promise<void> {
+    return this.sizePass.measure(trials, copyMap, done);
   }
 
   /** Ends the size pass's processes, so that nothing else runs during a timing. */
-  async rest(): Promise<void> {
-    await Promise.all(this.lanes.map((lane) => lane.end()));
+  rest(): Promise<void> {
+    return this.sizePass.rest();
   }
 
   async round(trial: Trial, phase: Phase): Promise<void> {

@@ -8,21 +8,22 @@ function readProc(pid: number | string, file: string): string {
   }
 }
 
-/** Watches the resident memory of a worker's process group. It reads 0 where there is no /proc. */
+const groupOf = (pid: string): number => Number(/.*\) \S+ \d+ (\d+)/s.exec(readProc(pid, "stat"))?.[1]);
+
+/** Reads the resident memory of workers' process groups. It reads nothing where there is no /proc. */
 export class ResidentMemory {
-  /** Whether each process seen so far is in the group, so that a poll during a timing does little work. */
-  private readonly members = new Map<string, boolean>();
+  /** The group of each process seen so far, so that a poll during a timing does little work. */
+  private groups = new Map<string, number>();
 
-  constructor(private readonly group: number) {}
-
-  read(): number {
-    let total = 0;
-    for (const pid of existsSync("/proc/self") ? readdirSync("/proc") : []) {
-      if (!/^\d/.test(pid) || Number(pid) === process.pid) continue;
-      if (!this.members.has(pid))
-        this.members.set(pid, Number(/.*\) \S+ \d+ (\d+)/s.exec(readProc(pid, "stat"))?.[1]) === this.group);
-      if (this.members.get(pid)) total += 1024 * Number(/VmRSS:\s*(\d+)/.exec(readProc(pid, "status"))?.[1] ?? 0);
+  read(wanted: Set<number>): Map<number, number> {
+    const pids = existsSync("/proc/self") ? readdirSync("/proc").filter((name) => /^\d/.test(name)) : [];
+    this.groups = new Map(pids.map((pid) => [pid, this.groups.get(pid) ?? groupOf(pid)]));
+    const totals = new Map<number, number>();
+    for (const [pid, group] of this.groups) {
+      if (!wanted.has(group)) continue;
+      const bytes = 1024 * Number(/VmRSS:\s*(\d+)/.exec(readProc(pid, "status"))?.[1] ?? 0);
+      totals.set(group, (totals.get(group) ?? 0) + bytes);
     }
-    return total;
+    return totals;
   }
 }

@@ -1,28 +1,29 @@
 import type { ChildProcess } from "node:child_process";
 import { InputError } from "../../corpus/errors.js";
 import { oneLine } from "../../reports/escape.js";
-import { binarySize } from "../../reports/units.js";
 import type { Failure, JobName, Jobs, Reply, WorkerMessage } from "../worker/protocol.js";
 import { killGroup } from "./cleanup.js";
-import { ResidentMemory } from "./resident-memory.js";
+import type { MemoryBudget, Tenant } from "./memory-budget.js";
 
 export interface Limits {
   /** Seconds for one call. */
   timeout: number;
-  /** Resident bytes for a worker and all that it starts. */
-  maxMemory: number;
+  /** Resident bytes for the workers together, with all that they start. Default: half of the machine's or the job's. */
+  maxMemory?: number;
 }
 
 /** Starting, importing a module and reading the inputs get this much on top of the time limit. */
 const START_UP_SECONDS = 20;
-const MEMORY_POLL_MS = 100;
 const SIGNAL_GRACE_MS = 300;
 const MAX_MESSAGE = 400;
 const MAX_TIMER_MS = 2 ** 31 - 1;
 
 /** The harness's handle on one worker. Whatever the contender does, `request` ends with a reply. */
-export class WorkerProcess {
+export class WorkerProcess implements Tenant {
   alive = true;
+  highestBytes = 0;
+  /** Why it was stopped from outside, which is then the reply to any request. */
+  private stopped: Failure | undefined;
   private stderr = "";
   private settle: ((reply: Reply<unknown>) => void) | undefined;
   private deadline: NodeJS.Timeout | undefined;
@@ -32,7 +33,9 @@ export class WorkerProcess {
   constructor(
     private readonly child: ChildProcess,
     private readonly limits: Limits,
+    private readonly budget: MemoryBudget,
   ) {
+    budget.admit(this);
     child.stderr?.on("data", (chunk: Buffer) => {
       this.stderr = (this.stderr + chunk.toString()).slice(-16384);
     });
@@ -64,27 +67,29 @@ export class WorkerProcess {
     return this.child.pid ?? 0;
   }
 
+  get busy(): boolean {
+    return this.settle !== undefined;
+  }
+
+  stop(failure: Failure): void {
+    this.stopped = failure;
+    this.settle?.(failure);
+    this.kill();
+  }
+
   /** After a failure the worker is ended, since its state can no longer be trusted. */
   async request<Name extends JobName>(name: Name, input: Jobs[Name]["input"]): Promise<Reply<Jobs[Name]["output"]>> {
-    const { timeout, maxMemory } = this.limits;
-    const resident = new ResidentMemory(this.pid);
-    const poll = setInterval(() => {
-      if (resident.read() <= maxMemory) return;
-      this.settle?.({
-        ok: false,
-        status: "out-of-memory",
-        message: `used over ${binarySize(maxMemory)}; raise --max-memory`,
-      });
-    }, MEMORY_POLL_MS);
+    if (this.stopped) return this.stopped;
     const reply = await new Promise<Reply<unknown>>((resolve) => {
       this.settle = resolve;
       this.stderr = "";
-      this.allow(timeout + START_UP_SECONDS);
+      this.highestBytes = 0;
+      this.budget.watch();
+      this.allow(this.limits.timeout + START_UP_SECONDS);
       // If the worker has died, its exit gives the reply.
       this.child.send({ name, input }, () => {});
     });
     this.settle = undefined;
-    clearInterval(poll);
     clearTimeout(this.deadline);
     if (reply.ok) return reply as Reply<Jobs[Name]["output"]>;
     await this.end();
@@ -101,6 +106,7 @@ export class WorkerProcess {
   private kill(): void {
     if (this.alive && this.child.pid) killGroup(this.child.pid);
     this.alive = false;
+    this.budget.release(this);
   }
 
   private allow(seconds: number): void {

@@ -7,6 +7,7 @@ import { withFile } from "../../corpus/errors.js";
 import { isOutside, type Source } from "../contenders/source.js";
 import type { JobName, Jobs, Reply } from "../worker/protocol.js";
 import { cleanUp, MARK } from "./cleanup.js";
+import { MemoryBudget } from "./memory-budget.js";
 import { type Limits, WorkerProcess } from "./worker-process.js";
 
 const WORKER = fileURLToPath(new URL("../worker/bundle.js", import.meta.url));
@@ -48,12 +49,14 @@ const QUICK_START = { NODE_EXTRA_CA_CERTS: undefined };
 export class Workers {
   /** Also the workers' temporary folder. */
   readonly scratch = withFile("write", tmpdir(), () => resolve(mkdtempSync(join(tmpdir(), "deltabench-"))));
+  readonly budget: MemoryBudget;
   private readonly running = new Set<number>();
   private readonly reaper: ChildProcess;
   private readonly standby = new Map<Launch, WorkerProcess[]>();
   private closed = false;
 
   private constructor(private readonly limits: Limits) {
+    this.budget = new MemoryBudget(limits.maxMemory);
     this.reaper = spawn(process.execPath, [REAPER, this.scratch], {
       detached: true,
       windowsHide: true,
@@ -93,7 +96,7 @@ export class Workers {
         this.reaper.stdin?.write(`${-pid}\n`);
       });
     }
-    return new WorkerProcess(child, this.limits);
+    return new WorkerProcess(child, this.limits, this.budget);
   }
 
   /** Does one job in a fresh process. */

@@ -42,6 +42,8 @@ export interface Failure {
   message: string;
   /** The fault is the machine's or the input's, not the contender's, so the run must stop and record nothing. */
   fatal?: boolean;
+  /** The worker was ended to make room for others, which says nothing about its contender. */
+  crowded?: boolean;
 }
 export type Reply<T> = { ok: true; value: T } | Failure;
 
