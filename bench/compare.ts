@@ -2,7 +2,7 @@
 import { compare } from "../harness/gates/compare.js";
 import { median } from "../reports/statistics.js";
 import { significant } from "../reports/units.js";
-import { contender, show, verdict } from "./kit.js";
+import { CAPPED, contender, show, verdict } from "./kit.js";
 
 const RUNS = 40;
 
@@ -12,7 +12,7 @@ export async function compareBench(): Promise<void> {
     for (const each of cases) {
       const start = performance.now();
       const algorithms = [4, each.times].map((times) => `${contender("repeat")}:times=${times}`);
-      const { verdicts } = await compare({ pairs: ["gpl"], algorithms, seed });
+      const { verdicts } = await compare({ ...CAPPED, pairs: ["gpl"], algorithms, seed });
       each.seconds.push((performance.now() - start) / 1000);
       if (verdicts.some((one) => one.verdict === "slower" && (each.times === 4 || one.phase === "encode")))
         each.alarms++;

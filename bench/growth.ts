@@ -9,7 +9,7 @@ import { rankable } from "../reports/metrics.js";
 import type { Cell } from "../reports/results.js";
 import { median } from "../reports/statistics.js";
 import { significant } from "../reports/units.js";
-import { inScratch, show } from "./kit.js";
+import { CAPPED, inScratch, show } from "./kit.js";
 
 const SIZES = [1e6, 1e7, 1e8];
 const LIMITS = { encode_ms: 15, encode_peak_bytes: 12 };
@@ -30,7 +30,7 @@ const KINDS: Record<string, (size: number) => [Uint8Array, Uint8Array]> = {
 
 /** The encoders' time and memory alone. No size is reported, so the round trip, which would take as long again, is left out. */
 function encodeOnly(files: [string, string], algorithms: string[], rounds: number): Promise<Cell[]> {
-  return withStudy({ files, algorithms, timeout: 600 }, async (study) => {
+  return withStudy({ ...CAPPED, files, algorithms, timeout: 600 }, async (study) => {
     const { trials } = await planStudy(study);
     for (const trial of trials) {
       await study.lab.memory(trial, "encode");

@@ -5,12 +5,17 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Pair } from "../corpus/pair.js";
+import { PLACEHOLDER } from "../harness/contenders/command.js";
+import { TOOLS } from "../harness/contenders/tools.js";
 import { findCorpus } from "../harness/study/corpora.js";
 import { type Column, METRICS } from "../reports/metrics.js";
 import type { Results } from "../reports/results.js";
 import { median } from "../reports/statistics.js";
 import { textTable } from "../reports/tables/table.js";
 import { terminalTable } from "../reports/tables/terminal.js";
+
+/** No worker of a benchmark may hold more than this. What does not fit is `out-of-memory`. */
+export const CAPPED = { maxMemory: 2 * 2 ** 30 };
 
 export const LARGE_PAIRS = ["source", "elf"];
 
@@ -61,6 +66,15 @@ export function userMs(commands: string[][], runs: number): number {
   return median(Array.from({ length: runs }, () => commands.reduce((sum, command) => sum + once(command), 0)));
 }
 
-export function xdelta3(pair: Pair, patch: string, ...flags: string[]): string[] {
-  return ["xdelta3", "-e", "-f", ...flags, "-D", "-S", "none", "-A=", "-n", "-s", pair.old.path, pair.new.path, patch];
+/** The command by which the harness encodes with xdelta3, on the pair's own files. */
+export function xdelta3(pair: Pair, patch: string, level = 3): string[] {
+  const values: Record<string, string> = {
+    old: pair.old.path,
+    new: pair.new.path,
+    patch,
+    level: String(level),
+    secondary: "none",
+  };
+  const [{ args }] = TOOLS.xdelta3({ secondary: "none" }, { old: pair.old.bytes, new: pair.new.bytes }).encode;
+  return args.map((arg) => arg.replace(PLACEHOLDER, (_, key: string) => values[key]));
 }

@@ -1,10 +1,11 @@
 import type { Needs } from "../harness/measure/lab.js";
 import { planStudy, type Selection, withStudy } from "../harness/study/study.js";
 import { RESULTS_VERSION, type Results } from "../reports/results.js";
+import { CAPPED } from "./kit.js";
 
 /** As `run`, but with just the passes that a benchmark needs. */
 export function measure(selection: Selection, needs: Needs): Promise<Results> {
-  return withStudy(selection, async (study) => {
+  return withStudy({ ...CAPPED, ...selection }, async (study) => {
     const { plan, trials } = await planStudy(study);
     await study.lab.measure(trials, needs);
     const cells = trials.flatMap((trial) => trial.cell ?? []);

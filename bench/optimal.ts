@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import { run } from "../harness/run.js";
 import { geometricMean } from "../reports/statistics.js";
 import { significant } from "../reports/units.js";
-import { figure, inScratch, LARGE_PAIRS, loadPairs, show, userMs, verdict, xdelta3 } from "./kit.js";
+import { CAPPED, figure, inScratch, LARGE_PAIRS, loadPairs, show, userMs, verdict, xdelta3 } from "./kit.js";
 import { measure } from "./measure.js";
 
 const UNSEEN = fileURLToPath(new URL("../../bench/unseen.json", import.meta.url));
@@ -16,6 +16,7 @@ const MATCHES = [
 export async function optimalBench(): Promise<void> {
   for (const corpus of ["standard", UNSEEN]) {
     const results = await run({
+      ...CAPPED,
       corpus,
       sizesOnly: true,
       algorithms: MATCHES.flatMap(({ ours, peer }) => [ours, peer]),
@@ -42,7 +43,7 @@ export async function optimalBench(): Promise<void> {
         { rounds: 2, memory: true, phases: ["encode"] },
       );
       const time =
-        figure(results, pair.name, "optimal", "encode_ms") / userMs([xdelta3(pair, join(scratch, "patch"), "-9")], 3);
+        figure(results, pair.name, "optimal", "encode_ms") / userMs([xdelta3(pair, join(scratch, "patch"), 9)], 3);
       const memory = figure(results, pair.name, "optimal", "encode_peak_bytes") / (pair.old.bytes + pair.new.bytes);
       rows.push([pair.name, significant(time, 2), verdict(time <= 10), significant(memory, 2), verdict(memory <= 40)]);
     }

@@ -8,7 +8,7 @@ import { Random } from "../corpus/random.js";
 import { GENERATORS } from "../corpus/synthetic.js";
 import { readResults } from "../harness/store/output-folder.js";
 import { binarySize, significant } from "../reports/units.js";
-import { inScratch, loadPairs, output, show, verdict } from "./kit.js";
+import { CAPPED, inScratch, loadPairs, output, show, verdict } from "./kit.js";
 
 const CLI = fileURLToPath(new URL("../harness/cli/main.js", import.meta.url));
 /** Makes the parent, and only the parent, say its own peak as it exits. */
@@ -17,7 +17,19 @@ const SAY_PEAK =
 
 function timeRun(out: string, ...args: string[]): { seconds: number; peakBytes: number; ok: number } {
   const start = performance.now();
-  const { stderr } = output([process.execPath, "--import", SAY_PEAK, CLI, "run", "--sizes-only", "-o", out, ...args]);
+  const { stderr } = output([
+    process.execPath,
+    "--import",
+    SAY_PEAK,
+    CLI,
+    "run",
+    "--sizes-only",
+    "--max-memory",
+    String(CAPPED.maxMemory),
+    "-o",
+    out,
+    ...args,
+  ]);
   const seconds = (performance.now() - start) / 1000;
   const ok = readResults(out).cells.filter(({ status }) => status === "ok").length;
   return { seconds, peakBytes: 1024 * Number(/VmHWM:\s*(\d+)/.exec(stderr)?.[1]), ok };

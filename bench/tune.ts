@@ -2,7 +2,7 @@
 import { run } from "../harness/run.js";
 import { tune } from "../harness/tune/tune.js";
 import { type Column, METRICS } from "../reports/metrics.js";
-import { show } from "./kit.js";
+import { CAPPED, show } from "./kit.js";
 
 const SEEDS = [1, 2, 3];
 const SHARE = 0.15;
@@ -45,7 +45,7 @@ export async function tuneBench(): Promise<void> {
   const gaps: number[] = [];
   for (const { spec, pairs, goals } of CASES) {
     for (const pair of pairs) {
-      const selection = { corpus: "standard", pairs: [pair], algorithms: [spec], sizesOnly: true };
+      const selection = { ...CAPPED, corpus: "standard", pairs: [pair], algorithms: [spec], sizesOnly: true };
       const { cells } = await run(selection);
       for (const { minimize, limit } of goals) {
         const of = (column: Column, cell: (typeof cells)[number]): number => METRICS[column].of(cell) ?? Infinity;
