@@ -79,8 +79,9 @@ function listFile(format: Format, patch: Uint8Array, visit: Visitor): Framing {
 
 function listTree(format: Format, patch: Uint8Array, visit: Visitor): Framing[] {
   const { input, listing, parts } = readTreePatch(patch);
-  const framings = parts.map((part, i) => {
-    const { path } = listing.files[i];
+  const framings = parts.flatMap((part, i) => {
+    const { path, size } = listing.files[i];
+    if (size === 0 && part.patch.length === 0) return [];
     return input.nested(part.offset, `the patch for ${path}`, () =>
       listFile(format, part.patch, (each) => visit({ ...each, path })),
     );
