@@ -20,9 +20,9 @@ interface Side {
 /**
  * One round of two trials, as the ratio of the second's time to the first's. Each warms up in its own fresh process.
  * They then take short turns in random order, so that whatever else the machine is doing slows both alike. Calls too
- * long for turns are timed once each. Undefined if either fails, which `judge` is told.
+ * long for turns are timed once each.
  */
-export async function duel(
+async function sideBySide(
   trials: Trial[],
   phase: Phase,
   workers: Workers,
@@ -42,7 +42,7 @@ export async function duel(
     const short = trials[0].roughMs[phase] + trials[1].roughMs[phase] < TURNS.ms;
     if (short) await Promise.all(sides.map(warmUp));
     else for (const side of random.shuffled(sides)) await warmUp(side);
-    if (!trials.every(({ ok }) => ok)) return undefined;
+    if (!trials.every(({ ok }) => ok) || sides.some(({ ms }) => ms === 0)) return undefined;
 
     // An outside program would inherit the one core, and it may be written for several.
     if (!trials.some((trial) => isOutside(trial.config.contender.source))) {
@@ -65,4 +65,28 @@ export async function duel(
   } finally {
     await Promise.all(sides.map(({ worker }) => worker.end()));
   }
+}
+
+/** Undefined if either fails, which `judge` is told. Two that do not fit in memory together are timed one after the other. */
+export async function duel(
+  trials: Trial[],
+  phase: Phase,
+  workers: Workers,
+  random: Random,
+  judge: (trial: Trial, reply: Reply<Checked>) => void,
+): Promise<number | undefined> {
+  let crowded = false;
+  const ratio = await sideBySide(trials, phase, workers, random, (trial, reply) => {
+    if (!reply.ok && reply.crowded) crowded = true;
+    else judge(trial, reply);
+  });
+  if (!crowded) return ratio;
+  const ms = new Map<Trial, number>();
+  for (const trial of random.shuffled(trials)) {
+    const reply = await workers.once("time", trial.task(phase, workers.scratch));
+    judge(trial, reply);
+    if (reply.ok) ms.set(trial, roundMs(reply.value.round));
+  }
+  const [base, candidate] = trials.map((trial) => ms.get(trial));
+  return base && candidate && candidate / base;
 }
