@@ -17,10 +17,17 @@ async function compile(entry) {
   return binary;
 }
 
+function sourcesUnder(folder) {
+  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+    const path = `${folder}/${entry.name}`;
+    return entry.isDirectory() ? sourcesUnder(path) : [path].filter((file) => file.endsWith(".as.ts"));
+  });
+}
+
 export async function buildKernel(folder) {
-  const sources = readdirSync("algorithms", { recursive: true }).filter((file) => file.endsWith(".as.ts"));
+  const sources = sourcesUnder("algorithms");
   const key = createHash("sha256").update([folder, ...FLAGS].join());
-  for (const file of sources.sort()) key.update(readFileSync(`algorithms/${file}`));
+  for (const file of sources.sort()) key.update(readFileSync(file));
   const cached = `${CACHE}/${key.update(readFileSync("package-lock.json")).digest("hex")}.js`;
   if (!existsSync(cached)) {
     const binary = await compile(`${folder}/kernel.as.ts`);

@@ -1,6 +1,6 @@
 /** Folders, processes and outside programs for tests. */
 import { execFileSync, spawn, spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
@@ -45,6 +45,13 @@ export function sandbox(files = {}, prefix = "case-") {
       return { child, exited: new Promise((resolve) => child.on("exit", resolve)) };
     },
   };
+}
+
+/** Relative paths. Node 20.0 has no recursive readdir. */
+export function filesUnder(folder) {
+  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) =>
+    entry.isDirectory() ? filesUnder(join(folder, entry.name)).map((path) => join(entry.name, path)) : [entry.name],
+  );
 }
 
 export async function until(condition) {

@@ -1,8 +1,8 @@
 /** Hashes of contenders' code, by which a resumed or merged run notices that it has changed. */
-import { readdirSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { readFileSync } from "node:fs";
+import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
-import { digestFile, sha256 } from "../../corpus/input.js";
+import { describeSide, digestFile, sha256 } from "../../corpus/input.js";
 
 export const VERSION: string = JSON.parse(
   readFileSync(new URL("../../../package.json", import.meta.url), "utf8"),
@@ -11,16 +11,7 @@ export const VERSION: string = JSON.parse(
 let builtInCode: string | undefined;
 
 export function fingerprintBuiltIns(): string {
-  if (!builtInCode) {
-    const folder = fileURLToPath(new URL("../../algorithms", import.meta.url));
-    const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((file) => file.endsWith(".js"));
-    builtInCode = sha256(
-      files
-        .map((file) => digestFile(join(folder, file)).sha256)
-        .sort()
-        .join(),
-    );
-  }
+  builtInCode ??= describeSide(fileURLToPath(new URL("../../algorithms", import.meta.url)), VERSION).sha256;
   return builtInCode;
 }
 

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { DEFAULT_TABLE } from "../../dist/algorithms/formats/vcdiff/code-table.js";
@@ -143,7 +143,7 @@ test("a secondary compressor is named, with the flag that avoids it", () => {
 test("Ably's 49 valid cases decode, and its 33 invalid ones are refused", (context) => {
   const root = vectors(context, "ably-vcdiff-tests");
   const counts = { valid: 0, invalid: 0 };
-  for (const file of readdirSync(root, { recursive: true }).filter((name) => name.endsWith("delta.vcdiff"))) {
+  for (const file of filesUnder(root).filter((name) => name.endsWith("delta.vcdiff"))) {
     const [old, next, patch] = ["source", "target", "delta.vcdiff"].map((name) =>
       readFileSync(join(root, dirname(file), name)),
     );

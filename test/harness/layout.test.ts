@@ -1,11 +1,11 @@
 /** Keeps the folders to their design: harness imports the other three, and they import neither it nor each other. */
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 import { expect, test } from "vitest";
-import { ROOT } from "../sandbox.js";
+import { filesUnder, ROOT } from "../sandbox.js";
 
 function importsOf(folder) {
-  const files = readdirSync(join(ROOT, folder), { recursive: true }).filter((file) => file.endsWith(".ts"));
+  const files = filesUnder(join(ROOT, folder)).filter((file) => file.endsWith(".ts"));
   const targets = files.flatMap((file) => {
     const path = join(ROOT, folder, file);
     const specifiers = [...readFileSync(path, "utf8").matchAll(/(?:\bfrom |^import |\bimport\()"([^" ]+)"/gm)].map(
