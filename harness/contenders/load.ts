@@ -1,4 +1,8 @@
 /** Turns a source into an algorithm. This runs users' code, so while measuring it is only ever called in a worker. */
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Algorithm } from "../../algorithms/algorithm.js";
 import { BUILT_INS } from "../../algorithms/built-ins.js";
@@ -11,12 +15,13 @@ import { TOOLS } from "./tools.js";
 
 let typeScriptReady = false;
 
-/** Starts the loader that a source needs. What this costs is the harness's, not the contender's. */
-export async function startLoader(source: Source): Promise<void> {
-  if (source.kind !== "module") return;
+const TYPESCRIPT = /\.[cm]?tsx?$/;
+type ModuleSource = Source & { kind: "module" };
+
+async function startLoader(source: ModuleSource): Promise<void> {
   // The TypeScript loader takes its tsconfig.json from the working folder, so that changes first.
   if (isFenced(source)) enterCopy(source.fence);
-  if (/\.[cm]?tsx?$/.test(source.path) && !typeScriptReady) {
+  if (TYPESCRIPT.test(source.path) && !typeScriptReady) {
     // Both hooks, because a .ts file outside a "type": "module" package is loaded as CommonJS.
     (await import("tsx/esm/api")).register();
     (await import("tsx/cjs/api")).register();
@@ -28,6 +33,20 @@ export async function startLoader(source: Source): Promise<void> {
 async function importDefault(path: string): Promise<unknown> {
   const loaded = (await import(pathToFileURL(path).href)) as { default?: { default?: unknown } };
   return loaded.default?.default ?? loaded.default;
+}
+
+/** Loads files of the same kind first, so that starting the loader and its compiler is not charged to the module. */
+export async function warmLoader(source: ModuleSource): Promise<void> {
+  await startLoader(source);
+  // A new path each time, or the compiler's cache would answer.
+  const folder = mkdtempSync(join(tmpdir(), "loader-"));
+  const language = TYPESCRIPT.test(source.path) ? "ts" : "js";
+  const [imported, required] = [join(folder, `a.m${language}`), join(folder, `b.c${language}`)];
+  writeFileSync(imported, "export default 0;");
+  writeFileSync(required, "module.exports = 0;");
+  await importDefault(imported);
+  createRequire(imported)(required);
+  rmSync(folder, { recursive: true });
 }
 
 async function loadModule(path: string): Promise<Algorithm> {

@@ -3,8 +3,8 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { GCProfiler, type GCProfilerResult, getHeapSpaceStatistics, getHeapStatistics } from "node:v8";
 import type { Awaitable } from "../../algorithms/algorithm.js";
 import type { Memory } from "../../reports/results.js";
-import { loadAlgorithm, startLoader } from "../contenders/load.js";
-import { isOutside, type Source } from "../contenders/source.js";
+import { loadAlgorithm, warmLoader } from "../contenders/load.js";
+import type { Source } from "../contenders/source.js";
 import { announceCalls } from "./channel.js";
 import type { Jobs } from "./protocol.js";
 import { prepare } from "./subject.js";
@@ -76,9 +76,6 @@ function exerciseCompiler(): number {
   return bytes[0];
 }
 
-/** Importing this warms up the module loader and its hooks. */
-const EMPTY_MODULE: string = "data:text/javascript,";
-
 /** Resident memory that is the process's own. Pages of Node's executable come and go with the code that is reached. */
 function ownResident(): number {
   try {
@@ -95,11 +92,10 @@ function ownResident(): number {
  * is not touched yet, or that is dropped again.
  */
 async function measureLoad(source: Source): Promise<Pick<Memory, "loadBytes" | "loadAllocBytes">> {
-  if (isOutside(source)) return {};
   // The built-ins are part of the worker, so loading one adds nothing.
   if (source.kind === "built-in") return { loadBytes: 0, loadAllocBytes: 0 };
-  await startLoader(source);
-  await measure(() => import(EMPTY_MODULE));
+  if (source.kind !== "module") return {};
+  await measure(() => warmLoader(source));
   globalThis.gc?.();
   const [resident, buffers] = [ownResident(), process.memoryUsage().arrayBuffers];
   const { allocBytes } = (await measure(() => loadAlgorithm(source))).memory;

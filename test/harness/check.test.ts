@@ -118,6 +118,13 @@ test("memory taken at import is gated, touched or not", async () => {
   }
 });
 
+test("starting the TypeScript compiler is not charged to a module", async () => {
+  const box = sandbox({ ...SMALL, "package.json": {}, "m.ts": moduleSource({}) });
+  const files = [box.path("old"), box.path("new")];
+  await check({ files, algorithms: [box.path("m.ts")], baseline: box.path("b"), update: true });
+  expect(box.json("b").cells[0].load_bytes).toBeLessThan(2 ** 21);
+});
+
 test("a limit that is no number, a later baseline and a repeated line are refused", async () => {
   await expect(check({ sizeTolerance: Number.NaN })).rejects.toThrow(/sizeTolerance/);
   await expect(compare({ build: "true" })).rejects.toThrow(/needs --base-ref/);
