@@ -139,11 +139,6 @@ export function asMeasured(contents: Contents): Contents {
   return contents instanceof Uint8Array ? contents : withUsualModes(contents);
 }
 
-/** Agrees with `describeSide`. */
-export function digestContents(contents: Contents): Digest {
-  return digestExactly(asMeasured(contents));
-}
-
 export function readContents(path: string): Contents {
   return isFolder(path) ? walk(path, (file) => ({ data: readBytes(file) })) : readBytes(path);
 }

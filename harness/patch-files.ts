@@ -11,7 +11,7 @@ import { DECODABLE, decoderFor } from "../algorithms/recognise.js";
 import { isTreePatch, treeCodec } from "../algorithms/trees/path-by-path.js";
 import { treeOfFile, wharfDelta } from "../algorithms/wharf.js";
 import { InputError } from "../corpus/errors.js";
-import { type Contents, digestContents } from "../corpus/input.js";
+import { type Contents, digestExactly } from "../corpus/input.js";
 import { loadAlgorithm } from "./contenders/load.js";
 import { inspectCommand } from "./contenders/programs.js";
 import { findSource } from "./contenders/resolve.js";
@@ -87,7 +87,7 @@ export async function encodeFile(
     throw new InputError(`encode: old and new must both be files or both be folders (${old.name}, ${next.name})`);
   if (!old.folder) checkInputSize(algorithm, Math.max(old.size(), next.size()));
   const [before, after] = [old.contents(), next.contents()];
-  const expected = digestContents(after).sha256;
+  const expected = digestExactly(after).sha256;
   const codec = codecFor(algorithm, before);
   let patch = new Uint8Array(
     await attempt(`${algorithm.name}'s encode`, () => codec.encode(before, after, params)),
@@ -97,7 +97,7 @@ export async function encodeFile(
     () => codec.decode(old.contents(), patch.slice(), params, { maxOutputBytes: 2 ** 40 }),
     !old.folder,
   );
-  if (digestContents(decoded).sha256 !== expected)
+  if (digestExactly(decoded).sha256 !== expected)
     throw new Finding(`${algorithm.name}'s patch does not decode to ${next.name}`);
   const named = old.folder ? undefined : [oldPath, newPath].find((path) => !isStream(path));
   if (named && algorithm.formatOf?.(params)?.startsWith("git-binary")) patch = nameGitPatch(patch, basename(named));

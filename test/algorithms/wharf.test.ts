@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { inspectPatch, PatchError, treeCodec, vcdiff, wharf } from "../../dist/algorithms/index.js";
-import { digestContents } from "../../dist/corpus/input.js";
+import { digestExactly } from "../../dist/corpus/input.js";
 import { bytes, concat, EMPTY, hex, noise } from "../data.js";
 
 const BLOCK = 65536;
@@ -13,7 +13,7 @@ const tree = (files, rest = {}) => ({
 
 function operations(old, next, params = {}) {
   const patch = wharf.trees.encode(old, next, params);
-  expect(digestContents(wharf.trees.decode(old, patch))).toEqual(digestContents(next));
+  expect(digestExactly(wharf.trees.decode(old, patch))).toEqual(digestExactly(next));
   const list = [];
   inspectPatch(patch, "wharf", ({ path, kind, length, fromPath }) =>
     list.push(`${path} ${kind} ${length}${fromPath ? ` ${fromPath}` : ""}`),
