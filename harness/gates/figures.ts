@@ -68,7 +68,8 @@ export function drift(column: Gated, was: number, is: number, tolerances: Tolera
 function compressorOf({ source }: Contender, params: Cell["params"]): string | undefined {
   const own = source.kind === "built-in" ? [source.name, ...Object.values(params)] : [];
   // Node's zlib picks its hash by the processor's instructions.
-  if (own.includes("gzip") || params.format === "git-binary") return `zlib ${process.versions.zlib} on ${process.arch}`;
+  if (own.includes("gzip") || String(params.format).startsWith("git-binary"))
+    return `zlib ${process.versions.zlib} on ${process.arch}`;
   return own.includes("brotli") ? `brotli ${process.versions.brotli}` : undefined;
 }
 

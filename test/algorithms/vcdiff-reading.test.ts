@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { DEFAULT_TABLE } from "../../dist/algorithms/formats/vcdiff/code-table.js";
 import { PatchError, vcdiff } from "../../dist/algorithms/index.js";
 import { bytes, EMPTY, hex, latin1, noise, same } from "../data.js";
-import { need, sandbox, vectors } from "../sandbox.js";
+import { filesUnder, need, sandbox, vectors } from "../sandbox.js";
 
 const int = (value) => (value < 128 ? [value] : [...int(value >> 7).map((byte) => byte | 128), value & 127]);
 const sized = (list) => [...int(list.length), ...list];

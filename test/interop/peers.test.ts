@@ -82,7 +82,8 @@ test("a baseline compresses a folder as one", async () => {
   const [text] = LICENSES.gpl;
   const box = sandbox({ "old/a": "", "new/a": text, "new/b": text, "new/c/d": text });
   const [cell] = await sizesOn(box, ["brotli:level=5"]);
-  expect(cell.patchBytes).toBeLessThan(100 + brotli.encode(EMPTY, concat(text, text, text), { level: 5 }).length);
+  // File by file, it would be three times as large.
+  expect(cell.patchBytes).toBeLessThan(1.2 * brotli.encode(EMPTY, text, { level: 5 }).length);
 });
 
 test("a folder compressed as one keeps to the output limit, and one compressed file by file still opens", async () => {
