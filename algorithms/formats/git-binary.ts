@@ -130,13 +130,18 @@ function read(input: Reader, sink: Sink): Framing {
   return { header: start - checksum + input.remaining, addresses: 0, checksum, compressed: input.at - start };
 }
 
+function hashOf(patch: Uint8Array): string {
+  const start = Buffer.from(patch.subarray(0, 2 ** 16)).toString("latin1");
+  return /^index [0-9a-f]{64}\.\./m.test(start) ? "sha256" : "sha1";
+}
+
 /** The hash is that of the repository where git will apply the patch. Either format reads both. */
 const formatWith = (name: string, hash: string): Format => ({
   name,
   expresses: gitFormat.expresses,
   costs: gitFormat.costs,
   compresses: true,
-  recognises: isGitDiff,
+  recognises: (patch) => isGitDiff(patch) && hashOf(patch) === hash,
   read,
   write(script, old, next) {
     const delta = gitFormat.write(script, old, next, {});
