@@ -1,5 +1,5 @@
 /** Keeps the base of a comparison, in its worker, from loading the code of the work tree that it is compared with. */
-import Module, { register } from "node:module";
+import Module from "node:module";
 import { join, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Source } from "./source.js";
@@ -48,7 +48,8 @@ export function raiseFence(fence: Fence): void {
     (${refuse})(url, ...${JSON.stringify([workTree, scratch])});
     return next(url, context);
   }`;
-  register(`data:text/javascript,${encodeURIComponent(hook)}`);
+  // Before Node 20.6 there are no hooks, and only require() is guarded.
+  Module.register?.(`data:text/javascript,${encodeURIComponent(hook)}`);
   // That hook does not see require().
   const commonJs = Module.prototype as unknown as { load(path: string): void };
   const { load } = commonJs;
