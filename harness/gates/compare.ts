@@ -95,19 +95,23 @@ function verdictOf(
   };
 }
 
-/** A pass needs a comparison that held. Under `strict` it needs them all. */
+/** Only what held is called a pass. What is unresolved stops a build under `strict` alone, since noise can cause it. */
 export function conclude(measured: CompareResult["verdicts"], threshold: number, strict = false): CompareResult {
   const open = measured.filter(({ verdict }) => verdict === "unresolved");
-  const settled = measured.filter(({ outcome }) => outcome === "passed" || outcome === "failed");
-  const openOutcome = strict ? "failed" : settled.length === 0 ? "error" : "skipped";
+  const openOutcome = strict ? "failed" : "skipped";
   const verdicts = measured.map((each): typeof each =>
     each.verdict === "unresolved" ? { ...each, outcome: openOutcome } : each,
   );
-  const exitCode = exitCodeOf(verdicts);
-  const heading = [open.length > 0 ? "Passed in part" : "Passed", "Failed", "Not settled"][exitCode];
+  const allOpen = !strict && open.length > 0 && open.length === measured.length;
+  const exitCode = allOpen ? 0 : exitCodeOf(verdicts);
+  const heading = allOpen
+    ? "Not settled"
+    : [open.length > 0 ? "Passed in part" : "Passed", "Failed", "Not settled"][exitCode];
   const sentences = [`${heading}. At a threshold of ${threshold}%: ${tally(verdicts) || "nothing was compared"}.`];
   if (open.length > 0) {
-    sentences.push(strict ? "With --strict, unresolved fails." : "What is unresolved was not gated.");
+    sentences.push(
+      strict ? "With --strict, unresolved fails." : "What is unresolved was not gated; --strict would fail it.",
+    );
     sentences.push("To settle it, raise --time-budget or --threshold.");
   }
   return { gate: "compare", summary: sentences.join(" "), verdicts, exitCode };

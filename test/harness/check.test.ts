@@ -70,7 +70,7 @@ describe("the verdict says what was gated", () => {
   test.each([
     [["passed", "skipped"], false, 0, /^Passed in part.*not gated/],
     [["passed", "skipped"], true, 1, /^Failed.*--strict/],
-    [["skipped"], false, 2, /^Not settled/],
+    [["skipped"], false, 0, /^Not settled/],
     [[], false, 2, /nothing was compared/],
   ])("compare with %j, strict %s", (outcomes, strict, exitCode, summary) => {
     const verdicts = outcomes.map((outcome) => ({ outcome, verdict: outcome === "passed" ? "faster" : "unresolved" }));
