@@ -1,6 +1,6 @@
 import { LimitError } from "./errors.js";
 import type { ParamSpecs, Params } from "./params.js";
-import type { Tree } from "./trees/tree.js";
+import type { Tree } from "./tree.js";
 
 export type Awaitable<T> = T | Promise<T>;
 

@@ -12,6 +12,6 @@ export { rsyncSignature, type SignatureOptions } from "./formats/rdiff-signature
 export { type Anatomy, type Instruction, inspectPatch } from "./inspect.js";
 export type { ParamSpec, ParamSpecs, Params, ParamValue } from "./params.js";
 export { decoderFor, recogniseFormat } from "./recognise.js";
+export type { Tree } from "./tree.js";
 export { treeCodec } from "./trees/path-by-path.js";
-export type { Tree } from "./trees/tree.js";
 export { wharf, wharfDelta } from "./wharf.js";

@@ -12,7 +12,7 @@ import { readWharfPatch, type WharfPatch, writeWharfPatch } from "./formats/whar
 import { readWharfSignature, writeWharfSignature } from "./formats/wharf/signature.js";
 import { matchTree } from "./matchers/wharf.js";
 import { type Params, resolveParams } from "./params.js";
-import { listingOf, type Tree } from "./trees/tree.js";
+import { listingOf, type Tree } from "./tree.js";
 
 const optionsOf = (params?: Params): WharfOptions => resolveParams(wharf, params) as WharfOptions;
 

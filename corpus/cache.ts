@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
-import { withFile } from "./errors.js";
-import { sha256 } from "./input.js";
+import { withFile } from "../files/errors.js";
+import { sha256 } from "../files/read.js";
 
 export function cacheFolder(): string {
   const { DELTABENCH_CACHE, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;

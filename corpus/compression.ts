@@ -1,6 +1,6 @@
 /** Tells compressed releases by their first bytes. Only the format's name is wanted, and no file is unpacked. */
 import { fstatSync, readSync } from "node:fs";
-import { withDescriptor } from "./input.js";
+import { withDescriptor } from "../files/read.js";
 
 /** Each format's magic, in hexadecimal. */
 const MAGICS: Record<string, RegExp> = {

@@ -1,11 +1,11 @@
 /** The versions of a file or folder in a git repository. */
 import { existsSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
+import { InputError } from "../files/errors.js";
+import { printableName, textOfName } from "../files/names.js";
 import { cached } from "./cache.js";
-import { InputError } from "./errors.js";
 import { exportTree, findCommit, git, gitBytes, LINK_MODE, listTree } from "./git.js";
 import { withoutPointers } from "./lfs.js";
-import { printableName, textOfName } from "./names.js";
 import { type CorpusSource, pairsOfSeries, type Series } from "./pair.js";
 
 export interface Range {

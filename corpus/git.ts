@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { chmodSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join, sep } from "node:path";
-import { InputError } from "./errors.js";
+import { InputError } from "../files/errors.js";
 
 export function gitBytes(folder: string, args: string[], input?: string): Buffer {
   const { status, error, stdout, stderr } = spawnSync("git", ["-C", folder, "--literal-pathspecs", ...args], {

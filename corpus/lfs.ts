@@ -1,10 +1,11 @@
 /** Git LFS leaves a short pointer in place of a file. Measuring those would say nothing about the files. */
 import { chmodSync, copyFileSync, cpSync, existsSync, readFileSync, realpathSync, rmSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { InputError, withFile } from "../files/errors.js";
+import { digestFile, isFolder } from "../files/read.js";
 import { cached } from "./cache.js";
-import { InputError, withFile } from "./errors.js";
 import { git } from "./git.js";
-import { describeSide, digestFile, isFolder, walk } from "./input.js";
+import { describeSide, walk } from "./input.js";
 
 const MAX_POINTER_BYTES = 1024;
 const POINTER =

@@ -1,14 +1,11 @@
-import { basename, dirname, resolve } from "node:path";
+import { basename, dirname } from "node:path";
 import { z } from "zod";
-import { InputError } from "./errors.js";
+import { InputError } from "../files/errors.js";
+import { formatVersion1, readJsonFile, relativeTo } from "../files/json-file.js";
 import { describeSide, hasHash, type Side } from "./input.js";
-import { readJsonFile } from "./json-file.js";
 import { withoutPointers } from "./lfs.js";
 import { fetchFromNpm } from "./npm.js";
 import { type CorpusSource, makePair } from "./pair.js";
-
-/** A file that people write may leave the version out. */
-export const formatVersion1 = z.literal(1, "expected the number 1; this deltabench reads only format version 1");
 
 const label = z.union([z.string().min(1), z.number().transform(String)]);
 const pins = {
@@ -37,11 +34,6 @@ const manifestSchema = z.strictObject({
     .array(z.strictObject({ name: label, kind: z.string().optional(), ...credits, old: sideSchema, new: sideSchema }))
     .min(1),
 });
-
-/** A path written in a file is relative to that file, and may have Windows' separators. */
-export function relativeTo(folder: string, path: string): string {
-  return resolve(folder, path.replaceAll("\\", "/"));
-}
 
 function loadSide(entry: z.infer<typeof sideSchema>, manifest: string, log: (message: string) => void): Side {
   const pinned = entry.sha256?.toLowerCase();

@@ -4,8 +4,8 @@ import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, writeFileS
 import { join, sep } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { extract } from "tar";
+import { InputError } from "../files/errors.js";
 import { cached } from "./cache.js";
-import { InputError } from "./errors.js";
 import { describeSide, hasHash } from "./input.js";
 import { type CorpusSource, pairsOfSeries, type Series } from "./pair.js";
 

@@ -1,6 +1,7 @@
 import { basename, resolve } from "node:path";
-import { InputError } from "./errors.js";
-import { describeSide, type Side, sha256 } from "./input.js";
+import { InputError } from "../files/errors.js";
+import { sha256 } from "../files/read.js";
+import { describeSide, type Side } from "./input.js";
 import { withoutPointers } from "./lfs.js";
 
 export interface Pair {

@@ -1,8 +1,8 @@
 import { lstatSync, readdirSync, type Stats, statSync } from "node:fs";
 import { basename, join } from "node:path";
-import { withFile } from "./errors.js";
+import { withFile } from "../files/errors.js";
+import { textOfName } from "../files/names.js";
 import { withoutPointers } from "./lfs.js";
-import { textOfName } from "./names.js";
 import { type CorpusSource, pairsOfSeries, type Series } from "./pair.js";
 import { extensionsOf, inVersionOrder } from "./version-order.js";
 

@@ -3,13 +3,13 @@
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { MiB } from "../algorithms/algorithm.js";
+import { writeFileWhole } from "../files/write.js";
 import { type Column, METRICS } from "../reports/metrics.js";
 import type { Cell } from "../reports/results.js";
 import { findProgram } from "./contenders/programs.js";
 import type { Observer } from "./measure/progress.js";
 import { Workers } from "./measure/workers.js";
 import { run } from "./run.js";
-import { writeFileWhole } from "./store/write.js";
 
 export interface Reading {
   what: string;

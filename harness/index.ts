@@ -1,6 +1,6 @@
 /** The library. The command line is a thin layer over this. */
 export * from "../algorithms/index.js";
-export { InputError } from "../corpus/errors.js";
+export { InputError } from "../files/errors.js";
 export { resultsCsv, samplesCsv } from "../reports/csv.js";
 export { type Column, METRICS, timeOf } from "../reports/metrics.js";
 export type { Cell, Results, Status } from "../reports/results.js";
@@ -12,8 +12,8 @@ export type { Match, UserMatcher } from "./contenders/matcher-module.js";
 export { type CheckOptions, check } from "./gates/check.js";
 export { type CompareOptions, type CompareResult, compare } from "./gates/compare.js";
 export type { Observer } from "./measure/progress.js";
-export { decodeFile, deltaFile, encodeFile, type PatchOptions, signatureFile } from "./patch-files.js";
-export { Finding } from "./patch-opening.js";
+export { decodeFile, deltaFile, encodeFile, type PatchOptions, signatureFile } from "./patches/commands.js";
+export { Finding } from "./patches/opening.js";
 export { type RunOptions, run } from "./run.js";
 export { chartHistory } from "./store/history.js";
 export { readResults, report } from "./store/output-folder.js";

@@ -1,13 +1,13 @@
-import { InputError } from "../corpus/errors.js";
+import { InputError } from "../files/errors.js";
 import { cellKey, type Machine, type Plan, RESULTS_VERSION, type Results } from "../reports/results.js";
 import { counted, duration, whole } from "../reports/units.js";
-import { inShard, type Shard } from "./cluster/shards.js";
 import { type Needs, SIZES_ONLY } from "./measure/lab.js";
 import type { Trial } from "./measure/trial.js";
 import { appendHistory, assertAppendable, currentCommit } from "./store/history.js";
 import { Journal } from "./store/journal.js";
 import { withLock } from "./store/lock.js";
 import { assertResultsWritable, findResults, isTakenByResults, writeResults } from "./store/output-folder.js";
+import { inShard, type Shard } from "./study/shards.js";
 import { argumentsOf, planStudy, type Selection, type Study, withStudy } from "./study/study.js";
 
 export interface RunOptions extends Selection {

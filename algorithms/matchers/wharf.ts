@@ -7,7 +7,7 @@
  */
 import type { Operation } from "../formats/wharf/patch.js";
 import type { BlockSums } from "../hashes/block-sums.js";
-import type { Listing, Tree } from "../trees/tree.js";
+import type { Listing, Tree } from "../tree.js";
 import { BlockScanner } from "./block-scan.js";
 
 /** The operations that rebuild each new file, from the old tree's signature alone. */

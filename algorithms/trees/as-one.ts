@@ -11,7 +11,7 @@ import { Reader } from "../formats/reader.js";
 import { readContainer, writeContainer } from "../formats/wharf/container.js";
 import { delimited } from "../formats/wharf/message.js";
 import type { Params } from "../params.js";
-import { listingOf, type Tree } from "./tree.js";
+import { listingOf, type Tree } from "../tree.js";
 
 const MAGIC = Uint8Array.of(0x44, 0x42, 0x54, 2);
 const EMPTY = new Uint8Array(0);

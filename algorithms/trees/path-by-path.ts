@@ -14,8 +14,8 @@ import { overLimit } from "../formats/output.js";
 import { Reader } from "../formats/reader.js";
 import { readContainer, writeContainer } from "../formats/wharf/container.js";
 import { delimited } from "../formats/wharf/message.js";
+import { type Listing, listingOf, type Tree } from "../tree.js";
 import { decodeAsOne, encodeAsOne, isTreeAsOne } from "./as-one.js";
-import { type Listing, listingOf, type Tree } from "./tree.js";
 
 const MAGIC = Uint8Array.of(0x44, 0x42, 0x54, 1);
 const EMPTY = new Uint8Array(0);

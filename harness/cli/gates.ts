@@ -1,13 +1,13 @@
 import { appendFileSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { type Command, Option } from "commander";
-import { InputError, withFile } from "../../corpus/errors.js";
+import { InputError, withFile } from "../../files/errors.js";
+import { assertWritable, writeFileWhole } from "../../files/write.js";
 import { PHASES, type Phase } from "../../reports/results.js";
 import { terminalTable } from "../../reports/tables/terminal.js";
 import { type GateResult, gateJunit, gateMarkdown, verdictTable } from "../../reports/verdicts.js";
 import { CHECK_DEFAULTS, type CheckOptions, check } from "../gates/check.js";
 import { COMPARE_DEFAULTS, type CompareOptions, compare } from "../gates/compare.js";
-import { assertWritable, writeFileWhole } from "../store/write.js";
 import { percent, type SelectionFlags, seconds, selectionOf, withExamples, withSelection } from "./options.js";
 import { print, warn } from "./terminal.js";
 

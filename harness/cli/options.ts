@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { InputError } from "../../corpus/errors.js";
 import { SERIES } from "../../corpus/pair.js";
+import { InputError } from "../../files/errors.js";
 import { parseAmount } from "../study/quantities.js";
 import { DEFAULT_ALGORITHMS, DEFAULTS, type Selection } from "../study/study.js";
 import { observer } from "./terminal.js";

@@ -1,14 +1,14 @@
 import { type Command, Option } from "commander";
 import { type Instruction, inspectPatch } from "../../algorithms/inspect.js";
 import { DECODABLE } from "../../algorithms/recognise.js";
-import { InputError } from "../../corpus/errors.js";
+import { InputError } from "../../files/errors.js";
 import { oneLine } from "../../reports/escape.js";
 import { textTable } from "../../reports/tables/table.js";
 import { terminalTable } from "../../reports/tables/terminal.js";
 import { counted, whole } from "../../reports/units.js";
-import { decodeFile, deltaFile, encodeFile, type PatchOptions, signatureFile } from "../patch-files.js";
-import { openInputs } from "../patch-inputs.js";
-import { openPatch } from "../patch-opening.js";
+import { decodeFile, deltaFile, encodeFile, type PatchOptions, signatureFile } from "../patches/commands.js";
+import { openInputs } from "../patches/inputs.js";
+import { openPatch } from "../patches/opening.js";
 import { size, withExamples } from "./options.js";
 import { print, reserveOutput, warn } from "./terminal.js";
 

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { InputError } from "../../corpus/errors.js";
+import { InputError } from "../../files/errors.js";
 import { oneLine } from "../../reports/escape.js";
 import { caveats } from "../../reports/findings.js";
 import { isFinding, type Results } from "../../reports/results.js";
@@ -8,11 +8,11 @@ import { printedTables } from "../../reports/tables/results.js";
 import { terminalTable } from "../../reports/tables/terminal.js";
 import { View } from "../../reports/view.js";
 import { merge } from "../cluster/merge.js";
-import type { Shard } from "../cluster/shards.js";
 import { runOnSlurm, type SlurmOptions } from "../cluster/slurm.js";
 import { run } from "../run.js";
 import { chartHistory } from "../store/history.js";
 import { report } from "../store/output-folder.js";
+import type { Shard } from "../study/shards.js";
 import { collect, count, type SelectionFlags, selectionOf, withExamples, withSelection } from "./options.js";
 import { print, warn } from "./terminal.js";
 

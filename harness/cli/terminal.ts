@@ -1,8 +1,8 @@
 /** Results go to standard output; progress and warnings go to standard error. */
-import { withFile } from "../../corpus/errors.js";
+import { withFile } from "../../files/errors.js";
+import { outputDescriptor } from "../../files/streams.js";
 import { oneLine } from "../../reports/escape.js";
 import type { Observer } from "../measure/progress.js";
-import { outputDescriptor } from "../store/streams.js";
 
 /** A terminal's status line is redrawn often. A log gets a line now and then. */
 const PROGRESS_MS = process.stderr.isTTY ? 100 : 5000;

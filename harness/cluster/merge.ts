@@ -1,4 +1,4 @@
-import { InputError } from "../../corpus/errors.js";
+import { InputError } from "../../files/errors.js";
 import { groupBy } from "../../reports/group.js";
 import { cellKey, type Results } from "../../reports/results.js";
 import { withLock } from "../store/lock.js";

@@ -1,5 +1,5 @@
 /** Keeps from Slurm's commands whatever would hide a job, its id or its logs from the harness. */
-import { InputError } from "../../corpus/errors.js";
+import { InputError } from "../../files/errors.js";
 
 const OWN = "deltabench sets that itself";
 const NO_JOB = "no job would be submitted";

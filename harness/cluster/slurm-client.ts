@@ -3,9 +3,9 @@ import { spawnSync } from "node:child_process";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { cacheFolder } from "../../corpus/cache.js";
-import { InputError } from "../../corpus/errors.js";
+import { InputError } from "../../files/errors.js";
+import { writeFileWhole } from "../../files/write.js";
 import { quoteShell } from "../../reports/escape.js";
-import { writeFileWhole } from "../store/write.js";
 import { slurmEnvironment } from "./sbatch-options.js";
 
 const CLI = fileURLToPath(new URL("../cli/main.js", import.meta.url));

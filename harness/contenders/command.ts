@@ -5,8 +5,8 @@ import { join } from "node:path";
 import type { Algorithm } from "../../algorithms/algorithm.js";
 import { LimitError } from "../../algorithms/errors.js";
 import type { ParamSpecs, Params } from "../../algorithms/params.js";
-import { withFile } from "../../corpus/errors.js";
-import { readBytes } from "../../corpus/input.js";
+import { withFile } from "../../files/errors.js";
+import { readBytes } from "../../files/read.js";
 import { type Meter, runStep, type Step } from "./step.js";
 
 export { Meter } from "./step.js";

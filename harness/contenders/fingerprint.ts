@@ -2,7 +2,8 @@
 import { readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
-import { describeSide, digestFile, sha256 } from "../../corpus/input.js";
+import { describeSide } from "../../corpus/input.js";
+import { digestFile, sha256 } from "../../files/read.js";
 
 export const VERSION: string = JSON.parse(
   readFileSync(new URL("../../../package.json", import.meta.url), "utf8"),

@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { accessSync, constants, statSync } from "node:fs";
 import { delimiter, resolve } from "node:path";
-import { digestFile, sha256 } from "../../corpus/input.js";
+import { digestFile, sha256 } from "../../files/read.js";
 import { oneLine } from "../../reports/escape.js";
 import type { CommandDefinition } from "./command.js";
 import type { Contender } from "./source.js";

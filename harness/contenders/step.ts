@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from "node:fs";
 import { constants } from "node:os";
 import { join } from "node:path";
-import { InputError } from "../../corpus/errors.js";
+import { InputError } from "../../files/errors.js";
 
 /** One process. `stdin` and `stdout` name files, by placeholder. */
 export interface Step {

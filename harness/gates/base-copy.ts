@@ -18,8 +18,8 @@ import {
   symlinkSync,
 } from "node:fs";
 import { basename, dirname, isAbsolute, join, parse, relative, resolve, sep } from "node:path";
-import { InputError } from "../../corpus/errors.js";
 import { exportTree, findCommit, git } from "../../corpus/git.js";
+import { InputError } from "../../files/errors.js";
 
 const PACKAGES = "node_modules";
 

@@ -1,10 +1,10 @@
 /** The baseline file: one sorted line for each pair and each cell, and nothing that changes from run to run. */
 import { existsSync } from "node:fs";
 import { z } from "zod";
-import { InputError } from "../../corpus/errors.js";
-import { readJsonFile } from "../../corpus/json-file.js";
+import { InputError } from "../../files/errors.js";
+import { readJsonFile } from "../../files/json-file.js";
+import { writeFileWhole } from "../../files/write.js";
 import { cellKey, toJsonLines } from "../../reports/results.js";
-import { writeFileWhole } from "../store/write.js";
 import { KINDS } from "./figures.js";
 
 /** Version 2 added `measured_with` and the figures at import. All are optional, so version 1 opens as it is. */

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
+import { assertWritable } from "../../files/write.js";
 import { cellKey } from "../../reports/results.js";
 import { counted } from "../../reports/units.js";
 import type { GateResult } from "../../reports/verdicts.js";
 import type { Trial } from "../measure/trial.js";
-import { assertWritable } from "../store/write.js";
 import { planStudy, type Selection, withStudy } from "../study/study.js";
 import { type Baseline, readBaseline } from "./baseline.js";
 import { DEFAULT_TOLERANCES, setupOf, type Tolerances } from "./figures.js";

@@ -1,4 +1,4 @@
-import { InputError } from "../../corpus/errors.js";
+import { InputError } from "../../files/errors.js";
 import { PHASES, type Phase } from "../../reports/results.js";
 import type { Estimate } from "../../reports/statistics.js";
 import { counted, duration } from "../../reports/units.js";

@@ -1,4 +1,4 @@
-import { InputError } from "../../corpus/errors.js";
+import { InputError } from "../../files/errors.js";
 
 /** No figure exceeds a limit that is not a number, so such a limit would pass everything. */
 export function requireAmounts(options: Record<string, number | undefined>): void {

@@ -1,6 +1,6 @@
 import { accessSync, constants } from "node:fs";
 import { arch, availableParallelism, cpus, hostname, release, totalmem, type } from "node:os";
-import { sha256 } from "../../corpus/input.js";
+import { sha256 } from "../../files/read.js";
 import type { Machine } from "../../reports/results.js";
 
 function peakMethod(): string {

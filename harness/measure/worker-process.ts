@@ -1,5 +1,5 @@
 import type { ChildProcess } from "node:child_process";
-import { InputError } from "../../corpus/errors.js";
+import { InputError } from "../../files/errors.js";
 import { oneLine } from "../../reports/escape.js";
 import type { Failure, JobName, Jobs, Reply, WorkerMessage } from "../worker/protocol.js";
 import { killGroup } from "./cleanup.js";

@@ -3,7 +3,7 @@ import { mkdtempSync } from "node:fs";
 import { availableParallelism, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { withFile } from "../../corpus/errors.js";
+import { withFile } from "../../files/errors.js";
 import { isOutside, type Source } from "../contenders/source.js";
 import type { JobName, Jobs, Reply } from "../worker/protocol.js";
 import { cleanUp, MARK } from "./cleanup.js";

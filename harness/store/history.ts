@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { InputError } from "../../corpus/errors.js";
 import { git } from "../../corpus/git.js";
-import { readText } from "../../corpus/json-file.js";
+import { InputError } from "../../files/errors.js";
+import { readText } from "../../files/json-file.js";
+import { isStream } from "../../files/streams.js";
+import { assertFolderWritable, assertWritable, writeFileWhole } from "../../files/write.js";
 import { type HistoryEntry, historyEntry, historyEntrySchema } from "../../reports/history.js";
 import type { Results } from "../../reports/results.js";
 import { parseRecord } from "./records.js";
-import { isStream } from "./streams.js";
-import { assertFolderWritable, assertWritable, writeFileWhole } from "./write.js";
 
 export function currentCommit(): string {
   try {

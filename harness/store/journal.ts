@@ -2,7 +2,8 @@
 import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
-import { InputError, withFile } from "../../corpus/errors.js";
+import { InputError, withFile } from "../../files/errors.js";
+import { rename } from "../../files/write.js";
 import {
   type Cell,
   cellKey,
@@ -15,7 +16,6 @@ import {
 import { findResults } from "./output-folder.js";
 import { differences } from "./plan-differences.js";
 import { LineWriter, parseRecord, readLines } from "./records.js";
-import { rename } from "./write.js";
 
 export const JOURNAL = "journal.jsonl";
 

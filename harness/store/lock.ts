@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
-import { InputError, withFile } from "../../corpus/errors.js";
+import { InputError, withFile } from "../../files/errors.js";
 
 const HEARTBEAT_MS = 15_000;
 /** Another machine's process cannot be asked, so its lock lapses when it has not been touched for this long. */

@@ -1,12 +1,12 @@
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join, relative, resolve, sep } from "node:path";
-import { InputError } from "../../corpus/errors.js";
+import { InputError } from "../../files/errors.js";
+import { assertFolderWritable, assertWritable, writeFileWhole } from "../../files/write.js";
 import { resultsCsv, samplesCsv } from "../../reports/csv.js";
 import { isReportFile } from "../../reports/file-names.js";
 import { type Results, resultsSchema, toJsonLines } from "../../reports/results.js";
 import { withLock } from "./lock.js";
 import { readRecord } from "./records.js";
-import { assertFolderWritable, assertWritable, writeFileWhole } from "./write.js";
 
 const RESULTS = "results.json";
 const FILES = [RESULTS, "results.csv", "samples.csv", "journal.jsonl", "report.html"];

@@ -11,8 +11,8 @@ import {
 } from "node:fs";
 import { dirname } from "node:path";
 import type { z } from "zod";
-import { InputError, withFile } from "../../corpus/errors.js";
-import { readText } from "../../corpus/json-file.js";
+import { InputError, withFile } from "../../files/errors.js";
+import { readText } from "../../files/json-file.js";
 import { oneLine } from "../../reports/escape.js";
 
 export function parseRecord<T>(text: string, schema: z.ZodType<T>, place: string): T {

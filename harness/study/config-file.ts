@@ -1,9 +1,8 @@
 import { dirname, resolve } from "node:path";
 import { z } from "zod";
 import { suggest } from "../../algorithms/params.js";
-import { readJsonFile } from "../../corpus/json-file.js";
-import { formatVersion1 } from "../../corpus/manifest.js";
 import { SERIES } from "../../corpus/pair.js";
+import { formatVersion1, readJsonFile } from "../../files/json-file.js";
 import { aboutSchema } from "../contenders/about-schema.js";
 import { PLACEHOLDER, PLACEHOLDERS } from "../contenders/command.js";
 import { RESERVED_NAMES } from "../contenders/resolve.js";

@@ -1,6 +1,6 @@
 import { BUILT_INS } from "../../algorithms/built-ins.js";
 import { fillParams, type Params } from "../../algorithms/params.js";
-import { InputError } from "../../corpus/errors.js";
+import { InputError } from "../../files/errors.js";
 import type { Plan } from "../../reports/results.js";
 import { describeContender, findSource, RESERVED_NAMES, type Scope } from "../contenders/resolve.js";
 import type { Contender } from "../contenders/source.js";

@@ -3,14 +3,15 @@ import { existsSync } from "node:fs";
 import { type About, MiB } from "../../algorithms/algorithm.js";
 import { findParam, suggest } from "../../algorithms/params.js";
 import { BUNDLED, bundledManifest } from "../../corpus/bundled.js";
-import { InputError } from "../../corpus/errors.js";
 import { corpusOfGit } from "../../corpus/git-history.js";
-import { isFolder } from "../../corpus/input.js";
-import { corpusOfManifest, relativeTo } from "../../corpus/manifest.js";
+import { corpusOfManifest } from "../../corpus/manifest.js";
 import { corpusOfNpm } from "../../corpus/npm.js";
 import type { CorpusSource, PairSource, Series } from "../../corpus/pair.js";
 import { GENERATORS, syntheticCorpus } from "../../corpus/synthetic.js";
 import { corpusOfFolder } from "../../corpus/versions-folder.js";
+import { InputError } from "../../files/errors.js";
+import { relativeTo } from "../../files/json-file.js";
+import { isFolder } from "../../files/read.js";
 import { parseAxis, parseSpec, type Spec } from "./spec.js";
 
 const MAX_PAIRS = 100_000;

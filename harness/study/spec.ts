@@ -1,7 +1,7 @@
 /** The syntax of a spec: a name or path, then `:key=values`. */
 import type { About } from "../../algorithms/algorithm.js";
 import { checkParam, findParam, type ParamValue } from "../../algorithms/params.js";
-import { InputError } from "../../corpus/errors.js";
+import { InputError } from "../../files/errors.js";
 import { parseAmount } from "./quantities.js";
 
 /** No parameter has more values than this. */

@@ -1,9 +1,9 @@
 /** What `run`, `tune`, `check` and `compare` share: choosing pairs, contenders and settings, and a lab to measure in. */
 import { availableParallelism, totalmem } from "node:os";
 import { resolve } from "node:path";
-import { InputError } from "../../corpus/errors.js";
 import { corpusOfFiles, type Pair, type Series, versionFromHashes } from "../../corpus/pair.js";
 import { traitsOf } from "../../corpus/traits.js";
+import { InputError } from "../../files/errors.js";
 import { inputWarnings } from "../../reports/input-warnings.js";
 import type { PairRecord, Plan } from "../../reports/results.js";
 import { counted, whole } from "../../reports/units.js";

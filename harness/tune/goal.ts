@@ -1,5 +1,5 @@
 import { suggest } from "../../algorithms/params.js";
-import { InputError } from "../../corpus/errors.js";
+import { InputError } from "../../files/errors.js";
 import { COLUMNS, type Column, METRICS, rankable } from "../../reports/metrics.js";
 import { type Cell, PHASES } from "../../reports/results.js";
 import { geometricMean } from "../../reports/statistics.js";

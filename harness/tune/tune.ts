@@ -1,6 +1,6 @@
-import { InputError } from "../../corpus/errors.js";
 import type { Pair } from "../../corpus/pair.js";
 import { Random } from "../../corpus/random.js";
+import { InputError } from "../../files/errors.js";
 import { type Column, METRICS } from "../../reports/metrics.js";
 import { acrossPairs, paretoFront, withinNoise } from "../../reports/statistics.js";
 import { counted, whole } from "../../reports/units.js";

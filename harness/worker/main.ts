@@ -1,6 +1,6 @@
 /** A worker process: the only place where contenders run. It does the jobs that it is sent, one at a time. */
 import { LimitError } from "../../algorithms/errors.js";
-import { InputError } from "../../corpus/errors.js";
+import { InputError } from "../../files/errors.js";
 import { loadAlgorithm } from "../contenders/load.js";
 import { OutOfMemory } from "../contenders/step.js";
 import { announceCalls, tell } from "./channel.js";

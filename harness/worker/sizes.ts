@@ -4,7 +4,7 @@ import { PatchError } from "../../algorithms/errors.js";
 import { type Instruction, inspectPatch } from "../../algorithms/inspect.js";
 import type { Params } from "../../algorithms/params.js";
 import { DECODABLE } from "../../algorithms/recognise.js";
-import { withFile } from "../../corpus/errors.js";
+import { withFile } from "../../files/errors.js";
 import { announceCalls } from "./channel.js";
 import { COMPRESSOR_QUALITY } from "./compressor.js";
 import type { Jobs, Sizes, Task } from "./protocol.js";

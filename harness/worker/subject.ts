@@ -1,15 +1,8 @@
 import { type Algorithm, type Awaitable, type Codec, checkInputSize } from "../../algorithms/algorithm.js";
 import { treeCodec } from "../../algorithms/trees/path-by-path.js";
-import { InputError } from "../../corpus/errors.js";
-import {
-  asMeasured,
-  type Contents,
-  digestExactly,
-  readBytes,
-  readContents,
-  type Side,
-  sha256,
-} from "../../corpus/input.js";
+import { asMeasured, type Contents, digestExactly, readContents, type Side } from "../../corpus/input.js";
+import { InputError } from "../../files/errors.js";
+import { readBytes, sha256 } from "../../files/read.js";
 import { Meter } from "../contenders/command.js";
 import { loadAlgorithm } from "../contenders/load.js";
 import { isOutside } from "../contenders/source.js";

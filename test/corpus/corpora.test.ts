@@ -2,7 +2,7 @@ import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { create } from "tar";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { sha256 } from "../../dist/corpus/input.js";
+import { sha256 } from "../../dist/files/read.js";
 import { findCorpus } from "../../dist/harness/study/corpora.js";
 import { need, ROOT, sandbox } from "../sandbox.js";
 

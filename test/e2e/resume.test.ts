@@ -4,8 +4,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { Random } from "../../dist/corpus/random.js";
 import { joinShards } from "../../dist/harness/cluster/merge.js";
-import { inShard } from "../../dist/harness/cluster/shards.js";
 import { merge, run } from "../../dist/harness/index.js";
+import { inShard } from "../../dist/harness/study/shards.js";
 import { moduleSource, SMALL } from "../data.js";
 import { CLI, need, sandbox, until } from "../sandbox.js";
 

@@ -1,5 +1,5 @@
 /** wharf's Container: the files, folders and symlinks of a tree. */
-import { type Listing, unsafeEntry } from "../../trees/tree.js";
+import { type Listing, unsafeEntry } from "../../tree.js";
 import type { Reader } from "../reader.js";
 import { Message, writeMessage } from "./message.js";
 

@@ -1,6 +1,6 @@
 /** wharf's .pwr patch: the old and new containers, then a series of BLOCK_RANGE and DATA operations for each new file. */
 import { MiB } from "../../algorithm.js";
-import type { Listing } from "../../trees/tree.js";
+import type { Listing } from "../../tree.js";
 import type { Framing } from "../format.js";
 import { checkNewLength, overLimit } from "../output.js";
 import { Reader } from "../reader.js";

@@ -3,7 +3,7 @@ import { DEFAULT_MAX_OUTPUT_BYTES } from "../../algorithm.js";
 import { BlockSums } from "../../hashes/block-sums.js";
 import { Rollsum } from "../../hashes/rollsum.js";
 import { md5 } from "../../hashes/strong.js";
-import { type Listing, listingOf, type Tree } from "../../trees/tree.js";
+import { type Listing, listingOf, type Tree } from "../../tree.js";
 import { Reader } from "../reader.js";
 import { readContainer, writeContainer } from "./container.js";
 import { seal, unseal, type WharfOptions } from "./envelope.js";

@@ -1,8 +1,8 @@
 /** Works out what a file that is given as a patch holds, and names the cause where it cannot be used. */
-import { foreignPatchOf, wrapperOf } from "../algorithms/formats/foreign.js";
-import { gunzipPatch, gzippedPatchKind, hasGzipLabel, isGzipped, patchKind } from "../algorithms/gzipped.js";
-import { DECODABLE, recogniseFormat } from "../algorithms/recognise.js";
-import { isTreePatch } from "../algorithms/trees/path-by-path.js";
+import { foreignPatchOf, wrapperOf } from "../../algorithms/formats/foreign.js";
+import { gunzipPatch, gzippedPatchKind, hasGzipLabel, isGzipped, patchKind } from "../../algorithms/gzipped.js";
+import { DECODABLE, recogniseFormat } from "../../algorithms/recognise.js";
+import { isTreePatch } from "../../algorithms/trees/path-by-path.js";
 
 /** A contender gave a wrong result or threw, or a patch is in no known format. The command line exits 1. */
 export class Finding extends Error {

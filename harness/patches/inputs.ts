@@ -1,9 +1,10 @@
 /** The arguments of the patch commands: files, folders or streams. */
 import { type BigIntStats, fstatSync, statSync } from "node:fs";
 import { devNull } from "node:os";
-import { InputError, withFile } from "../corpus/errors.js";
-import { type Contents, isFolder, readBytes, readContents } from "../corpus/input.js";
-import { isStream, outputDescriptor, readStream } from "./store/streams.js";
+import { type Contents, readContents } from "../../corpus/input.js";
+import { InputError, withFile } from "../../files/errors.js";
+import { isFolder, readBytes } from "../../files/read.js";
+import { isStream, outputDescriptor, readStream } from "../../files/streams.js";
 
 const MAX_STREAM_BYTES = 2 ** 31;
 

@@ -1,4 +1,6 @@
 /** The one place where JSON that people edit is read: manifests, configs and baselines. */
+
+import { resolve } from "node:path";
 import {
   findNodeAtLocation,
   getNodeValue,
@@ -7,9 +9,17 @@ import {
   parseTree,
   printParseErrorCode,
 } from "jsonc-parser";
-import type { z } from "zod";
+import { z } from "zod";
 import { InputError } from "./errors.js";
-import { readBytes } from "./input.js";
+import { readBytes } from "./read.js";
+
+/** A file that people write may leave the version out. */
+export const formatVersion1 = z.literal(1, "expected the number 1; this deltabench reads only format version 1");
+
+/** A path written in a file is relative to that file, and may have Windows' separators. */
+export function relativeTo(folder: string, path: string): string {
+  return resolve(folder, path.replaceAll("\\", "/"));
+}
 
 /** UTF-8 or UTF-16, with or without a byte-order mark. JSON starts with ASCII, so a zero byte gives UTF-16 away. */
 export function readText(path: string): string {

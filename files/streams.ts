@@ -12,7 +12,7 @@ import {
   writeSync,
 } from "node:fs";
 import { basename, dirname, isAbsolute, join, sep } from "node:path";
-import { InputError } from "../../corpus/errors.js";
+import { InputError } from "./errors.js";
 
 const [STDIN, STDOUT, STDERR] = [0, 1, 2];
 const STANDARD_NAMES = ["/dev/stdin", "/dev/stdout", "/dev/stderr"];

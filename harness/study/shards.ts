@@ -1,4 +1,4 @@
-import { InputError } from "../../corpus/errors.js";
+import { InputError } from "../../files/errors.js";
 import type { Plan } from "../../reports/results.js";
 
 /** `index` counts from 1. */

@@ -9,12 +9,10 @@ import {
   rmdirSync,
   rmSync,
   statSync,
-  symlinkSync,
   writeFileSync,
 } from "node:fs";
 import { dirname, join, sep } from "node:path";
-import { type Tree, unsafeEntry } from "../../algorithms/trees/tree.js";
-import { InputError, withFile } from "../../corpus/errors.js";
+import { InputError, withFile } from "./errors.js";
 import { followLinks, isStream, pause, probeStream, writeStream } from "./streams.js";
 
 const RENAME_TRIES = 10;
@@ -33,7 +31,7 @@ export function rename(from: string, to: string): void {
   }
 }
 
-function stage(path: string, make: (staged: string) => void): void {
+export function stage(path: string, make: (staged: string) => void): void {
   mkdirSync(dirname(path), { recursive: true });
   const scratch = mkdtempSync(join(dirname(path), ".deltabench-"));
   try {
@@ -71,7 +69,7 @@ function placeOfFolder(path: string): string {
 }
 
 /** A folder that has contents is never replaced. */
-function placeOfTree(path: string): string {
+export function placeOfTree(path: string): string {
   const place = placeOfFolder(path);
   if (existsSync(place) && readdirSync(place).length > 0)
     throw new InputError(`cannot write ${path}: the folder is not empty`);
@@ -88,7 +86,7 @@ export function assertFolderWritable(path: string): void {
   withFile("write", path, () => probeFolder(placeOfFolder(path)));
 }
 
-/** Likewise for `writeTreeWhole`. */
+/** Likewise for a folder that is written whole. */
 export function assertTreeWritable(path: string): void {
   withFile("write", path, () => probeFolder(dirname(placeOfTree(path))));
 }
@@ -101,31 +99,6 @@ export function writeFileWhole(path: string, data: string | Uint8Array): void {
     stage(placeOfFile(path), (staged) => {
       writeFileSync(staged, data, { flush: true });
       if (existing) chmodSync(staged, existing.mode);
-    });
-  });
-}
-
-export function writeTreeWhole(path: string, tree: Tree): void {
-  const problem = unsafeEntry(tree);
-  if (problem) throw new InputError(problem);
-  withFile("write", path, () => {
-    const destination = placeOfTree(path);
-    stage(destination, (root) => {
-      const place = (entry: string): string => {
-        mkdirSync(dirname(join(root, entry)), { recursive: true });
-        return join(root, entry);
-      };
-      mkdirSync(root);
-      for (const dir of tree.dirs) mkdirSync(join(root, dir.path), { recursive: true });
-      // "wx" refuses two names that a case-insensitive file system takes for one.
-      for (const file of tree.files) writeFileSync(place(file.path), file.data, { flag: "wx" });
-      // Every folder exists before any link does, so that nothing can be written through a link.
-      const links = tree.symlinks.map((link) => [link.target, place(link.path)]);
-      for (const [target, at] of links) symlinkSync(target, at);
-      const deepestFirst = tree.dirs.toSorted((a, b) => b.path.length - a.path.length);
-      for (const entry of [...tree.files, ...deepestFirst]) chmodSync(join(root, entry.path), entry.mode);
-      // Windows cannot rename onto a folder, even an empty one.
-      if (existsSync(destination)) rmdirSync(destination);
     });
   });
 }

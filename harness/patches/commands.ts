@@ -1,28 +1,29 @@
 /** One patch at a time, from files, folders or streams. The contender runs in this process, and nothing is measured. */
 import { basename } from "node:path";
-import { type Algorithm, type Codec, checkInputSize } from "../algorithms/algorithm.js";
-import { rsyncDelta } from "../algorithms/built-ins.js";
-import { startsWith } from "../algorithms/bytes.js";
-import { nameGitPatch } from "../algorithms/formats/git-binary.js";
-import { checkVcdiffHeader } from "../algorithms/formats/vcdiff/read.js";
-import { SIGNATURE_MAGIC } from "../algorithms/formats/wharf/signature.js";
-import { type Params, resolveParams } from "../algorithms/params.js";
-import { DECODABLE, decoderFor } from "../algorithms/recognise.js";
-import { isTreePatch, treeCodec } from "../algorithms/trees/path-by-path.js";
-import { treeOfFile, wharfDelta } from "../algorithms/wharf.js";
-import { InputError } from "../corpus/errors.js";
-import { type Contents, digestExactly } from "../corpus/input.js";
-import { loadAlgorithm } from "./contenders/load.js";
-import { inspectCommand } from "./contenders/programs.js";
-import { findSource } from "./contenders/resolve.js";
-import { TOOLS } from "./contenders/tools.js";
-import { type Input, openInputs, refuseToOverwrite } from "./patch-inputs.js";
-import { Finding, openPatch, unwrapAs } from "./patch-opening.js";
-import { isStream } from "./store/streams.js";
-import { assertTreeWritable, assertWritable, writeFileWhole, writeTreeWhole } from "./store/write.js";
-import { readConfigFile } from "./study/config-file.js";
-import { gridSize, parseAxes, parseSpec } from "./study/spec.js";
-import { scopeOf } from "./study/study.js";
+import { type Algorithm, type Codec, checkInputSize } from "../../algorithms/algorithm.js";
+import { rsyncDelta } from "../../algorithms/built-ins.js";
+import { startsWith } from "../../algorithms/bytes.js";
+import { nameGitPatch } from "../../algorithms/formats/git-binary.js";
+import { checkVcdiffHeader } from "../../algorithms/formats/vcdiff/read.js";
+import { SIGNATURE_MAGIC } from "../../algorithms/formats/wharf/signature.js";
+import { type Params, resolveParams } from "../../algorithms/params.js";
+import { DECODABLE, decoderFor } from "../../algorithms/recognise.js";
+import { isTreePatch, treeCodec } from "../../algorithms/trees/path-by-path.js";
+import { treeOfFile, wharfDelta } from "../../algorithms/wharf.js";
+import { type Contents, digestExactly } from "../../corpus/input.js";
+import { InputError } from "../../files/errors.js";
+import { isStream } from "../../files/streams.js";
+import { assertTreeWritable, assertWritable, writeFileWhole } from "../../files/write.js";
+import { loadAlgorithm } from "../contenders/load.js";
+import { inspectCommand } from "../contenders/programs.js";
+import { findSource } from "../contenders/resolve.js";
+import { TOOLS } from "../contenders/tools.js";
+import { readConfigFile } from "../study/config-file.js";
+import { gridSize, parseAxes, parseSpec } from "../study/spec.js";
+import { scopeOf } from "../study/study.js";
+import { type Input, openInputs, refuseToOverwrite } from "./inputs.js";
+import { Finding, openPatch, unwrapAs } from "./opening.js";
+import { writeTreeWhole } from "./write-tree.js";
 
 export interface PatchOptions {
   /** A spec with one value for each parameter. */
