@@ -1,5 +1,5 @@
 import { LimitError } from "./errors.js";
-import type { ParamSpecs, Params } from "./params.js";
+import type { Configurable, ParamSpecs, Params } from "./params.js";
 import type { Tree } from "./tree.js";
 
 export type Awaitable<T> = T | Promise<T>;
@@ -16,15 +16,11 @@ export interface Codec<Input, P = Params> {
 }
 
 /** What an algorithm says of itself. All but the name is optional. */
-export interface About<P = Params> {
-  name: string;
+export interface About<P = Params> extends Configurable<P> {
   description?: string;
   version?: string;
-  params?: ParamSpecs;
   /** The largest old or new file that it takes. */
   maxInputBytes?: number;
-  /** Returns the reason why these values do not go together, if they do not. A sweep skips them. */
-  validate?(params: P): string | undefined;
   /** It compresses new alone, and ignores old. */
   baseline?: boolean;
   /** Part of its work runs in WebAssembly. */

@@ -1,19 +1,11 @@
-import { type About, type Awaitable, type BuiltIn, checkInputSize, MAX_INPUT_BYTES } from "./algorithm.js";
+import { type BuiltIn, checkInputSize, MAX_INPUT_BYTES } from "./algorithm.js";
 import type { EditScript } from "./edit-script.js";
 import type { Format, WriteOptions } from "./formats/format.js";
 import { FORMATS, findFormat } from "./formats/index.js";
 import { lower } from "./formats/lower.js";
 import { applyPatch } from "./formats/output.js";
+import type { Matcher } from "./matchers/matcher.js";
 import { type Params, resolveParams } from "./params.js";
-
-/** The search half of an algorithm. */
-export interface Matcher<P = Params, Script extends Awaitable<EditScript> = Awaitable<EditScript>> extends About<P> {
-  /** The default format. Default: `vcdiff`. */
-  format?: string;
-  /** `format` is where the script will go. Only a matcher that weighs real costs needs it. */
-  match(old: Uint8Array, next: Uint8Array, params: P, format: Format): Script;
-  writeOptions?(params: P): WriteOptions;
-}
 
 /** Writes an edit script in a format, lowering whatever the format cannot express. */
 export function writePatch(

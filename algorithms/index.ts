@@ -2,7 +2,7 @@
 export type { About, Algorithm, Awaitable, BuiltIn, Codec, DecodeOptions } from "./algorithm.js";
 export { brotli, gzip } from "./baselines.js";
 export { BUILT_INS, dez, fossil, git, myers, optimal, rsync, rsyncDelta, vcdiff, webrun } from "./built-ins.js";
-export { compose, type Matcher, writePatch } from "./compose.js";
+export { compose, writePatch } from "./compose.js";
 export { COPY, COPY_NEW, EditScript, INSERT, RUN } from "./edit-script.js";
 export { LimitError, ParamError, PatchError } from "./errors.js";
 export type { Format } from "./formats/format.js";
@@ -10,6 +10,7 @@ export { FORMATS, findFormat } from "./formats/index.js";
 export { applyPatch } from "./formats/output.js";
 export { rsyncSignature, type SignatureOptions } from "./formats/rdiff-signature.js";
 export { type Anatomy, type Instruction, inspectPatch } from "./inspect.js";
+export type { Matcher } from "./matchers/matcher.js";
 export type { ParamSpec, ParamSpecs, Params, ParamValue } from "./params.js";
 export { decoderFor, recogniseFormat } from "./recognise.js";
 export type { Tree } from "./tree.js";

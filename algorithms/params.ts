@@ -1,5 +1,4 @@
 import { distance } from "fastest-levenshtein";
-import type { About } from "./algorithm.js";
 import { ParamError } from "./errors.js";
 
 export type ParamValue = number | string | boolean;
@@ -15,6 +14,14 @@ export interface ParamSpec {
   description?: string;
 }
 export type ParamSpecs = Record<string, ParamSpec>;
+
+/** Whatever has parameters: an algorithm, or a kind of corpus. */
+export interface Configurable<P = Params> {
+  name: string;
+  params?: ParamSpecs;
+  /** Returns the reason why these values do not go together, if they do not. A sweep skips them. */
+  validate?(params: P): string | undefined;
+}
 
 /** The tail of a message about an unknown name: the likely meaning, or else the choices. */
 export function suggest(typed: string, names: readonly string[]): string {
@@ -47,12 +54,12 @@ function allows(spec: ParamSpec, value: ParamValue): boolean {
   return value >= (spec.min ?? -Infinity) && value <= (spec.max ?? Infinity);
 }
 
-export function findParam({ name, params = {} }: About, key: string): ParamSpec {
+export function findParam({ name, params = {} }: Configurable, key: string): ParamSpec {
   if (Object.hasOwn(params, key)) return params[key];
   throw new ParamError(`${name} has no parameter "${key}". ${suggest(key, Object.keys(params))}`);
 }
 
-export function checkParam(about: About, key: string, value: ParamValue): void {
+export function checkParam(about: Configurable, key: string, value: ParamValue): void {
   const spec = findParam(about, key);
   if (!allows(spec, value)) {
     throw new ParamError(`${about.name}: ${key} must be ${describeRange(spec)}, not ${JSON.stringify(value)}`);
@@ -60,7 +67,7 @@ export function checkParam(about: About, key: string, value: ParamValue): void {
 }
 
 /** Checks each given value, and fills in the defaults. */
-export function fillParams(about: About, given: Params = {}): Params {
+export function fillParams(about: Configurable, given: Params = {}): Params {
   const params: Params = {};
   for (const key in about.params) params[key] = about.params[key].default;
   for (const key in given) {
@@ -71,7 +78,7 @@ export function fillParams(about: About, given: Params = {}): Params {
 }
 
 /** As `fillParams`, and also refuses a combination that the algorithm rejects. */
-export function resolveParams(about: About, given?: Params): Params {
+export function resolveParams(about: Configurable, given?: Params): Params {
   const params = fillParams(about, given);
   const reason = about.validate?.(params);
   if (reason) throw new ParamError(`${about.name}: ${reason}`);

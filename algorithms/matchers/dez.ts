@@ -9,9 +9,9 @@
  */
 import { MiB } from "../algorithm.js";
 import { Bytes, matchForward } from "../bytes.js";
-import type { Matcher } from "../compose.js";
 import { EditScript } from "../edit-script.js";
 import { CyclicHash } from "../hashes/cyclic.js";
+import type { Matcher } from "./matcher.js";
 
 type DezParams = {
   hsize: number;

@@ -4,11 +4,11 @@
  * backward over the literals that have not yet been written out.
  */
 import { Bytes, matchBackward, matchForward } from "../bytes.js";
-import type { Matcher } from "../compose.js";
 import { EditScript } from "../edit-script.js";
 import { MAX_COPY, MAX_INSERT } from "../formats/git.js";
 import { RABIN_WINDOW as BLOCK, RabinFingerprint } from "../hashes/rabin.js";
 import { type Buckets, bitsFor, sortIntoBuckets } from "./buckets.js";
+import type { Matcher } from "./matcher.js";
 
 const BUCKET_LIMIT = 64;
 const GOOD_ENOUGH = 4096;

@@ -8,9 +8,9 @@
 import * as library from "@jest/diff-sequences";
 import { MiB } from "../algorithm.js";
 import { asBuffer } from "../bytes.js";
-import type { Matcher } from "../compose.js";
 import { EditScript } from "../edit-script.js";
 import { LimitError } from "../errors.js";
+import type { Matcher } from "./matcher.js";
 
 type MyersParams = { unit: "line" | "byte"; maxSteps: number };
 type Diff = (

@@ -1,8 +1,9 @@
 /** The rsync algorithm as librsync has it. The delta step is given a signature, and never the old file. */
-import type { Matcher } from "../compose.js";
+
 import { EditScript } from "../edit-script.js";
 import { readSignature, rsyncSignature, type SignatureOptions, STRONG_BYTES } from "../formats/rdiff-signature.js";
 import { BlockScanner } from "./block-scan.js";
+import type { Matcher } from "./matcher.js";
 
 export async function matchSignature(signature: Uint8Array, next: Uint8Array): Promise<EditScript> {
   const sums = await readSignature(signature);

@@ -7,13 +7,13 @@
  * literals and over any shorter copies that it turns out to cover.
  */
 import { Bytes, matchBackward, matchForward } from "../bytes.js";
-import type { Matcher } from "../compose.js";
 import { COPY, COPY_NEW, EditScript, RUN } from "../edit-script.js";
 import { NEAR_SLOTS } from "../formats/vcdiff/address-cache.js";
 import { sizeFitsCopyOpcode } from "../formats/vcdiff/code-table.js";
 import { MAX_WINDOW } from "../formats/vcdiff/layout.js";
 import { varintSize } from "../formats/writer.js";
 import { bitsFor, GOLDEN } from "./buckets.js";
+import type { Matcher } from "./matcher.js";
 
 type VcdiffParams = { level: number; window: number; checksum: boolean };
 

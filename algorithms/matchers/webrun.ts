@@ -8,12 +8,12 @@
  */
 import { MiB } from "../algorithm.js";
 import { Bytes, matchBackward, matchForward } from "../bytes.js";
-import type { Matcher } from "../compose.js";
 import { EditScript } from "../edit-script.js";
 import { RabinKarp } from "../hashes/rabin-karp.js";
 import type { RollingHash } from "../hashes/rolling.js";
 import { Rollsum } from "../hashes/rollsum.js";
 import { type Buckets, bitsFor, GOLDEN, sortIntoBuckets } from "./buckets.js";
+import type { Matcher } from "./matcher.js";
 
 type WebrunParams = { index: "every" | "aligned"; blockSize: number; candidates: number };
 

@@ -7,9 +7,8 @@ import { LimitError } from "../../algorithms/errors.js";
 import type { ParamSpecs, Params } from "../../algorithms/params.js";
 import { withFile } from "../../files/errors.js";
 import { readBytes } from "../../files/read.js";
-import { type Meter, runStep, type Step } from "./step.js";
-
-export { Meter } from "./step.js";
+import type { Meter } from "./meter.js";
+import { runStep, type Step } from "./step.js";
 
 export interface CommandDefinition {
   name: string;

@@ -7,9 +7,10 @@ import { pathToFileURL } from "node:url";
 import type { Algorithm } from "../../algorithms/algorithm.js";
 import { BUILT_INS } from "../../algorithms/built-ins.js";
 import { compose } from "../../algorithms/compose.js";
-import { commandAlgorithm, Meter } from "./command.js";
+import { commandAlgorithm } from "./command.js";
 import { enterCopy, isFenced, raiseFence } from "./fence.js";
 import { adaptMatcher, type UserMatcher } from "./matcher-module.js";
+import { Meter } from "./meter.js";
 import type { Source } from "./source.js";
 import { TOOLS } from "./tools.js";
 

@@ -1,6 +1,6 @@
 import type { Awaitable } from "../../algorithms/algorithm.js";
-import type { Matcher } from "../../algorithms/compose.js";
 import { COPY, COPY_NEW, EditScript } from "../../algorithms/edit-script.js";
+import type { Matcher } from "../../algorithms/matchers/matcher.js";
 import type { Params } from "../../algorithms/params.js";
 
 /** new[at, at + length) equals old[from, from + length), or earlier bytes of new if `source` says so. */

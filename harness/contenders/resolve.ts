@@ -3,15 +3,11 @@ import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { resolve as resolveImport } from "import-meta-resolve";
 import { BUILT_INS } from "../../algorithms/built-ins.js";
-import { fillParams, suggest } from "../../algorithms/params.js";
+import { suggest } from "../../algorithms/params.js";
 import { InputError } from "../../files/errors.js";
 import { relativeTo } from "../../files/json-file.js";
-import type { Workers } from "../measure/workers.js";
-import { moduleAboutSchema } from "./about-schema.js";
 import type { CommandDefinition } from "./command.js";
-import { fingerprintBuiltIns, fingerprintModule, VERSION } from "./fingerprint.js";
-import { inspectCommand } from "./programs.js";
-import type { Contender, Source } from "./source.js";
+import type { Source } from "./source.js";
 import { TOOLS } from "./tools.js";
 
 /** Where a name is looked up: the folder that paths are relative to, and the commands that a config file declares. */
@@ -44,47 +40,4 @@ export function findSource(name: string, { folder, commands }: Scope): Source {
   if (looksLikePath) throw new InputError(`cannot read the module ${name}: no such file (looked for ${local})`);
   const known = [...RESERVED_NAMES, ...commands.map(({ definition }) => definition.name)];
   throw new InputError(`unknown algorithm "${name}". ${suggest(name, known)}`);
-}
-
-async function describeModule(
-  typed: string,
-  source: Source & { kind: "module" },
-  workers: Workers,
-): Promise<Contender> {
-  const reply = await workers.once("describe", { source });
-  if (!reply.ok) throw new InputError(`cannot load ${typed}: ${reply.message}`);
-  const about = moduleAboutSchema.safeParse(reply.value);
-  if (!about.success) {
-    const [{ path, message }] = about.error.issues;
-    throw new InputError(`cannot load ${typed}: ${path.join(".")}: ${message}`);
-  }
-  return { ...about.data, typed, source, code: await fingerprintModule(source.path) };
-}
-
-export async function describeContender(typed: string, source: Source, workers: Workers): Promise<Contender> {
-  if (source.kind === "module") return describeModule(typed, source, workers);
-  if (source.kind === "built-in") {
-    const [{ name, description, params, maxInputBytes, baseline, wasm }] = BUILT_INS.filter(
-      (each) => each.name === source.name,
-    );
-    return {
-      name,
-      description,
-      params,
-      maxInputBytes,
-      baseline,
-      wasm,
-      typed,
-      source,
-      version: VERSION,
-      code: fingerprintBuiltIns(),
-    };
-  }
-  const definition =
-    source.kind === "tool"
-      ? TOOLS[source.name](fillParams({ ...TOOLS[source.name]({}), version: undefined }))
-      : source.definition;
-  const { name, description, params, maxInputBytes, baseline } = definition;
-  const found = inspectCommand(definition, source.kind === "command" ? source.folder : undefined);
-  return { name, description, params, maxInputBytes, baseline, typed, source, ...found };
 }

@@ -1,4 +1,5 @@
 import type { About } from "../../algorithms/algorithm.js";
+import type { Params } from "../../algorithms/params.js";
 import type { CommandDefinition } from "./command.js";
 
 /** Where a contender's code is. It is plain data, so that it can be sent to a worker. */
@@ -25,4 +26,16 @@ export interface Contender extends Omit<About, "validate"> {
 
 export function isOutside({ kind }: Source): boolean {
   return kind === "tool" || kind === "command";
+}
+
+/** One algorithm with every parameter filled in. */
+export interface Config {
+  contender: Contender;
+  params: Params;
+  /** A spec with all the parameters. */
+  config: string;
+  /** A spec with just those that were asked for. */
+  spec: string;
+  /** The same under the contender's name, for tables and charts. */
+  label: string;
 }

@@ -4,21 +4,13 @@ import { closeSync, fstatSync, openSync, readFileSync, readSync } from "node:fs"
 import { constants } from "node:os";
 import { join } from "node:path";
 import { InputError } from "../../files/errors.js";
+import type { Meter } from "./meter.js";
 
 /** One process. `stdin` and `stdout` name files, by placeholder. */
 export interface Step {
   args: string[];
   stdin?: string;
   stdout?: string;
-}
-
-/** Adds up what the processes themselves cost, leaving out the harness's own work on their files. */
-export class Meter {
-  ms = 0;
-  peakBytes: number | undefined;
-  signatureBytes: number | undefined;
-  /** GNU time. When set, processes run under it: it forks them from a small parent, so their peak is their own. */
-  timeProgram: string | undefined;
 }
 
 /** The program was killed outright, or said that it had no memory. */

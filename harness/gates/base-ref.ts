@@ -6,9 +6,10 @@ import { checkParam } from "../../algorithms/params.js";
 import { findCommit, git } from "../../corpus/git.js";
 import { InputError, withFile } from "../../files/errors.js";
 import type { FencedSource } from "../contenders/fence.js";
-import { describeContender } from "../contenders/resolve.js";
+import type { Config } from "../contenders/source.js";
 import { MARK } from "../measure/cleanup.js";
-import type { Config, Grid } from "../study/configs.js";
+import type { Grid } from "../study/configs.js";
+import { describeContender } from "../study/describe.js";
 import type { Study } from "../study/study.js";
 import { BaseCopy } from "./base-copy.js";
 

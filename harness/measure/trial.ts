@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import type { Pair } from "../../corpus/pair.js";
 import { type Cell, cellKey, type Phase } from "../../reports/results.js";
+import type { Config } from "../contenders/source.js";
 import { isOutside } from "../contenders/source.js";
-import type { Config } from "../study/configs.js";
 import type { Failure, Task } from "../worker/protocol.js";
 
 let made = 0;

@@ -2,22 +2,11 @@ import { BUILT_INS } from "../../algorithms/built-ins.js";
 import { fillParams, type Params } from "../../algorithms/params.js";
 import { InputError } from "../../files/errors.js";
 import type { Plan } from "../../reports/results.js";
-import { describeContender, findSource, RESERVED_NAMES, type Scope } from "../contenders/resolve.js";
-import type { Contender } from "../contenders/source.js";
+import { findSource, RESERVED_NAMES, type Scope } from "../contenders/resolve.js";
+import type { Config, Contender } from "../contenders/source.js";
 import type { Workers } from "../measure/workers.js";
+import { describeContender } from "./describe.js";
 import { type Axis, parseAxes, parseSpec } from "./spec.js";
-
-/** One algorithm with every parameter filled in. */
-export interface Config {
-  contender: Contender;
-  params: Params;
-  /** A spec with all the parameters. */
-  config: string;
-  /** A spec with just those that were asked for. */
-  spec: string;
-  /** The same under the contender's name, for tables and charts. */
-  label: string;
-}
 
 /** What one spec stands for, not yet multiplied out. */
 export interface Grid {

@@ -9,13 +9,14 @@ import type { PairRecord, Plan } from "../../reports/results.js";
 import { counted, whole } from "../../reports/units.js";
 import { VERSION } from "../contenders/fingerprint.js";
 import type { Scope } from "../contenders/resolve.js";
+import type { Config } from "../contenders/source.js";
 import { Lab } from "../measure/lab.js";
 import type { Observer } from "../measure/progress.js";
 import { Trial } from "../measure/trial.js";
 import { Workers } from "../measure/workers.js";
 import { COMPRESSOR } from "../worker/compressor.js";
 import { type ConfigFile, readConfigFile, settingsSchema } from "./config-file.js";
-import { type Config, expandGrids, type Grid, resolveGrids } from "./configs.js";
+import { expandGrids, type Grid, resolveGrids } from "./configs.js";
 import { choosePairs, findCorpus } from "./corpora.js";
 import { gridSize } from "./spec.js";
 

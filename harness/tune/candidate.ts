@@ -3,9 +3,9 @@ import type { Pair } from "../../corpus/pair.js";
 import { COLUMNS, type Column, METRICS } from "../../reports/metrics.js";
 import type { Cell } from "../../reports/results.js";
 import { geometricMean } from "../../reports/statistics.js";
+import type { Config } from "../contenders/source.js";
 import type { Lab, Needs } from "../measure/lab.js";
 import { Trial } from "../measure/trial.js";
-import type { Config } from "../study/configs.js";
 import { meanOf } from "./goal.js";
 
 /** A config as `tune` reports it. Its figures are geometric means over the pairs. */

@@ -3,8 +3,8 @@ import { treeCodec } from "../../algorithms/trees/path-by-path.js";
 import { asMeasured, type Contents, digestExactly, readContents, type Side } from "../../corpus/input.js";
 import { InputError } from "../../files/errors.js";
 import { readBytes, sha256 } from "../../files/read.js";
-import { Meter } from "../contenders/command.js";
 import { loadAlgorithm } from "../contenders/load.js";
+import { Meter } from "../contenders/meter.js";
 import { isOutside } from "../contenders/source.js";
 import type { Task } from "./protocol.js";
 

@@ -1,7 +1,8 @@
 import { totalmem } from "node:os";
 import { expect, test } from "vitest";
+import { Meter } from "../../dist/harness/contenders/meter.js";
 import { findGnuTime } from "../../dist/harness/contenders/programs.js";
-import { Meter, OutOfMemory, runStep } from "../../dist/harness/contenders/step.js";
+import { OutOfMemory, runStep } from "../../dist/harness/contenders/step.js";
 import { run } from "../../dist/harness/index.js";
 import { toEvict } from "../../dist/harness/measure/memory-budget.js";
 import { memoryLimit } from "../../dist/harness/measure/memory-limit.js";

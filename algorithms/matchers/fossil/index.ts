@@ -5,8 +5,9 @@
  * block in the window's bucket is extended both ways, and the longest match that pays for itself is taken at once.
  * Those steps are in `kernel.as.ts`, which runs as WebAssembly.
  */
-import type { Matcher } from "../../compose.js";
+
 import { EditScript } from "../../edit-script.js";
+import type { Matcher } from "../matcher.js";
 import { Search } from "./search.js";
 
 export const fossilMatcher: Matcher<{ nhash: number; candidates: number }, EditScript> = {

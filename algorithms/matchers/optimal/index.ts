@@ -5,8 +5,8 @@
  * `finder.ts` proposes matches, `paths.ts` keeps the cheapest way to reach each position, and `parser.ts` drives both.
  */
 import { MiB } from "../../algorithm.js";
-import type { Matcher } from "../../compose.js";
 import type { EditScript } from "../../edit-script.js";
+import type { Matcher } from "../matcher.js";
 import { Parser } from "./parser.js";
 
 export const optimalMatcher: Matcher<{ effort: number }, EditScript> = {

@@ -1,0 +1,18 @@
+/**
+ * Adds up what a contender's own work costs, where the worker's clock would charge it for the harness's too: writing an
+ * outside program's files, or crossing into another language.
+ */
+export class Meter {
+  ms = 0;
+  /** The processor time of all its threads. Undefined where that cannot be had. */
+  cpuMs: number | undefined;
+  peakBytes: number | undefined;
+  signatureBytes: number | undefined;
+  /** GNU time. When set, processes run under it: it forks them from a small parent, so their peak is their own. */
+  timeProgram: string | undefined;
+  /** Set by a contender that can make `repeat` calls for one, and add up all of them. */
+  repeats = false;
+  repeat = 1;
+  /** The lasting process that does the work, if it is not the worker. */
+  pid: number | undefined;
+}
