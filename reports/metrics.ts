@@ -1,12 +1,12 @@
 /** The measured quantities, under their column names. Lower is better for all. */
 import type { Cell, Phase } from "./results.js";
-import { type Estimate, estimate, logMean } from "./statistics.js";
+import { type Estimate, estimate, geometricMean, logMean, median, roundMs } from "./statistics.js";
 
 export interface Metric {
   title: string;
-  unit: "bytes" | "ms";
+  unit: "bytes" | "ms" | "instructions";
   /** The pass that measures it. */
-  pass: "size" | "time" | "memory";
+  pass: "size" | "time" | "memory" | "instructions";
   phase?: Phase;
   of(cell: Cell): number | undefined;
 }
@@ -24,7 +24,30 @@ function time(title: string, phase: Phase): Metric {
   return { title, unit: "ms", pass: "time", phase, of };
 }
 
-function memory(title: string, phase: Phase, field: "peakBytes" | "allocBytes"): Metric {
+function first(title: string, phase: Phase): Metric {
+  // Every call of an outside program is its process's first.
+  const of: Metric["of"] = (cell) => {
+    if (cell.timing === "process") return time(title, phase).of(cell);
+    return cell[phase]?.firstMs?.length ? median(cell[phase].firstMs) : undefined;
+  };
+  return { title, unit: "ms", pass: "time", phase, of };
+}
+
+function cpu(title: string, phase: Phase): Metric {
+  const of: Metric["of"] = (cell) => {
+    const times = (cell[phase]?.rounds ?? []).flatMap((round) =>
+      round.cpuShare ? roundMs(round) * round.cpuShare : [],
+    );
+    return times.length > 0 ? geometricMean(times) : undefined;
+  };
+  return { title, unit: "ms", pass: "time", phase, of };
+}
+
+function instructions(title: string, phase: Phase): Metric {
+  return { title, unit: "instructions", pass: "instructions", phase, of: (cell) => cell[phase]?.instructions };
+}
+
+function memory(title: string, phase: Phase, field: "peakBytes" | "allocBytes" | "footprintBytes"): Metric {
   return { title, unit: "bytes", pass: "memory", phase, of: (cell) => cell[phase]?.memory?.[field] };
 }
 
@@ -38,6 +61,14 @@ export const METRICS = {
   decode_peak_bytes: memory("Decode peak", "decode", "peakBytes"),
   encode_alloc_bytes: memory("Encode allocated", "encode", "allocBytes"),
   decode_alloc_bytes: memory("Decode allocated", "decode", "allocBytes"),
+  encode_first_ms: first("First encode", "encode"),
+  decode_first_ms: first("First decode", "decode"),
+  encode_cpu_ms: cpu("Encode processor time", "encode"),
+  decode_cpu_ms: cpu("Decode processor time", "decode"),
+  encode_footprint_bytes: memory("Encode footprint", "encode", "footprintBytes"),
+  decode_footprint_bytes: memory("Decode footprint", "decode", "footprintBytes"),
+  encode_instructions: instructions("Encode instructions", "encode"),
+  decode_instructions: instructions("Decode instructions", "decode"),
 };
 export type Column = keyof typeof METRICS;
 export const COLUMNS = Object.keys(METRICS) as Column[];

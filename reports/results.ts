@@ -7,10 +7,20 @@ export const PHASES = ["encode", "decode"] as const;
 
 const count = z.number().nonnegative();
 
-/** One fresh process. Each sample is the mean time of a call, in ms, over `batch` calls in a row. */
-const round = z.object({ batch: count, samples: z.array(count).min(1) });
+/** One fresh process. Each sample is one turn: the mean time of a call, in ms, over `batch` calls in a row. */
+const round = z.object({
+  batch: count,
+  samples: z.array(count).min(1),
+  /** Processor time of all threads, over the time on the clock. */
+  cpuShare: count.optional(),
+  /** Its time over that of the config `to`, in the same turns. Two rounds with the same `to` give a paired ratio. */
+  paired: z.object({ to: z.string(), ratio: count }).optional(),
+});
 const phase = z.object({
   rounds: z.array(round),
+  /** The times of calls that were the first in their process. */
+  firstMs: z.array(count).optional(),
+  instructions: count.optional(),
   /** Present once the memory pass has run. A figure that cannot be had on that machine is absent. */
   memory: z
     .object({
@@ -19,6 +29,8 @@ const phase = z.object({
       /** What loading the contender adds, before any call: the memory that stays resident, and all that it allocates. */
       loadBytes: count.optional(),
       loadAllocBytes: count.optional(),
+      /** All that the job needs: the inputs that it holds, what loading the contender adds, and the call's peak. */
+      footprintBytes: count.optional(),
     })
     .optional(),
 });
@@ -102,6 +114,8 @@ export const planSchema = z.object({
       wasm: z.boolean().optional(),
       /** What an outside program is run as. */
       commands: z.array(z.string()).optional(),
+      /** For another language: the compiler with its flags, or the interpreter. */
+      toolchain: z.string().optional(),
     }),
   ),
   configs: z.array(z.string()),
@@ -114,7 +128,10 @@ export const planSchema = z.object({
     maxMemory: count.optional(),
     seed: count,
     compressor: z.string(),
+    instructions: z.boolean().optional(),
   }),
+  /** The config that ratios are against, unless a report is told otherwise. Default: the first that is not a baseline. */
+  reference: z.string().optional(),
   shard: z.object({ index: count, count }).optional(),
 });
 

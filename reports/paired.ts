@@ -1,0 +1,47 @@
+/** One config's time over another's. Configs that took turns met the same noise, and it cancels in their ratio. */
+import type { Cell, Phase, Round } from "./results.js";
+import { combine, type Estimate, estimate, type LogMean, logMean, plainMean } from "./statistics.js";
+
+/** The log of each round's ratio. Undefined unless all were taken beside one and the same config. */
+function pairedLogs(rounds: Round[], others: Round[]): number[] | undefined {
+  const logs = rounds.slice(0, others.length).flatMap(({ paired }, i) => {
+    const other = others[i].paired;
+    return paired && paired.to === other?.to ? Math.log(paired.ratio / other.ratio) : [];
+  });
+  return logs.length === Math.min(rounds.length, others.length) ? logs : undefined;
+}
+
+function comparableRounds(cell: Cell, reference: Cell, phase: Phase): [Round[], Round[]] | undefined {
+  const [rounds = [], others = []] = [cell, reference].map((each) => each[phase]?.rounds);
+  return rounds.length > 0 && others.length > 0 && cell.timing === reference.timing ? [rounds, others] : undefined;
+}
+
+/**
+ * The mean, over some pairs, of the log of one config's time over another's. Undefined between a call and a whole
+ * process, and between times from different machines that share no turns.
+ */
+export function logRatio(matches: [cell: Cell, reference: Cell][], phase: Phase): LogMean | undefined {
+  const rounds = matches.map(([cell, reference]) => comparableRounds(cell, reference, phase));
+  if (rounds.length === 0 || !rounds.every((each) => each !== undefined)) return undefined;
+  const paired = rounds.map((each) => pairedLogs(...each));
+  if (paired.every((logs) => logs !== undefined)) {
+    // One process serves several pairs, so a round of them all is the unit.
+    const length = Math.min(...paired.map((logs) => logs.length));
+    return plainMean(Array.from({ length }, (_, i) => paired.reduce((sum, logs) => sum + logs[i], 0) / paired.length));
+  }
+  if (matches.some(([cell, reference]) => cell.machine !== reference.machine)) return undefined;
+  const weight = 1 / rounds.length;
+  return combine(
+    rounds.flatMap(([own, others]): [number, LogMean][] => [
+      [weight, logMean(own)],
+      [-weight, logMean(others)],
+    ]),
+  );
+}
+
+/** A cell's time over the reference's on the same pair, with its 95% interval. */
+export function timeRatio(cell: Cell, reference: Cell, phase: Phase): Estimate | undefined {
+  const ratio = logRatio([[cell, reference]], phase);
+  if (!ratio) return undefined;
+  return cell === reference ? { value: 1, low: 1, high: 1 } : estimate(ratio);
+}
