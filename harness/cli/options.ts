@@ -52,6 +52,7 @@ export function withSelection(command: Command): Command {
   if (["run", "tune"].includes(command.name()))
     command.option("--rounds <n>", `fresh processes for each time (default: ${DEFAULTS.rounds})`, count);
   return command
+    .option("--instructions", "count instructions, which repeat on a busy machine; needs Valgrind")
     .option("--timeout <seconds>", `for one call (default: ${DEFAULTS.timeout})`, seconds)
     .option("--max-memory <size>", "for all workers together, on Linux (default: half of the machine's or job's)", size)
     .option("--seed <n>", `for shuffling and searching (default: ${DEFAULTS.seed})`, seed)

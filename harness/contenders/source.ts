@@ -20,6 +20,8 @@ export interface Contender extends Omit<About, "validate"> {
   code?: string;
   /** An outside program's command lines, with placeholders. */
   commands?: string[];
+  /** For another language: the compiler with its flags, or the interpreter. */
+  toolchain?: string;
   /** Why it cannot run on this machine. */
   unavailable?: string;
 }

@@ -46,6 +46,7 @@ const commandSchema = z
 
 export const settingsSchema = z.object({
   sizesOnly: z.boolean().optional(),
+  instructions: z.boolean().optional(),
   rounds: z.int().min(1).max(10_000).optional(),
   timeout: z.number().positive().optional(),
   maxMemory: z
@@ -68,6 +69,7 @@ const configSchema = z.strictObject({
   series: z.enum(SERIES).optional(),
   pairs: z.array(z.string()).optional(),
   algorithms: z.array(z.string()).min(1).optional(),
+  reference: z.string().min(1).optional(),
   commands: z
     .array(commandSchema)
     .refine(

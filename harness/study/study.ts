@@ -5,6 +5,7 @@ import { corpusOfFiles, type Pair, type Series, versionFromHashes } from "../../
 import { traitsOf } from "../../corpus/traits.js";
 import { InputError } from "../../files/errors.js";
 import { inputWarnings } from "../../reports/input-warnings.js";
+import { chooseReference } from "../../reports/reference.js";
 import type { PairRecord, Plan } from "../../reports/results.js";
 import { counted, whole } from "../../reports/units.js";
 import { VERSION } from "../contenders/fingerprint.js";
@@ -37,6 +38,10 @@ export interface Selection {
   /** A config file. The other options override it. */
   config?: string;
   sizesOnly?: boolean;
+  /** Count instructions too. It needs Valgrind. */
+  instructions?: boolean;
+  /** The label of the config that ratios are against. Default: the first that is not a baseline. */
+  reference?: string;
   rounds?: number;
   /** Seconds for one call. */
   timeout?: number;
@@ -54,6 +59,7 @@ export interface Study {
   /** The pairs as results record them. */
   records: PairRecord[];
   grids: Grid[];
+  reference: string | undefined;
   settings: Plan["settings"];
   workers: Workers;
   lab: Lab;
@@ -80,6 +86,7 @@ function mergeSettings(selection: Selection, file: ConfigFile): Plan["settings"]
     maxMemory: data.maxMemory ?? file.maxMemory,
     seed: data.seed ?? file.seed ?? DEFAULTS.seed,
     compressor: COMPRESSOR,
+    instructions: (data.instructions ?? file.instructions) || undefined,
     jobs: data.jobs ?? file.jobs ?? availableParallelism(),
   };
 }
@@ -123,6 +130,7 @@ export async function withStudy<T>(selection: Selection, work: (study: Study) =>
       pairs,
       records,
       grids,
+      reference: selection.reference ?? (typed ? undefined : file.reference),
       settings,
       workers,
       observer,
@@ -150,26 +158,39 @@ export async function planStudy({
   pairs,
   records,
   grids,
+  reference: wanted,
   settings,
   workers,
   observer,
-}: Study): Promise<{ plan: Plan; trials: Trial[] }> {
+}: Study): Promise<{ plan: Plan; trials: Trial[]; reference: Config | undefined }> {
   refuseAbsurd(grids, pairs.length);
   const { configs, skipped } = await expandGrids(grids, workers);
   for (const { config, reason } of skipped.slice(0, 5)) observer.log?.(`Skipping ${config}: ${reason}`);
   if (skipped.length > 5) observer.log?.(`Skipping ${whole(skipped.length - 5)} more.`);
+  const named = configs.map((config) => ({ ...config, baseline: config.contender.baseline }));
+  const chosen = chooseReference(named, wanted);
+  const reference = configs.find(({ config }) => config === chosen?.config);
   const plan: Plan = {
     deltabench: VERSION,
     corpus,
     pairs: records,
     contenders: [...new Set(grids.map(({ contender }) => contender))].map(
-      ({ name, version, code, baseline, wasm, commands }) => ({ name, version, code, baseline, wasm, commands }),
+      ({ name, version, code, baseline, wasm, commands, toolchain }) => ({
+        name,
+        version,
+        code,
+        baseline,
+        wasm,
+        commands,
+        toolchain,
+      }),
     ),
     configs: configs.map(({ config }) => config),
     skipped,
     settings,
+    reference: wanted === undefined ? undefined : reference?.config,
   };
-  return { plan, trials: trialsOf(pairs, configs) };
+  return { plan, trials: trialsOf(pairs, configs), reference };
 }
 
 /** The command-line arguments that make the same selection. */
@@ -184,6 +205,8 @@ export function argumentsOf(selection: Selection): string[] {
     ...flag("--pair", ...(selection.pairs ?? [])),
     ...flag("-a", ...(selection.algorithms ?? [])),
     ...(selection.sizesOnly ? ["--sizes-only"] : []),
+    ...(selection.instructions ? ["--instructions"] : []),
+    ...flag("--reference", selection.reference),
     ...flag("--rounds", selection.rounds),
     ...flag("--timeout", selection.timeout),
     ...flag("--max-memory", selection.maxMemory),
