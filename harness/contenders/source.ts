@@ -30,6 +30,11 @@ export function isOutside({ kind }: Source): boolean {
   return kind === "tool" || kind === "command";
 }
 
+/** Code that the user brought. It may not repeat itself, and must not share a process with another contender. */
+export function isUsers({ kind }: Source): boolean {
+  return kind !== "built-in" && kind !== "tool";
+}
+
 /** One algorithm with every parameter filled in. */
 export interface Config {
   contender: Contender;
