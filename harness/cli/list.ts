@@ -1,10 +1,16 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import type { Command } from "commander";
 import type { About } from "../../algorithms/algorithm.js";
 import { BUILT_INS } from "../../algorithms/built-ins.js";
 import { FORMATS } from "../../algorithms/formats/index.js";
 import { describeRange } from "../../algorithms/params.js";
+import { withFile } from "../../files/errors.js";
 import { binarySize } from "../../reports/units.js";
+import { inspectShipped } from "../contenders/libraries.js";
 import { inspectCommand } from "../contenders/programs.js";
+import { LIBRARIES } from "../contenders/shipped.js";
 import { TOOLS } from "../contenders/tools.js";
 import { CORPORA } from "../study/corpora.js";
 import { withExamples } from "./options.js";
@@ -22,9 +28,21 @@ function entry({ name, description, params = {}, maxInputBytes }: About, remark?
   return [`  ${name}: ${description}${limit}`, ...(remark ? [`    [${remark}]`] : []), ...lines].join("\n");
 }
 
+function libraries(): string[] {
+  const scratch = withFile("write", tmpdir(), () => mkdtempSync(join(tmpdir(), "deltabench-")));
+  try {
+    return Object.keys(LIBRARIES)
+      .map((name) => inspectShipped(name, scratch))
+      .map((found) => entry(found, found.unavailable ? `unavailable: ${found.unavailable}` : found.version));
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}
+
 function list(): void {
   print(`Algorithms\n${BUILT_INS.map((algorithm) => entry(algorithm)).join("\n")}`);
   print(`\nFormats\n  ${FORMATS.map(({ name }) => name).join(", ")}`);
+  print(`\nC libraries\n${libraries().join("\n")}`);
   const tools = Object.values(TOOLS).map((define) => {
     const { version, unavailable } = inspectCommand(define({}));
     return entry({ ...define({}), version }, unavailable ? `unavailable: ${unavailable}` : version);

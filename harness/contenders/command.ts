@@ -7,6 +7,7 @@ import { LimitError } from "../../algorithms/errors.js";
 import type { ParamSpecs, Params } from "../../algorithms/params.js";
 import { withFile } from "../../files/errors.js";
 import { readBytes } from "../../files/read.js";
+import { childrenCpuMs } from "./ffi.js";
 import type { Meter } from "./meter.js";
 import { runStep, type Step } from "./step.js";
 
@@ -48,6 +49,7 @@ const ONE_ZERO = new Uint8Array(1);
 /** The commands run in `folder`, on files in a scratch folder of their own. */
 export function commandAlgorithm(define: Define, folder: string | undefined, meter: Meter): Algorithm {
   const { name, description, params: specs, baseline, maxInputBytes } = define({});
+  if (childrenCpuMs() !== undefined) meter.cpuMs ??= 0;
 
   const run = (
     phase: "encode" | "decode",

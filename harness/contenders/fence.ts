@@ -1,6 +1,7 @@
 /** Keeps the base of a comparison, in its worker, from loading the code of the work tree that it is compared with. */
+import { existsSync, readFileSync } from "node:fs";
 import Module from "node:module";
-import { join, sep } from "node:path";
+import { join, relative, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Source } from "./source.js";
 
@@ -10,12 +11,41 @@ export interface Fence {
   scratch: string;
   /** The copy's counterpart of the working folder. */
   folder: string;
+  /** The copy's counterpart of the work tree. */
+  copy: string;
 }
 
-export type FencedSource = Source & { kind: "module"; fence: Fence };
+export type FencedSource = Source & { path: string; fence: Fence };
 
 export function isFenced(source: Source): source is FencedSource {
   return "fence" in source;
+}
+
+export function workTreeName(path: string, { workTree }: Fence): string {
+  return relative(workTree, path);
+}
+
+/** Installed packages do not count. */
+export function isInWorkTree(path: string, fence: Fence): boolean {
+  if (!path.startsWith(join(fence.workTree, sep)) || path.startsWith(join(fence.scratch, sep))) return false;
+  return !workTreeName(path, fence).split(sep).includes("node_modules");
+}
+
+/** A compiler's flag, with its paths of the work tree leading into the copy. */
+export function redirectPaths(flag: string, { workTree, copy }: Fence): string {
+  return flag.replaceAll(workTree, (found, at: number) =>
+    /^([\\/,:]|$)/.test(flag.slice(at + found.length)) ? copy : found,
+  );
+}
+
+/** A library may bring in others by a search path. Only Linux says which. */
+export function refuseMappedFiles(fence: Fence): void {
+  const maps = existsSync("/proc/self/maps") ? readFileSync("/proc/self/maps", "utf8") : "";
+  const stray = maps.match(/\/.*\.so[.\d]*$/gm)?.find((path) => isInWorkTree(path, fence));
+  if (stray)
+    throw new Error(
+      `the base would run the work tree's ${workTreeName(stray, fence)}; link to it by $ORIGIN, not through an absolute path or LD_LIBRARY_PATH`,
+    );
 }
 
 let raised = false;

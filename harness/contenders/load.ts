@@ -9,8 +9,12 @@ import { BUILT_INS } from "../../algorithms/built-ins.js";
 import { compose } from "../../algorithms/compose.js";
 import { commandAlgorithm } from "./command.js";
 import { enterCopy, isFenced, raiseFence } from "./fence.js";
+import { foreignAlgorithm } from "./foreign.js";
+import { loadHosted } from "./host.js";
+import { loadLibrary } from "./library.js";
 import { adaptMatcher, type UserMatcher } from "./matcher-module.js";
 import { Meter } from "./meter.js";
+import { pythonLaunch } from "./python.js";
 import type { Source } from "./source.js";
 import { TOOLS } from "./tools.js";
 
@@ -64,6 +68,10 @@ export async function loadAlgorithm(source: Source, meter = new Meter()): Promis
     case "module":
       await startLoader(source);
       return loadModule(source.path);
+    case "library":
+      return foreignAlgorithm(source.path, loadLibrary(source, meter));
+    case "python":
+      return foreignAlgorithm(source.path, await loadHosted(pythonLaunch(source), meter));
     case "tool":
       return commandAlgorithm(TOOLS[source.name], undefined, meter);
     case "command":

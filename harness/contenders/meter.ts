@@ -1,3 +1,5 @@
+import type { CallPeaks } from "./resident.js";
+
 /**
  * Adds up what a contender's own work costs, where the worker's clock would charge it for the harness's too: writing an
  * outside program's files, or crossing into another language.
@@ -15,4 +17,15 @@ export class Meter {
   repeat = 1;
   /** The lasting process that does the work, if it is not the worker. */
   pid: number | undefined;
+  /** When set, a contender in another language gives its `peakBytes`. */
+  peaks: CallPeaks | undefined;
+  /** A command that goes before Python, and before each process of an outside program. */
+  wrapper: string[] = [];
+  /** A contender in another language asks for the load average on each side of a call, as marks for a profiler. */
+  marks = false;
+
+  charge(ms: number, cpuMs: number | undefined): void {
+    this.ms += ms;
+    if (cpuMs !== undefined) this.cpuMs = (this.cpuMs ?? 0) + cpuMs;
+  }
 }

@@ -37,7 +37,7 @@ function outputOf([program, ...args]: string[], cwd?: string): string {
   return error ? "" : `${stdout}\n${stderr}`.trim();
 }
 
-function firstLineOf(command: string[], cwd?: string): string | undefined {
+export function firstLineOf(command: string[], cwd?: string): string | undefined {
   return oneLine(outputOf(command, cwd).split("\n")[0]).slice(0, 200) || undefined;
 }
 

@@ -7,6 +7,8 @@ import { suggest } from "../../algorithms/params.js";
 import { InputError } from "../../files/errors.js";
 import { relativeTo } from "../../files/json-file.js";
 import type { CommandDefinition } from "./command.js";
+import { shippedSource } from "./libraries.js";
+import { LIBRARIES } from "./shipped.js";
 import type { Source } from "./source.js";
 import { TOOLS } from "./tools.js";
 
@@ -17,6 +19,13 @@ export interface Scope {
 }
 
 export const RESERVED_NAMES = [...BUILT_INS.map(({ name }) => name), ...Object.keys(TOOLS)];
+
+const LIBRARY = /\.(c|so(\.\d+)*|dylib|dll)$/;
+
+function sourceAt(path: string): Source {
+  if (LIBRARY.test(path)) return { kind: "library", path };
+  return path.endsWith(".py") ? { kind: "python", path } : { kind: "module", path };
+}
 
 function findPackage(name: string, folder: string): string | undefined {
   try {
@@ -33,11 +42,13 @@ export function findSource(name: string, { folder, commands }: Scope): Source {
   const declared = commands.find(({ definition }) => definition.name === name);
   if (declared) return { kind: "command", ...declared };
   const local = relativeTo(folder, name);
-  const looksLikePath = /^[./\\]|\.[cm]?[jt]sx?$/.test(name);
+  const looksLikePath = /^[./\\]|\.([cm]?[jt]sx?|py)$/.test(name) || LIBRARY.test(name);
   const path =
     looksLikePath && statSync(local, { throwIfNoEntry: false })?.isFile() ? local : findPackage(name, folder);
-  if (path && statSync(path).isFile()) return { kind: "module", path };
+  if (path && statSync(path).isFile()) return sourceAt(path);
+  // These names are not reserved: a user's command or package comes first.
+  if (Object.hasOwn(LIBRARIES, name)) return shippedSource(name);
   if (looksLikePath) throw new InputError(`cannot read the module ${name}: no such file (looked for ${local})`);
-  const known = [...RESERVED_NAMES, ...commands.map(({ definition }) => definition.name)];
+  const known = [...RESERVED_NAMES, ...Object.keys(LIBRARIES), ...commands.map(({ definition }) => definition.name)];
   throw new InputError(`unknown algorithm "${name}". ${suggest(name, known)}`);
 }

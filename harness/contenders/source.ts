@@ -2,10 +2,16 @@ import type { About } from "../../algorithms/algorithm.js";
 import type { Params } from "../../algorithms/params.js";
 import type { CommandDefinition } from "./command.js";
 
+/** A shared library, or a C file once it is compiled to `binary`. `shipped` names one that comes with the package. */
+export type LibrarySource = { kind: "library"; path: string; binary?: string; shipped?: string };
+export type PythonSource = { kind: "python"; path: string; interpreter?: string[] };
+
 /** Where a contender's code is. It is plain data, so that it can be sent to a worker. */
 export type Source =
   | { kind: "built-in"; name: string }
   | { kind: "module"; path: string }
+  | LibrarySource
+  | PythonSource
   | { kind: "tool"; name: string }
   | { kind: "command"; definition: CommandDefinition; folder: string };
 
@@ -31,8 +37,13 @@ export function isOutside({ kind }: Source): boolean {
 }
 
 /** Code that the user brought. It may not repeat itself, and must not share a process with another contender. */
-export function isUsers({ kind }: Source): boolean {
-  return kind !== "built-in" && kind !== "tool";
+export function isUsers(source: Source): boolean {
+  return source.kind !== "built-in" && source.kind !== "tool" && !("shipped" in source);
+}
+
+/** Called like a module, but in another language. */
+export function isForeign(source: Source): source is LibrarySource | PythonSource {
+  return source.kind === "library" || source.kind === "python";
 }
 
 /** One algorithm with every parameter filled in. */

@@ -4,6 +4,7 @@ import { closeSync, fstatSync, openSync, readFileSync, readSync } from "node:fs"
 import { constants } from "node:os";
 import { join } from "node:path";
 import { InputError } from "../../files/errors.js";
+import { childrenCpuMs } from "./ffi.js";
 import type { Meter } from "./meter.js";
 
 /** One process. `stdin` and `stdout` name files, by placeholder. */
@@ -46,7 +47,12 @@ function signalBehind(status: number | null): string | undefined {
   return Object.entries(constants.signals).find(([, number]) => status === 128 + number)?.[0];
 }
 
-function failure(program: string, status: number | null, signal: string | undefined, said: string): Error {
+export function processFailure(
+  program: string,
+  status: number | null,
+  signal: string | undefined,
+  said: string,
+): Error {
   const ending = signal ? `was killed by ${signal}` : `exited with status ${status}`;
   const message = `${program} ${ending}${said && `: ${said}`}`;
   if (/no space left on device/i.test(said)) return new InputError(`the disk is full: ${message}`);
@@ -56,7 +62,8 @@ function failure(program: string, status: number | null, signal: string | undefi
 export function runStep(step: Step, fill: (text: string) => string, scratch: string, cwd: string, meter: Meter): void {
   const args = step.args.map(fill);
   const peakFile = join(scratch, ".peak");
-  const [program, ...rest] = meter.timeProgram ? [meter.timeProgram, "-f", "%M", "-o", peakFile, "--", ...args] : args;
+  const timer = meter.timeProgram ? [meter.timeProgram, "-f", "%M", "-o", peakFile, "--"] : [];
+  const [program, ...rest] = [...timer, ...meter.wrapper, ...args];
   const log = openSync(join(scratch, ".log"), "w+");
   const stdio = [
     step.stdin ? openSync(fill(step.stdin), "r") : "ignore",
@@ -65,11 +72,14 @@ export function runStep(step: Step, fill: (text: string) => string, scratch: str
   ] as const;
   try {
     const env = programEnvironment();
+    const cpuBefore = childrenCpuMs();
     const start = performance.now();
     const { status, signal, error } = spawnSync(program, rest, { cwd, env, stdio: [...stdio] });
-    meter.ms += performance.now() - start;
+    const ms = performance.now() - start;
+    const cpuAfter = childrenCpuMs();
+    meter.charge(ms, cpuBefore === undefined || cpuAfter === undefined ? undefined : cpuAfter - cpuBefore);
     if (error) throw new Error(`${args[0]} did not start: ${error.message}`);
-    if (status !== 0) throw failure(args[0], status, signal ?? signalBehind(status), tailOf(log));
+    if (status !== 0) throw processFailure(args[0], status, signal ?? signalBehind(status), tailOf(log));
     if (meter.timeProgram)
       meter.peakBytes = Math.max(meter.peakBytes ?? 0, 1024 * Number(readFileSync(peakFile, "utf8")));
   } finally {

@@ -6,7 +6,7 @@ import { checkParam } from "../../algorithms/params.js";
 import { findCommit, git } from "../../corpus/git.js";
 import { InputError, withFile } from "../../files/errors.js";
 import type { FencedSource } from "../contenders/fence.js";
-import type { Config } from "../contenders/source.js";
+import { type Config, isUsers } from "../contenders/source.js";
 import { MARK } from "../measure/cleanup.js";
 import type { Grid } from "../study/configs.js";
 import { describeContender } from "../study/describe.js";
@@ -61,7 +61,7 @@ export class BaseRef {
   async gridOf({ contender, axes }: Grid): Promise<Grid> {
     const { source, typed, name } = contender;
     const notOwn = new InputError(`--base-ref needs a module of your own, and ${typed} is not one`);
-    if (source.kind !== "module") throw notOwn;
+    if (!("path" in source) || !isUsers(source)) throw notOwn;
     const real = realpathSync(source.path);
     const root = realpathSync(git(dirname(real), "rev-parse", "--show-toplevel"));
     const isInstalled = relative(root, real).split(sep).includes("node_modules");
@@ -70,8 +70,13 @@ export class BaseRef {
     const path = copy.counterpart(source.path);
     if (!path || !existsSync(path)) throw new InputError(`${typed} is not in ${this.ref}. ${this.buildHint()}`);
 
-    const fence = { workTree: root, scratch: this.scratch, folder: workingFolder(copy) };
-    const fenced: FencedSource = { kind: "module", path, fence };
+    const fence = {
+      workTree: root,
+      scratch: this.scratch,
+      folder: workingFolder(copy),
+      copy: copy.counterpart(root) as string,
+    };
+    const fenced: FencedSource = { kind: source.kind, path, fence };
     const base = await describeContender(`${typed}@${this.ref}`, fenced, this.study.workers).catch((error) => {
       throw error instanceof InputError ? new InputError(this.explain(error.message)) : error;
     });

@@ -1,4 +1,4 @@
-/** One patch at a time, from files, folders or streams. The contender runs in this process, and nothing is measured. */
+/** One patch at a time, from files, folders or streams. Nothing is measured. */
 import { basename } from "node:path";
 import { type Algorithm, type Codec, checkInputSize } from "../../algorithms/algorithm.js";
 import { rsyncDelta } from "../../algorithms/built-ins.js";
@@ -14,10 +14,10 @@ import { type Contents, digestExactly } from "../../corpus/input.js";
 import { InputError } from "../../files/errors.js";
 import { isStream } from "../../files/streams.js";
 import { assertTreeWritable, assertWritable, writeFileWhole } from "../../files/write.js";
-import { loadAlgorithm } from "../contenders/load.js";
 import { inspectCommand } from "../contenders/programs.js";
 import { findSource } from "../contenders/resolve.js";
 import { TOOLS } from "../contenders/tools.js";
+import { loadUnmeasured } from "../contenders/unmeasured.js";
 import { readConfigFile } from "../study/config-file.js";
 import { gridSize, parseAxes, parseSpec } from "../study/spec.js";
 import { scopeOf } from "../study/study.js";
@@ -35,7 +35,7 @@ export interface PatchOptions {
 async function choose(text: string, config: string | undefined): Promise<{ algorithm: Algorithm; params: Params }> {
   const spec = parseSpec(text);
   const source = findSource(spec.name, scopeOf(readConfigFile(config), true));
-  const algorithm = await loadAlgorithm(source).catch((error: Error) => {
+  const algorithm = await loadUnmeasured(source).catch((error: Error) => {
     throw new InputError(`cannot load ${spec.name}: ${error.message}`);
   });
   const axes = parseAxes(algorithm, spec);

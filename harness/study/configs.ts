@@ -33,7 +33,7 @@ export async function resolveGrids(specs: string[], scope: Scope, workers: Worke
   const contenders = new Map<string, Contender>();
   const grids: Grid[] = [];
   for (const spec of specs.map(parseSpec)) {
-    const [, name, stray] = /^([\w-]{2,}|.+\.[cm]?[jt]s):(.*)$/.exec(spec.name) ?? [];
+    const [, name, stray] = /^([\w-]{2,}|.+\.(?:[cm]?[jt]s|c|py|so|dylib|dll)):(.*)$/.exec(spec.name) ?? [];
     if (name) throw new InputError(`${name}: expected key=value after the colon, not "${stray}"`);
     const source = findSource(spec.name, scope);
     const contender = contenders.get(JSON.stringify(source)) ?? (await describeContender(spec.name, source, workers));
@@ -45,7 +45,7 @@ export async function resolveGrids(specs: string[], scope: Scope, workers: Worke
   for (const contender of contenders.values()) {
     const taken =
       RESERVED_NAMES.includes(contender.name) || names.indexOf(contender.name) !== names.lastIndexOf(contender.name);
-    if (contender.source.kind === "module" && taken) contender.name = contender.typed;
+    if ("path" in contender.source && taken) contender.name = contender.typed;
   }
   return grids;
 }

@@ -3,29 +3,50 @@ import { BUILT_INS } from "../../algorithms/built-ins.js";
 import { fillParams } from "../../algorithms/params.js";
 import { InputError } from "../../files/errors.js";
 import { moduleAboutSchema } from "../contenders/about-schema.js";
+import { buildLibrary } from "../contenders/compile.js";
 import { fingerprintBuiltIns, fingerprintModule, VERSION } from "../contenders/fingerprint.js";
+import { inspectShipped } from "../contenders/libraries.js";
 import { inspectCommand } from "../contenders/programs.js";
+import { findPython, inspectPython } from "../contenders/python.js";
 import type { Contender, Source } from "../contenders/source.js";
 import { TOOLS } from "../contenders/tools.js";
 import type { Workers } from "../measure/workers.js";
+import type { Reply } from "../worker/protocol.js";
 
-async function describeModule(
-  typed: string,
-  source: Source & { kind: "module" },
-  workers: Workers,
-): Promise<Contender> {
-  const reply = await workers.once("describe", { source });
-  if (!reply.ok) throw new InputError(`cannot load ${typed}: ${reply.message}`);
+type About = Omit<Contender, "typed" | "source">;
+
+function aboutIn(reply: Reply<unknown>): About {
+  if (!reply.ok) throw new InputError(reply.message);
   const about = moduleAboutSchema.safeParse(reply.value);
-  if (!about.success) {
-    const [{ path, message }] = about.error.issues;
-    throw new InputError(`cannot load ${typed}: ${path.join(".")}: ${message}`);
+  if (about.success) return about.data;
+  const [{ path, message }] = about.error.issues;
+  throw new InputError(`${path.join(".")}: ${message}`);
+}
+
+async function describeFile(source: Source & { path: string }, workers: Workers): Promise<Omit<Contender, "typed">> {
+  if (source.kind === "library") {
+    const built = buildLibrary(source, workers.scratch);
+    return { ...aboutIn(await workers.once("describe", { source: built.source })), ...built };
   }
-  return { ...about.data, typed, source, code: await fingerprintModule(source.path) };
+  if (source.kind === "python") {
+    const found = { ...source, interpreter: findPython() };
+    const reply = await workers.once("describe", { source: found });
+    // A worker's message is one line, and Python's own account of an error is better.
+    const inspected = reply.ok || reply.status === "error" ? inspectPython(found) : {};
+    return { ...aboutIn(reply), ...inspected, source: found };
+  }
+  const about = aboutIn(await workers.once("describe", { source }));
+  return { ...about, source, code: await fingerprintModule(source.path) };
 }
 
 export async function describeContender(typed: string, source: Source, workers: Workers): Promise<Contender> {
-  if (source.kind === "module") return describeModule(typed, source, workers);
+  if (source.kind === "library" && source.shipped) return inspectShipped(source.shipped, workers.scratch);
+  if ("path" in source) {
+    const described = await describeFile(source, workers).catch((error) => {
+      throw error instanceof InputError ? new InputError(`cannot load ${typed}: ${error.message}`) : error;
+    });
+    return { ...described, typed };
+  }
   if (source.kind === "built-in") {
     const [{ name, description, params, maxInputBytes, baseline, wasm }] = BUILT_INS.filter(
       (each) => each.name === source.name,

@@ -1,38 +1,16 @@
 /** The memory of a first call in a fresh process, so that caches, pools and WebAssembly instances are all counted. */
-import { readFileSync, writeFileSync } from "node:fs";
 import { GCProfiler, type GCProfilerResult, getHeapSpaceStatistics, getHeapStatistics } from "node:v8";
 import type { Awaitable } from "../../algorithms/algorithm.js";
 import type { Memory } from "../../reports/results.js";
+import { hostFor } from "../contenders/host.js";
+import { crossingMs } from "../contenders/library.js";
 import { loadAlgorithm, warmLoader } from "../contenders/load.js";
-import type { Source } from "../contenders/source.js";
+import { pythonLaunch } from "../contenders/python.js";
+import { CallPeaks, growth, ownResident, watchPeak } from "../contenders/resident.js";
+import { isForeign, isOutside, type LibrarySource, type PythonSource, type Source } from "../contenders/source.js";
 import { announceCalls } from "./channel.js";
 import type { Jobs } from "./protocol.js";
 import { prepare } from "./subject.js";
-
-/** Starts watching resident memory. The function that it returns gives the highest growth since. */
-function watchPeak(): () => number {
-  try {
-    const read = (): { peak: number; mapped: number; resident: number } => {
-      const status = readFileSync("/proc/self/status", "latin1");
-      const field = (name: string): number => 1024 * Number(new RegExp(`${name}:\\s*(\\d+)`).exec(status)?.[1]);
-      return { peak: field("VmHWM"), mapped: field("RssFile"), resident: field("VmRSS") };
-    };
-    writeFileSync("/proc/self/clear_refs", "5");
-    const before = read();
-    return () => {
-      const after = read();
-      // Pages of Node's own executable become resident as the call first reaches them. They are not the call's memory.
-      return after.peak - before.resident - (after.mapped - before.mapped);
-    };
-  } catch {
-    // The high-water mark cannot be reset here, so growth that stays below an earlier peak is seen only if it lasts.
-    const [resident, earlierPeak] = [process.memoryUsage.rss(), process.resourceUsage().maxRSS];
-    return () => {
-      const peak = process.resourceUsage().maxRSS;
-      return (peak > earlierPeak ? peak * 1024 : process.memoryUsage.rss()) - resident;
-    };
-  }
-}
 
 /** Where a program's objects are born. The other spaces hold survivors and compiled code, and grow a page at a time. */
 const NURSERY = ["new_space", "new_large_object_space"];
@@ -76,15 +54,14 @@ function exerciseCompiler(): number {
   return bytes[0];
 }
 
-/** Resident memory that is the process's own. Pages of Node's executable come and go with the code that is reached. */
-function ownResident(): number {
-  try {
-    const kiB = /RssAnon:\s*(\d+)/.exec(readFileSync("/proc/self/status", "latin1"))?.[1];
-    if (kiB) return 1024 * Number(kiB);
-  } catch {
-    // Only Linux has that file.
-  }
-  return process.memoryUsage.rss();
+async function measureForeignLoad(source: LibrarySource | PythonSource): Promise<number | undefined> {
+  // Starting Python and the way into C are left out, as starting Node is.
+  const host = source.kind === "python" ? hostFor(pythonLaunch(source)) : undefined;
+  if (host) await host.ask({ do: "ready" });
+  else crossingMs();
+  const before = ownResident(host?.pid);
+  await loadAlgorithm(source);
+  return growth(ownResident(host?.pid) - before);
 }
 
 /**
@@ -94,6 +71,7 @@ function ownResident(): number {
 async function measureLoad(source: Source): Promise<Pick<Memory, "loadBytes" | "loadAllocBytes">> {
   // The built-ins are part of the worker, so loading one adds nothing.
   if (source.kind === "built-in") return { loadBytes: 0, loadAllocBytes: 0 };
+  if (isForeign(source)) return { loadBytes: await measureForeignLoad(source) };
   if (source.kind !== "module") return {};
   await measure(() => warmLoader(source));
   globalThis.gc?.();
@@ -105,10 +83,16 @@ async function measureLoad(source: Source): Promise<Pick<Memory, "loadBytes" | "
   return { loadBytes: Math.max(0, ownResident() - resident), loadAllocBytes };
 }
 
+/** A program's peak has its inputs and its code in it already. */
+function footprint(source: Source, inputBytes: number, { peakBytes, loadBytes = 0 }: Memory): number | undefined {
+  return peakBytes === undefined || isOutside(source) ? peakBytes : inputBytes + loadBytes + peakBytes;
+}
+
 export async function measureMemory(task: Jobs["memory"]["input"]): Promise<Jobs["memory"]["output"]> {
   const load = await measureLoad(task.source);
-  const { call, check, meter } = await prepare(task);
-  if (meter) meter.timeProgram = task.timeProgram;
+  const { call, check, meter, inputBytes } = await prepare(task);
+  if (meter && isOutside(task.source)) meter.timeProgram = task.timeProgram;
+  else if (meter) meter.peaks = new CallPeaks();
   // The first dry run also compiles the instrument, and the second finds what the instrument allocates.
   await measure(exerciseCompiler);
   const { allocBytes: overhead } = (await measure(() => 0)).memory;
@@ -116,5 +100,7 @@ export async function measureMemory(task: Jobs["memory"]["input"]): Promise<Jobs
   const { output, memory } = await measure(call);
   announceCalls(0);
   memory.allocBytes = Math.max(0, memory.allocBytes - overhead);
-  return { sha256: check(output).sha256, memory: meter ? { peakBytes: meter.peakBytes } : { ...memory, ...load } };
+  const figures = { ...(meter ? { peakBytes: meter.peakBytes } : memory), ...load };
+  const footprintBytes = footprint(task.source, inputBytes, figures);
+  return { sha256: check(output).sha256, memory: { ...figures, footprintBytes } };
 }

@@ -5,6 +5,7 @@ import { type Instruction, inspectPatch } from "../../algorithms/inspect.js";
 import type { Params } from "../../algorithms/params.js";
 import { DECODABLE } from "../../algorithms/recognise.js";
 import { withFile } from "../../files/errors.js";
+import { isUsers } from "../contenders/source.js";
 import { announceCalls } from "./channel.js";
 import { COMPRESSOR_QUALITY } from "./compressor.js";
 import type { Jobs, Sizes, Task } from "./protocol.js";
@@ -85,7 +86,7 @@ export async function encodeOnce(task: Jobs["encode"]["input"]): Promise<Jobs["e
   announceCalls(1);
   sizes.signatureBytes = subject.meter?.signatureBytes ?? (await signatureBytes(subject, task.params));
   // Built-ins and the known tools are spared a second call here. Timed rounds check every contender.
-  if (task.source.kind === "module" || task.source.kind === "command") {
+  if (isUsers(task.source)) {
     announceCalls(1);
     sizes.deterministic = subject.check(await subject.call()).sha256 === sha256;
   }

@@ -1,19 +1,22 @@
 import { type Algorithm, type Awaitable, type Codec, checkInputSize } from "../../algorithms/algorithm.js";
+import type { Tree } from "../../algorithms/tree.js";
 import { treeCodec } from "../../algorithms/trees/path-by-path.js";
 import { asMeasured, type Contents, digestExactly, readContents, type Side } from "../../corpus/input.js";
 import { InputError } from "../../files/errors.js";
 import { readBytes, sha256 } from "../../files/read.js";
 import { loadAlgorithm } from "../contenders/load.js";
 import { Meter } from "../contenders/meter.js";
-import { isOutside } from "../contenders/source.js";
+import { isForeign, isOutside } from "../contenders/source.js";
 import type { Task } from "./protocol.js";
 
 /** A contender, ready to be called on one task. */
 export interface Subject {
   algorithm: Algorithm;
   old: Contents;
-  /** Present for an outside program. */
+  /** Present for an outside program, and for another language. */
   meter: Meter | undefined;
+  /** The size of what a call is given. */
+  inputBytes: number;
   call(): Awaitable<Contents>;
   /** Checks that the inputs are as they were, and returns the output's hash and size. */
   check(output: Contents): { sha256: string; bytes: number };
@@ -53,13 +56,34 @@ function checkedPerFile(algorithm: Algorithm): Algorithm {
   };
 }
 
+/**
+ * A module's time on a folder includes matching the paths and packing the container. Other languages are ranked with
+ * modules, so their meter is charged with all the time between their calls.
+ */
+function folderCodec(algorithm: Algorithm, { source }: Task, meter: Meter | undefined): Codec<Tree> {
+  const perFile = checkedPerFile(algorithm);
+  if (!meter || !isForeign(source)) return treeCodec(perFile);
+  meter.repeats = false;
+  const charged =
+    <Args extends unknown[], T>(sign: 1 | -1, work: (...args: Args) => Awaitable<T>) =>
+    async (...args: Args): Promise<T> => {
+      const start = performance.now();
+      const result = await work(...args);
+      const ms = sign * (performance.now() - start);
+      meter.charge(ms, ms);
+      return result;
+    };
+  const whole = treeCodec({ ...perFile, encode: charged(-1, perFile.encode), decode: charged(-1, perFile.decode) });
+  return { encode: charged(1, whole.encode), decode: charged(1, whole.decode) };
+}
+
 /** The harness made the patch itself, so the guard against hostile ones does not apply. */
 const UNLIMITED = { maxOutputBytes: 2 ** 40 };
 
 export async function prepare(task: Task): Promise<Subject> {
-  const meter = isOutside(task.source) ? new Meter() : undefined;
+  const meter = isOutside(task.source) || isForeign(task.source) ? new Meter() : undefined;
   const algorithm = await loadAlgorithm(task.source, meter);
-  const codec = (task.old.folder ? treeCodec(checkedPerFile(algorithm)) : algorithm) as Codec<Contents>;
+  const codec = (task.old.folder ? folderCodec(algorithm, task, meter) : algorithm) as Codec<Contents>;
   const params = Object.freeze(task.params);
   const old = load("old", task.old);
   const input = task.next ? load("new", task.next) : readBytes(task.patchPath);
@@ -68,6 +92,7 @@ export async function prepare(task: Task): Promise<Subject> {
     algorithm,
     old,
     meter,
+    inputBytes: task.old.bytes + (task.next?.bytes ?? (input as Uint8Array).length),
     call: task.next
       ? () => codec.encode(old, input, params)
       : () => codec.decode(old, input as Uint8Array, params, UNLIMITED),

@@ -1,0 +1,94 @@
+/** Compiles a C file to a shared library, and finds what it is made of. */
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, realpathSync, statSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { InputError, withFile } from "../../files/errors.js";
+import { type Fence, isFenced, isInWorkTree, redirectPaths, workTreeName } from "./fence.js";
+import { firstLineOf } from "./programs.js";
+import { LIBRARIES, shippedFile } from "./shipped.js";
+import type { LibrarySource } from "./source.js";
+import { commandIn, fingerprintFiles, wordsOf } from "./toolchain.js";
+
+export interface Built {
+  source: LibrarySource;
+  code: string;
+  toolchain?: string;
+}
+
+const HEADER = shippedFile("c/deltabench.h");
+/** Without the last, GCC does not inline a library's public functions, and they run slower than in a program. */
+const SHARED = ["-shared", "-fPIC", ...(process.platform === "linux" ? ["-fno-semantic-interposition"] : [])];
+
+export function findCompiler(): string[] {
+  const { typed, found } = commandIn("CC", "cc");
+  if (found) return found;
+  throw new InputError(`there is no C compiler: ${typed[0]} was not found; apt install gcc, or name one in $CC`);
+}
+
+function runCompiler([program, ...args]: string[], cwd: string): string {
+  const { status, stdout, stderr, error } = spawnSync(program, args, { cwd, encoding: "utf8", maxBuffer: Infinity });
+  if (status === 0) return stdout;
+  throw new InputError(`it does not compile:\n${error?.message ?? (stdout + stderr).trimEnd()}`);
+}
+
+const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() === true;
+
+/** The files that make's rules depend on. */
+function prerequisites(rules: string, cwd: string): string[] {
+  const words = rules.replace(/\\\r?\n/g, " ").match(/(?:\\ |\S)+/g) ?? [];
+  return words.map((word) => resolve(cwd, word.replace(/\\([ #])|\$(\$)/g, "$1$2"))).filter(isFile);
+}
+
+/** The files that the flags name outright, and the libraries that -l finds through -L. */
+function linkedFiles(flags: string[], cwd: string): string[] {
+  const valuesOf = (option: string): string[] =>
+    flags.flatMap((flag, i) => (flag.startsWith(option) ? [flag.slice(2) || (flags[i + 1] ?? "")] : []));
+  const libraries = valuesOf("-L").flatMap((folder) =>
+    valuesOf("-l").flatMap((name) => ["a", "so", "dylib"].map((ending) => join(folder, `lib${name}.${ending}`))),
+  );
+  const named = flags.filter((flag) => !flag.startsWith("-"));
+  return [...named, ...libraries].map((path) => resolve(cwd, path)).filter(isFile);
+}
+
+function refuseWorkTree(files: string[], fence: Fence): void {
+  const stray = files.map((path) => realpathSync(path)).find((path) => path !== HEADER && isInWorkTree(path, fence));
+  if (stray)
+    throw new InputError(
+      `the base would use the work tree's ${workTreeName(stray, fence)}; name it by a relative path`,
+    );
+}
+
+function compile(source: LibrarySource, scratch: string): Built {
+  const fence = isFenced(source) ? source.fence : undefined;
+  const cwd = fence?.folder ?? process.cwd();
+  const compiler = findCompiler();
+  const typedFlags = wordsOf("CFLAGS", "-O2");
+  // The user's own libraries have no place in ours.
+  const typedLibraries = source.shipped ? [LIBRARIES[source.shipped].link] : wordsOf("LDLIBS");
+  const [flags, libraries] = [typedFlags, typedLibraries].map((words) =>
+    words.map((word) => (fence ? redirectPaths(word, fence) : word)),
+  );
+  const folder = withFile("write", scratch, () => mkdtempSync(join(scratch, "library-")));
+  const binary = join(folder, process.platform === "win32" ? "contender.dll" : "contender.so");
+  const command = [...compiler, ...SHARED, ...flags, "-I", dirname(HEADER), source.path];
+  runCompiler([...command, "-o", binary, ...libraries], cwd);
+
+  const filesBy = (option: string): string[] => [
+    source.path,
+    ...prerequisites(runCompiler([...command, option, "-w", ...libraries], cwd), cwd),
+    ...linkedFiles([...flags, ...libraries], cwd),
+  ];
+  // -M also lists what is included as a system header.
+  if (fence) refuseWorkTree(filesBy("-M"), fence);
+  const typed = [...commandIn("CC", "cc").typed, ...typedFlags, ...typedLibraries].join(" ");
+  return {
+    source: { ...source, binary },
+    code: fingerprintFiles(filesBy("-MM")),
+    toolchain: `${typed} (${firstLineOf([...compiler, "--version"]) ?? "unknown version"})`,
+  };
+}
+
+/** What is compiled goes into `scratch`. A library that is built already is taken as it is. */
+export function buildLibrary(source: LibrarySource, scratch: string): Built {
+  return source.path.endsWith(".c") ? compile(source, scratch) : { source, code: fingerprintFiles([source.path]) };
+}

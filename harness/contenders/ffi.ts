@@ -1,0 +1,60 @@
+/** The way into C. It is loaded at first use, so that all else works on a system for which koffi has no build. */
+import { createRequire } from "node:module";
+import type * as Koffi from "koffi";
+
+export type CFunction = (...args: unknown[]) => unknown;
+
+/** What a program's main thread usually has. */
+const STACK_BYTES = 8 * 2 ** 20;
+
+let loaded: typeof Koffi | undefined;
+
+export function ffi(): typeof Koffi {
+  if (loaded) return loaded;
+  try {
+    loaded = createRequire(import.meta.url)("koffi") as typeof Koffi;
+  } catch (error) {
+    const [cause] = (error as Error).message.split("\n");
+    throw new Error(`calling C needs the optional package koffi, which did not load (${cause}); npm install koffi`);
+  }
+  loaded.config({ sync_stack_size: STACK_BYTES });
+  return loaded;
+}
+
+export function findFunction(library: Koffi.LibraryHandle, prototype: string): CFunction | undefined {
+  try {
+    return library.func(prototype);
+  } catch {
+    return undefined;
+  }
+}
+
+const systemFunctions = new Map<string, CFunction | undefined>();
+
+/** A function of the C library, where the system has it and koffi loads. */
+export function systemFunction(prototype: string): CFunction | undefined {
+  if (!systemFunctions.has(prototype)) {
+    try {
+      systemFunctions.set(
+        prototype,
+        ffi()
+          .load(process.platform === "win32" ? "ucrtbase.dll" : null)
+          .func(prototype),
+      );
+    } catch {
+      systemFunctions.set(prototype, undefined);
+    }
+  }
+  return systemFunctions.get(prototype);
+}
+
+const RUSAGE_CHILDREN = -1;
+
+/** The processor time of all the children that have ended. Node has no call for it, and /proc counts in 10 ms. */
+export function childrenCpuMs(): number | undefined {
+  // Two timevals come first. On 64-bit systems the microseconds are, or are the low half of, their second word.
+  const usage = new Int32Array(64);
+  if (!/^(x64|arm64|riscv64|loong64)$/.test(process.arch)) return undefined;
+  if (systemFunction("int getrusage(int, void *)")?.(RUSAGE_CHILDREN, usage) !== 0) return undefined;
+  return (usage[0] + usage[4]) * 1000 + (usage[2] + usage[6]) / 1000;
+}

@@ -1,0 +1,74 @@
+"""Imports a contender as `python mine.py` would find its imports, and keeps a base out of the work tree."""
+import importlib.util
+import json
+import os
+import sys
+
+HERE = os.path.dirname(os.path.realpath(__file__))
+OWN = [os.path.join(HERE, name) for name in ("host.py", "describe.py", "deltabench_loader.py")]
+LIBRARY = os.path.dirname(os.path.realpath(os.__file__))
+
+
+def is_within(folder, path):
+    return os.path.join(path, "").startswith(os.path.join(folder, ""))
+
+
+def is_local(path):
+    """Whether a real path is the user's own, as opposed to Python's, an installed package's or ours."""
+    installed = {"site-packages", "dist-packages"} & set(path.split(os.sep))
+    return not (installed or is_within(LIBRARY, path) or path in OWN)
+
+
+def imported_files():
+    names = [getattr(module, "__dict__", {}).get("__file__") for module in list(sys.modules.values())]
+    paths = [os.path.realpath(name) for name in names if isinstance(name, str)]
+    return [path for path in paths if is_local(path) and os.path.isfile(path)]
+
+
+def complaint(error):
+    """The exception in one line, with the last place in the user's own files that it passed."""
+    place, trace = "", error.__traceback__
+    while trace:
+        path = trace.tb_frame.f_code.co_filename
+        if os.path.isfile(path) and is_local(os.path.realpath(path)):
+            place = f" ({os.path.basename(path)}, line {trace.tb_lineno})"
+        trace = trace.tb_next
+    return ": ".join(filter(None, [type(error).__name__, str(error)])) + place
+
+
+class Loader:
+    def __init__(self, path, fence=None):
+        self.path = os.path.realpath(path)
+        self.fence = fence and json.loads(fence)
+        self.modules_checked = 0
+
+    def in_work_tree(self, path):
+        return is_local(path) and is_within(self.fence["workTree"], path) and not is_within(self.fence["scratch"], path)
+
+    def into_copy(self, folder):
+        real = os.path.realpath(folder)
+        return self.fence["copy"] + real[len(self.fence["workTree"]) :] if self.in_work_tree(real) else folder
+
+    def check_fence(self):
+        if not self.fence or len(sys.modules) == self.modules_checked:
+            return
+        for path in filter(self.in_work_tree, imported_files()):
+            name = os.path.relpath(path, self.fence["workTree"])
+            raise ImportError(f"the base would run the work tree's {name}; import it without an absolute path")
+        self.modules_checked = len(sys.modules)
+
+    def load(self):
+        sys.argv = [self.path]
+        sys.path = [os.path.dirname(self.path), *(each for each in sys.path if os.path.realpath(each) != HERE)]
+        if self.fence:
+            sys.path = [self.into_copy(each) for each in sys.path]
+        name = os.path.splitext(os.path.basename(self.path))[0]
+        spec = importlib.util.spec_from_file_location(name, self.path)
+        module = importlib.util.module_from_spec(spec)
+        sys.modules[f"<{name}>" if name in sys.modules else name] = module
+        spec.loader.exec_module(module)
+        self.check_fence()
+        missing = [each for each in ("encode", "decode") if not callable(getattr(module, each, None))]
+        if missing:
+            raise ImportError("it has no function " + " or ".join(missing))
+        return module

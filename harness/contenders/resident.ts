@@ -1,0 +1,64 @@
+/** Reads the resident memory of this process, or on Linux that of a host. */
+import { readFileSync, writeFileSync } from "node:fs";
+
+type Pid = number | "self";
+
+function statusOf(pid: Pid): (field: string) => number {
+  const status = readFileSync(`/proc/${pid}/status`, "latin1");
+  return (field) => 1024 * Number(new RegExp(`${field}:\\s*(\\d+)`).exec(status)?.[1]);
+}
+
+/** Starts watching. The function that it returns gives the highest growth since, or NaN if that cannot be had. */
+export function watchPeak(pid: Pid = "self"): () => number {
+  try {
+    writeFileSync(`/proc/${pid}/clear_refs`, "5");
+    const before = statusOf(pid);
+    return () => {
+      const after = statusOf(pid);
+      // Pages of the executable become resident as the call first reaches them. They are not the call's memory.
+      return after("VmHWM") - before("VmRSS") - (after("RssFile") - before("RssFile"));
+    };
+  } catch {
+    if (pid !== "self") return () => Number.NaN;
+    // The high-water mark cannot be reset here, so growth that stays below an earlier peak is seen only if it lasts.
+    const [resident, earlierPeak] = [process.memoryUsage.rss(), process.resourceUsage().maxRSS];
+    return () => {
+      const peak = process.resourceUsage().maxRSS;
+      return (peak > earlierPeak ? peak * 1024 : process.memoryUsage.rss()) - resident;
+    };
+  }
+}
+
+/** Resident memory that is the process's own, or NaN. Pages of its executable come and go with the code that is reached. */
+export function ownResident(pid: Pid = "self"): number {
+  try {
+    const bytes = statusOf(pid)("RssAnon");
+    if (bytes) return bytes;
+  } catch {
+    // Only Linux has that file.
+  }
+  return pid === "self" ? process.memoryUsage.rss() : Number.NaN;
+}
+
+/** A difference of two readings, as a figure. */
+export function growth(bytes: number): number | undefined {
+  return Number.isNaN(bytes) ? undefined : Math.max(0, bytes);
+}
+
+/** The peak over a job's calls, of which a folder has one for each file. What earlier calls left behind counts too. */
+export class CallPeaks {
+  private floor: number | undefined;
+  private highest = 0;
+
+  /** Call this just before a call, and what it returns just after. `uncharged` is resident, but not the contender's. */
+  begin(pid: Pid, uncharged: number): () => number | undefined {
+    const level = ownResident(pid) - uncharged;
+    this.floor ??= level;
+    const carried = Math.max(0, level - this.floor);
+    const peak = watchPeak(pid);
+    return () => {
+      this.highest = Math.max(this.highest, carried + peak());
+      return growth(this.highest);
+    };
+  }
+}

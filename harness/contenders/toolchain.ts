@@ -1,0 +1,22 @@
+/** Reads the compiler and the interpreter from the environment, as make does. */
+import { digestFile, sha256 } from "../../files/read.js";
+import { findProgram } from "./programs.js";
+
+/** A variable's words. Quotes keep spaces in a word, and no shell sees it. */
+export function wordsOf(variable: string, fallback = ""): string[] {
+  const words = (process.env[variable] ?? fallback).match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? [];
+  return words.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"));
+}
+
+/** The command in a variable, as typed and with its program's full path. That is undefined if there is no such program. */
+export function commandIn(variable: string, fallback: string): { typed: string[]; found: string[] | undefined } {
+  const words = wordsOf(variable);
+  const typed = words.length > 0 ? words : [fallback];
+  const program = findProgram(typed[0]);
+  return { typed, found: program ? [program, ...typed.slice(1)] : undefined };
+}
+
+/** Covers the files' contents and not their places, so that a checkout can move. */
+export function fingerprintFiles(files: string[]): string {
+  return sha256(JSON.stringify(files.map((path) => digestFile(path).sha256)));
+}

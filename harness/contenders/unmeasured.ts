@@ -1,0 +1,35 @@
+/** Loads a contender for a command that makes or applies one patch, and so has no workers. */
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import type { Algorithm } from "../../algorithms/algorithm.js";
+import { withFile } from "../../files/errors.js";
+import { buildLibrary } from "./compile.js";
+import { foreignAlgorithm } from "./foreign.js";
+import { loadHosted } from "./host.js";
+import { inspectShipped } from "./libraries.js";
+import { loadAlgorithm } from "./load.js";
+import { Meter } from "./meter.js";
+import type { LibrarySource, Source } from "./source.js";
+
+const LIBRARY_HOST = fileURLToPath(new URL("./library-host.js", import.meta.url));
+
+function build(source: LibrarySource, scratch: string): Source {
+  if (!source.shipped) return buildLibrary(source, scratch).source;
+  const found = inspectShipped(source.shipped, scratch);
+  if (found.unavailable) throw new Error(found.unavailable);
+  return found.source;
+}
+
+export async function loadUnmeasured(source: Source): Promise<Algorithm> {
+  if (source.kind !== "library") return loadAlgorithm(source);
+  const scratch = withFile("write", tmpdir(), () => mkdtempSync(join(tmpdir(), "deltabench-")));
+  try {
+    const args = [process.execPath, LIBRARY_HOST, JSON.stringify(build(source, scratch))];
+    return foreignAlgorithm(source.path, await loadHosted({ title: "its process", args }, new Meter()));
+  } finally {
+    // Windows cannot remove a library that is loaded.
+    if (process.platform !== "win32") rmSync(scratch, { recursive: true, force: true });
+  }
+}
