@@ -4,12 +4,12 @@ import { join } from "node:path";
 import { BUILT_INS } from "../algorithms/built-ins.js";
 import { Random } from "../corpus/random.js";
 import { GENERATORS } from "../corpus/synthetic.js";
-import { planStudy, withStudy } from "../harness/study/study.js";
 import { rankable } from "../reports/metrics.js";
 import type { Cell } from "../reports/results.js";
 import { median } from "../reports/statistics.js";
 import { significant } from "../reports/units.js";
-import { CAPPED, inScratch, show } from "./kit.js";
+import { inScratch, show } from "./kit.js";
+import { measure } from "./measure.js";
 
 const SIZES = [1e6, 1e7, 1e8];
 const LIMITS = { encode_ms: 15, encode_peak_bytes: 12 };
@@ -27,18 +27,6 @@ const KINDS: Record<string, (size: number) => [Uint8Array, Uint8Array]> = {
   "nearly equal": (size) => dented(new Random(1).bytes(size)),
   unrelated: (size) => GENERATORS.unrelated(new Random(1), size, 0),
 };
-
-/** The encoders' time and memory alone. No size is reported, so the round trip, which would take as long again, is left out. */
-function encodeOnly(files: [string, string], algorithms: string[], rounds: number): Promise<Cell[]> {
-  return withStudy({ ...CAPPED, files, algorithms, timeout: 600 }, async (study) => {
-    const { trials } = await planStudy(study);
-    for (const trial of trials) {
-      await study.lab.memory(trial, "encode");
-      for (let round = 0; round < rounds && trial.ok; round++) await study.lab.round(trial, "encode");
-    }
-    return trials.flatMap((trial) => trial.cell ?? []);
-  });
-}
 
 /** What the machine alone does to linear work: the time of a random read that waits for the one before, in ns. */
 function readNs(tableBytes: number): number {
@@ -68,7 +56,8 @@ export function growthBench(): Promise<void> {
       const bySize: Cell[][] = [];
       for (const size of SIZES) {
         for (const [i, bytes] of generate(size).entries()) writeFileSync(files[i], bytes);
-        bySize.push(await encodeOnly(files, matchers, size < 1e8 ? 3 : 1));
+        const needs = { rounds: size < 1e8 ? 3 : 1, memory: true, phases: ["encode" as const] };
+        bySize.push((await measure({ files, algorithms: matchers, timeout: 600 }, needs)).cells);
       }
       const growth = (matcher: number, column: keyof typeof LIMITS): string[] =>
         [1, 2].map((step) => {

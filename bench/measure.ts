@@ -1,4 +1,4 @@
-import type { Needs } from "../harness/measure/lab.js";
+import type { Needs } from "../harness/measure/needs.js";
 import { planStudy, type Selection, withStudy } from "../harness/study/study.js";
 import { RESULTS_VERSION, type Results } from "../reports/results.js";
 import { CAPPED } from "./kit.js";

@@ -1,7 +1,8 @@
 import { InputError } from "../files/errors.js";
 import { cellKey, type Machine, type Plan, RESULTS_VERSION, type Results } from "../reports/results.js";
 import { counted, duration, whole } from "../reports/units.js";
-import { type Needs, SIZES_ONLY } from "./measure/lab.js";
+import type { Config } from "./contenders/source.js";
+import { type Needs, SIZES_ONLY } from "./measure/needs.js";
 import type { Trial } from "./measure/trial.js";
 import { appendHistory, assertAppendable, currentCommit } from "./store/history.js";
 import { Journal } from "./store/journal.js";
@@ -24,19 +25,21 @@ export interface RunOptions extends Selection {
 /** Copy maps are recorded only where there are few enough cells to draw them. */
 const COPY_MAP_LIMIT = { configs: 64, pairs: 16 };
 
-export function needsOf({ settings, configs, pairs }: Plan): Needs {
+function needsOf({ settings, configs, pairs }: Plan, reference: Config | undefined): Needs {
+  const { sizesOnly, rounds, instructions } = settings;
   const copyMap = configs.length <= COPY_MAP_LIMIT.configs && pairs.length <= COPY_MAP_LIMIT.pairs;
-  return { ...(settings.sizesOnly ? SIZES_ONLY : { rounds: settings.rounds, memory: true }), copyMap };
+  const timed = { rounds, memory: true, firstCalls: true, reference, pairs: pairs.length };
+  return { ...(sizesOnly ? SIZES_ONLY : timed), instructions, copyMap };
 }
 
 async function measure(
   study: Study,
   plan: Plan,
+  needs: Needs,
   trials: Trial[],
   journal?: Journal,
 ): Promise<Pick<Results, "machines" | "cells">> {
   const { lab, observer } = study;
-  const needs = needsOf(plan);
   const earlier = new Map(journal?.earlier.cells.map((cell) => [cellKey(cell), cell]));
   for (const trial of trials) trial.cell = earlier.get(trial.key);
   const open = trials.filter((trial) => !lab.isComplete(trial, needs));
@@ -44,11 +47,10 @@ async function measure(
     ? `shard ${plan.shard.index}/${plan.shard.count}`
     : `${counted(plan.configs.length, "config")} on ${counted(plan.pairs.length, "pair")}`;
   const done = open.length < trials.length ? `, ${whole(trials.length - open.length)} done already` : "";
-  observer.log?.(
-    `${counted(trials.length, "cell")} (${scope})${done}: about ${duration(lab.guessMs(open, needs))} at typical speeds`,
-  );
-
-  await lab.measure(open, needs, (cell) => journal?.record(cell));
+  await lab.measure(trials, needs, {
+    record: (cell) => journal?.record(cell),
+    estimate: (ms) => observer.log?.(`${counted(trials.length, "cell")} (${scope})${done}: about ${duration(ms)}`),
+  });
   await lab.rest();
   const cells = trials.flatMap((trial) => trial.cell ?? []);
   const known = new Map<string, Machine>(
@@ -91,7 +93,7 @@ export async function run(options: RunOptions = {}): Promise<Results> {
       created: new Date().toISOString(),
       command: ["run", ...argumentsOf(options)],
       ...plan,
-      ...(await measure(study, plan, trials, journal)),
+      ...(await measure(study, plan, needsOf(plan, full.reference), trials, journal)),
     });
     if (out === undefined) return assemble();
 

@@ -147,6 +147,7 @@ export const resultsSchema = planSchema.extend({
 export type Status = (typeof STATUSES)[number];
 export type Phase = (typeof PHASES)[number];
 export type Round = z.infer<typeof round>;
+export type PhaseRecord = z.infer<typeof phase>;
 export type Memory = NonNullable<z.infer<typeof phase>["memory"]>;
 export type Cell = z.infer<typeof cellSchema>;
 export type Machine = z.infer<typeof machineSchema>;

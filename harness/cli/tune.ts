@@ -60,7 +60,7 @@ function show({ best, nearest, ties, defaults, front, heldOut, minimize, columns
   }
   if (best && front.length > 0)
     print(
-      `\n${table("Pareto front among the finalists", front, ["patch_bytes", "encode_ms", "encode_peak_bytes", ...columns]).trimEnd()}`,
+      `\n${table("Pareto front among the finalists", front, ["patch_bytes", "encode_ms", "encode_footprint_bytes", ...columns]).trimEnd()}`,
     );
   const means = result.pairs.length > 1 ? " Figures are geometric means; constraints apply to each pair." : "";
   print(
@@ -72,7 +72,7 @@ export function addTuneCommand(program: Command): void {
   withExamples(
     withSelection(program.command("tune").description("search a spec's ranges for the best config"))
       .option("--minimize <column>", "a size, time or memory column of results.csv", "patch_bytes")
-      .option("--where <constraint>", "such as 'encode_peak_bytes<=8MiB'; repeatable", collect)
+      .option("--where <constraint>", "such as 'decode_footprint_bytes<=24MiB'; repeatable", collect)
       .option("--budget <configs>", "the most configs to try", count, DEFAULT_BUDGET)
       .option("--no-holdout", "search on every pair, and leave none out to test the winner on")
       .option("--json", "print the result as JSON")

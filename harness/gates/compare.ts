@@ -145,7 +145,7 @@ export async function compare(options: CompareOptions): Promise<CompareResult> {
         return { trials, phase, test, sample };
       }),
     );
-    await sampleUntilSettled(lab.shuffled(comparisons), budgetMs, () => performance.now());
+    await sampleUntilSettled(lab.random.shuffled(comparisons), budgetMs, () => performance.now());
 
     const verdicts = comparisons.map(({ trials, phase, test }) => verdictOf(trials, phase, test, baseRef));
     const result = conclude(verdicts, threshold, options.strict);

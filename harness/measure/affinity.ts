@@ -11,11 +11,17 @@ function lastCore(pid: number): string | undefined {
 }
 
 /**
- * Moves the processes' main threads to the core of the first. Cores differ in speed, by design or because a neighbour
+ * Moves processes' main threads to the core of the first. Cores differ in speed, by design or because a neighbour
  * shares one, and a process tends to stay where it is. It needs Linux and `taskset`, and otherwise does nothing.
  */
-export function shareOneCore(pids: number[]): void {
-  const core = lastCore(pids[0]);
-  if (core === undefined) return;
-  for (const pid of pids) spawnSync("taskset", ["-p", "-c", core, String(pid)], { stdio: "ignore" });
+export class SharedCore {
+  private core: string | undefined;
+  private readonly moved = new Set<number>();
+
+  take(pid: number): void {
+    this.core ??= lastCore(pid);
+    if (this.core === undefined || this.moved.has(pid) || process.env.NOPIN) return;
+    this.moved.add(pid);
+    spawnSync("taskset", ["-p", "-c", this.core, String(pid)], { stdio: "ignore" });
+  }
 }

@@ -1,108 +1,97 @@
 import { rmSync } from "node:fs";
 import { Random } from "../../corpus/random.js";
-import { groupBy } from "../../reports/group.js";
 import { type Cell, type Machine, PHASES, type Phase } from "../../reports/results.js";
-import { findGnuTime } from "../contenders/programs.js";
-import type { Checked, Reply } from "../worker/protocol.js";
-import { duel } from "./duel.js";
+import type { Config } from "../contenders/source.js";
+import { type BusyPass, type BusyStep, busyPasses, busySteps } from "./busy-passes.js";
+import { Forecast } from "./forecast.js";
 import { describeMachine } from "./machine.js";
+import type { Needs } from "./needs.js";
+import { FULL_PACE, type Pace, paceFor } from "./pace.js";
+import { Pool } from "./pool.js";
 import { type Observer, Progress } from "./progress.js";
+import { blocksOf } from "./schedule.js";
+import { Sitting } from "./sitting.js";
 import { SizePass } from "./size-pass.js";
-import { flagNondeterministic, type Trial } from "./trial.js";
+import { TimePass } from "./time-pass.js";
+import { Trial } from "./trial.js";
 import type { Workers } from "./workers.js";
 
-/** What to measure beyond sizes. */
-export interface Needs {
-  rounds: number;
-  memory: boolean;
-  /** Default: both. */
-  phases?: readonly Phase[];
-  copyMap?: boolean;
+export interface Listener {
+  /** Called each time that a cell gains something. */
+  record?(cell: Cell): void;
+  /** Called once, near the start, with how long the rest should take. */
+  estimate?(ms: number): void;
+  /** Show no progress. */
+  quiet?: boolean;
 }
-export const SIZES_ONLY: Needs = { rounds: 0, memory: false };
 
-/** Rough costs for the first estimate of a run's length: a process with its warm-up, a round trip, and throughput. */
-const GUESS = { processMs: 200, roundTripMs: 3, bytesPerMs: 15_000 };
-
-/** Measures cells: sizes on every core, and then memory and time with one process running at a time. */
+/** Puts trials through the passes, block by block: sizes, then the other passes that may share the machine, then time. */
 export class Lab {
   readonly machine: Machine = describeMachine();
+  readonly random: Random;
+  private readonly pool: Pool;
   private readonly sizePass: SizePass;
-  private readonly jobs: number;
-  private readonly random: Random;
-  private timeProgram: { path: string | undefined } | undefined;
+  private readonly passes: BusyPass[];
 
   constructor(
-    private readonly workers: Workers,
+    readonly workers: Workers,
     { jobs, seed }: { jobs: number; seed: number },
     private readonly observer: Observer,
   ) {
-    this.sizePass = new SizePass(workers, this.machine.id, jobs);
-    this.jobs = jobs;
     this.random = new Random(seed);
-  }
-
-  /** The memory passes and rounds that a trial still lacks. */
-  private missing({ cell }: Trial, { rounds, memory, phases = PHASES }: Needs): number {
-    if (cell && cell.status !== "ok") return 0;
-    const lacks = (phase: Phase): number =>
-      Math.max(0, rounds - (cell?.[phase]?.rounds.length ?? 0)) + (memory && !cell?.[phase]?.memory ? 1 : 0);
-    return phases.reduce((sum, phase) => sum + lacks(phase), 0);
+    this.pool = new Pool(jobs, workers.budget);
+    this.sizePass = new SizePass(workers, this.machine.id, this.pool);
+    this.passes = busyPasses(workers, observer);
   }
 
   isComplete(trial: Trial, needs: Needs): boolean {
-    return trial.cell !== undefined && this.missing(trial, needs) === 0;
+    const timed = (needs.phases ?? PHASES).every((phase) => trial.roundsOf(phase) >= needs.rounds);
+    return trial.cell !== undefined && (!trial.ok || (timed && busySteps(this.passes, trial, needs).length === 0));
   }
 
-  private guess({ pair }: Trial): { sizeMs: number; processMs: number } {
-    const callMs = (pair.old.bytes + pair.new.bytes) / GUESS.bytesPerMs;
-    return { sizeMs: (GUESS.roundTripMs + 2 * callMs) / this.jobs, processMs: GUESS.processMs + callMs };
-  }
-
-  guessMs(trials: Trial[], needs: Needs): number {
-    return trials.reduce(
-      (sum, trial) => sum + this.guess(trial).sizeMs + this.missing(trial, needs) * this.guess(trial).processMs,
-      0,
-    );
-  }
-
-  /** Measures whatever the trials lack. `record` is called each time that a cell gains something. */
-  async measure(trials: Trial[], needs: Needs, record?: (cell: Cell) => void, quiet = false): Promise<void> {
+  /** Measures whatever the trials lack. */
+  async measure(trials: Trial[], needs: Needs, { record, estimate, quiet }: Listener = {}): Promise<void> {
     const open = trials.filter((trial) => !this.isComplete(trial, needs));
-    const progress = new Progress(quiet ? {} : this.observer, this.guessMs(open, needs));
+    const sizesAlone = needs.rounds === 0 && !this.passes.some(({ name }) => needs[name]);
+    const pace = paceFor(needs.pairs ?? new Set(trials.map(({ pair }) => pair)).size);
+    const forecast = new Forecast(this.pool.lanes);
+    let progress: Progress | undefined;
     const report = (trial: Trial, guessedMs: number, what: string): void => {
-      if (trial.cell) record?.(trial.cell);
-      progress.step(guessedMs, `${what} of ${trial.config.label} on ${trial.pair.name}`);
+      if (trial.standIn || !trial.cell) return;
+      record?.(trial.cell);
+      progress?.step(guessedMs, `${what} of ${trial.config.label} on ${trial.pair.name}`);
     };
-    if (needs.rounds === 0 && !needs.memory) {
-      return this.sizes(open, needs.copyMap === true, (trial) => {
-        this.discardPatch(trial);
-        report(trial, this.guess(trial).sizeMs, "size");
-      });
-    }
-    // Pair by pair, so that the times that are compared are taken close together, and few patches are kept at once.
-    for (const ofPair of groupBy(open, (trial) => trial.pair.name).values()) {
-      await this.sizes(ofPair, needs.copyMap === true, (trial) => report(trial, this.guess(trial).sizeMs, "size"));
-      await this.rest();
-      const steps = ofPair.flatMap((trial) => (needs.phases ?? PHASES).map((phase) => ({ trial, phase })));
-      for (const { trial, phase } of needs.memory ? steps : []) {
-        if (!trial.ok || trial.cell?.[phase]?.memory) continue;
-        await this.memory(trial, phase);
-        report(trial, this.guess(trial).processMs, `${phase} memory`);
-      }
-      for (let round = 1; round <= needs.rounds; round++) {
-        for (const { trial, phase } of this.shuffled(steps)) {
-          if (!trial.ok || (trial.cell?.[phase]?.rounds.length ?? 0) >= round) continue;
-          await this.round(trial, phase);
-          report(trial, this.guess(trial).processMs, `${phase} round ${round}`);
-        }
-      }
-      for (const trial of ofPair) this.discardPatch(trial);
-    }
-  }
+    const size = (some: Trial[]): Promise<void> =>
+      this.sizes(
+        some.filter(({ sized }) => !sized),
+        needs.copyMap === true,
+        (trial) => {
+          if (sizesAlone) this.discardPatch(trial);
+          report(trial, forecast.sizeMs(trial), "size");
+        },
+      );
 
-  shuffled<T>(items: T[]): T[] {
-    return this.random.shuffled(items);
+    if (estimate && open.length > 0) await forecast.pilot(open, this.workers, size);
+    const blocks = sizesAlone ? [[open]] : blocksOf(open);
+    const totalMs = blocks.reduce((sum, block) => sum + this.blockMs(block, needs, pace, forecast), 0);
+    estimate?.(totalMs);
+    progress = new Progress(quiet ? {} : this.observer, totalMs);
+    if (sizesAlone) return size(open);
+
+    const reference = needs.reference ?? trials[0]?.config;
+    for (const own of blocks) {
+      const block = needs.rounds > 0 ? own.map((ofPair) => withReference(ofPair, reference, trials)) : own;
+      await size(block.flat());
+      await this.rest();
+      const steps = own.flat().flatMap((trial) => busySteps(this.passes, trial, needs));
+      await this.runBusy(steps, (step) => report(step.trial, forecast.busyMs(step), `${step.phase} ${step.pass.name}`));
+      await new TimePass(this.workers, this.random, needs, pace, {
+        round: (trial, phase, round) =>
+          report(trial, forecast.roundMs(trial, phase, pace, block.length), `${phase} round ${round}`),
+        firstCall: (trial, phase) => report(trial, forecast.firstCallMs(trial, phase), `first ${phase}`),
+      }).measure(block, reference);
+      for (const trial of block.flat()) this.discardPatch(trial);
+    }
   }
 
   /** Makes each trial's round trip, and leaves its patch on disk. */
@@ -115,49 +104,49 @@ export class Lab {
     return this.sizePass.rest();
   }
 
-  async round(trial: Trial, phase: Phase): Promise<void> {
-    const reply = await this.workers.once("time", trial.task(phase, this.workers.scratch));
-    if (reply.ok) this.phaseOf(trial, phase).rounds.push(reply.value.round);
-    this.judge(trial, phase, reply);
+  /** One round of two sized trials, as the second's time over the first's. Undefined if either fails. */
+  async duel(trials: Trial[], phase: Phase): Promise<number | undefined> {
+    const timings = await Sitting.hold(this, phase, FULL_PACE, (sitting) => sitting.time(trials));
+    return timings.size === 2 ? timings.get(trials[1])?.round.paired?.ratio : undefined;
   }
 
-  /** One round of two trials side by side. See `duel`. */
-  duel(trials: Trial[], phase: Phase): Promise<number | undefined> {
-    return duel(trials, phase, this.workers, this.random, (trial, reply) => this.judge(trial, phase, reply));
-  }
-
-  async memory(trial: Trial, phase: Phase): Promise<void> {
-    if (trial.cell?.timing === "process" && !this.timeProgram) {
-      this.timeProgram = { path: findGnuTime() };
-      if (!this.timeProgram.path)
-        this.observer.log?.("Outside programs' memory is not measured: that needs GNU time (apt install time).");
-    }
-    const reply = await this.workers.once("memory", {
-      ...trial.task(phase, this.workers.scratch),
-      timeProgram: this.timeProgram?.path,
+  private runBusy(steps: BusyStep[], done: (step: BusyStep) => void): Promise<void> {
+    return this.pool.run(steps, {
+      async attempt({ pass, trial, phase }) {
+        const reply = trial.ok ? await pass.measure(trial, phase) : undefined;
+        if (reply?.ok && trial.accept(phase, reply))
+          Object.assign(trial.recordOf(phase), { [pass.name]: reply.value[pass.name] });
+        return { failure: reply?.ok ? undefined : reply, bytes: trial.highestBytes };
+      },
+      finish(step, failure) {
+        if (failure) step.trial.accept(step.phase, failure);
+        done(step);
+      },
     });
-    if (reply.ok) this.phaseOf(trial, phase).memory = reply.value.memory;
-    this.judge(trial, phase, reply);
   }
 
-  private phaseOf(trial: Trial, phase: Phase): NonNullable<Cell[Phase]> {
-    const cell = trial.cell ?? trial.begin(this.machine.id);
-    cell[phase] ??= { rounds: [] };
-    return cell[phase];
-  }
-
-  /** Every pass's output is checked, so that no number comes from a call that went wrong. */
-  private judge(trial: Trial, phase: Phase, reply: Reply<Checked>): void {
-    const { cell } = trial;
-    if (!reply.ok) trial.fail(this.machine.id, reply.status, `${phase}: ${reply.message}`);
-    else if (phase === "decode") {
-      if (reply.value.sha256 !== trial.pair.new.sha256)
-        trial.fail(this.machine.id, "mismatch", "a repeated decode gave the wrong bytes");
-    } else if (cell && reply.value.sha256 !== cell.patchSha256) flagNondeterministic(cell);
-    else if (cell) cell.deterministic ??= true;
+  private blockMs(block: Trial[][], needs: Needs, pace: Pace, forecast: Forecast): number {
+    const firstCalls = needs.firstCalls ? Math.max(0, 1 - needs.rounds / block.length) : 0;
+    let total = 0;
+    for (const trial of block.flat().filter(({ cell, ok }) => !cell || ok)) {
+      if (!trial.sized) total += forecast.sizeMs(trial);
+      for (const step of busySteps(this.passes, trial, needs)) total += forecast.busyMs(step);
+      for (const phase of needs.rounds > 0 ? (needs.phases ?? PHASES) : []) {
+        total += (needs.rounds - trial.roundsOf(phase)) * forecast.roundMs(trial, phase, pace, block.length);
+        total += firstCalls * forecast.firstCallMs(trial, phase);
+      }
+    }
+    return total;
   }
 
   private discardPatch(trial: Trial): void {
     rmSync(trial.patchPath(this.workers.scratch), { force: true });
   }
+}
+
+/** Where the reference's own cell is complete, or belongs to another shard, a stand-in takes its turns. */
+function withReference(ofPair: Trial[], reference: Config, all: Trial[]): Trial[] {
+  const [{ pair }] = ofPair;
+  const own = all.find((trial) => trial.pair === pair && trial.config === reference);
+  return own && (ofPair.includes(own) || !own.ok) ? ofPair : [new Trial(pair, reference, true), ...ofPair];
 }

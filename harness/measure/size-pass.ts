@@ -2,6 +2,7 @@ import { checkInputSize } from "../../algorithms/algorithm.js";
 import { groupBy } from "../../reports/group.js";
 import { whole } from "../../reports/units.js";
 import type { Failure } from "../worker/protocol.js";
+import type { Pool } from "./pool.js";
 import { flagNondeterministic, type Trial } from "./trial.js";
 import type { WorkerProcess } from "./worker-process.js";
 import type { Workers } from "./workers.js";
@@ -32,9 +33,9 @@ class Lane {
     private readonly machine: string,
   ) {}
 
-  /** The most that its processes held for the last cell. */
+  /** The most that one of its processes held for the last cell. */
   get highestBytes(): number {
-    return [...this.processes.values()].reduce((sum, process) => sum + process.highestBytes, 0);
+    return Math.max(0, ...[...this.processes.values()].map((process) => process.highestBytes));
   }
 
   /** Whether the next cell would find nothing that an earlier one has left in memory. */
@@ -86,69 +87,38 @@ class Lane {
   }
 }
 
-/** Sizes cells on as many lanes as there is memory for. */
 export class SizePass {
   private readonly lanes: Lane[];
-  /** How many lanes may run at once. It narrows when workers crowd each other, and widens again over small cells. */
-  private width: number;
 
   constructor(
-    private readonly workers: Workers,
+    workers: Workers,
     private readonly machine: string,
-    jobs: number,
+    private readonly pool: Pool,
   ) {
-    this.lanes = Array.from({ length: jobs }, () => new Lane(workers, machine));
-    this.width = jobs;
+    this.lanes = Array.from({ length: pool.lanes }, () => new Lane(workers, machine));
   }
 
   /** Makes each trial's round trip, and leaves its patch on disk. */
-  async measure(trials: Trial[], copyMap: boolean, done?: (trial: Trial) => void): Promise<void> {
-    const finish = (trial: Trial, failure: Failure | undefined): void => {
-      if (failure) trial.fail(this.machine, failure.status, failure.message);
-      done?.(trial);
-    };
-    const alone: Trial[] = [];
-    const hasCompany = trials.length > 1 && this.lanes.length > 1;
-    await this.spread([...groupBy(trials, processGroup).values()].flat(), async (lane, trial) => {
-      const unhindered = lane.fresh && !hasCompany;
-      const failure = await lane.measure(trial, copyMap);
-      this.adapt(lane, failure);
-      if (failure?.status === "out-of-memory" && (failure.crowded || !unhindered)) alone.push(trial);
-      else finish(trial, failure);
+  measure(trials: Trial[], copyMap: boolean, done?: (trial: Trial) => void): Promise<void> {
+    return this.pool.run([...groupBy(trials, processGroup).values()].flat(), {
+      attempt: async (trial, index) => {
+        const lane = this.lanes[index];
+        const reused = !lane.fresh;
+        const failure = await lane.measure(trial, copyMap);
+        trial.highestBytes = lane.highestBytes;
+        return { failure, bytes: trial.highestBytes, reused };
+      },
+      finish: (trial, failure) => {
+        if (failure) trial.fail(this.machine, failure.status, failure.message);
+        trial.sized = true;
+        done?.(trial);
+      },
+      clear: () => this.rest(),
     });
-    // Only a cell that has had fresh processes and all the memory is out of memory.
-    for (const trial of alone) {
-      await this.rest();
-      finish(trial, await this.lanes[0].measure(trial, copyMap));
-    }
   }
 
   /** Ends the lanes' processes, so that nothing else runs during a timing. */
   async rest(): Promise<void> {
     await Promise.all(this.lanes.map((lane) => lane.end()));
-  }
-
-  private adapt(lane: Lane, failure: Failure | undefined): void {
-    const roomy = 2 * (this.width + 1) * lane.highestBytes < this.workers.budget.sharedBytes;
-    if (failure?.crowded) this.width = Math.max(1, this.width - 1);
-    else if (roomy) this.width = Math.min(this.lanes.length, this.width + 1);
-  }
-
-  /** If one lane cannot go on, the others finish their cells first, so that nothing is recorded after the run ends. */
-  private async spread(trials: Trial[], work: (lane: Lane, trial: Trial) => Promise<void>): Promise<void> {
-    const running = new Map<Lane, Promise<void>>();
-    try {
-      for (const trial of trials) {
-        while (running.size >= this.width) await Promise.race(running.values());
-        const [lane] = this.lanes.filter((each) => !running.has(each));
-        const task = work(lane, trial).then(() => void running.delete(lane));
-        // A rejection is reported by the next wait, and must not count as unhandled until then.
-        task.catch(() => {});
-        running.set(lane, task);
-      }
-      await Promise.all(running.values());
-    } finally {
-      await Promise.allSettled(running.values());
-    }
   }
 }

@@ -100,7 +100,7 @@ export class Workers {
   }
 
   /** Does one job in a fresh process. */
-  async once<Name extends Exclude<JobName, "ready" | "again">>(
+  async once<Name extends Exclude<JobName, "ready" | "warm" | "again">>(
     name: Name,
     input: Jobs[Name]["input"],
   ): Promise<Reply<Jobs[Name]["output"]>> {
@@ -111,14 +111,14 @@ export class Workers {
   }
 
   /**
-   * Starting Node takes longer than many a round, so workers for measuring are started several at once. All of them are
+   * Starting Node takes longer than many a round, so workers for timing are started several at once. All of them are
    * idle before any is handed out, and none is used twice.
    */
   async fresh(name: JobName, source: Source): Promise<WorkerProcess> {
     const launch = launchFor(name, source);
     const waiting = (this.standby.get(launch) ?? []).filter(({ alive }) => alive);
     if (waiting.length === 0) {
-      const count = launch.flags ? Math.min(availableParallelism(), MAX_STANDBY) : 1;
+      const count = launch === TIMING ? Math.min(availableParallelism(), MAX_STANDBY) : 1;
       waiting.push(...Array.from({ length: count }, () => this.start(launch)));
       await Promise.all(waiting.map((worker) => worker.request("ready", {})));
     }

@@ -4,7 +4,8 @@ import { COLUMNS, type Column, METRICS } from "../../reports/metrics.js";
 import type { Cell } from "../../reports/results.js";
 import { geometricMean } from "../../reports/statistics.js";
 import type { Config } from "../contenders/source.js";
-import type { Lab, Needs } from "../measure/lab.js";
+import type { Lab } from "../measure/lab.js";
+import type { Needs } from "../measure/needs.js";
 import { Trial } from "../measure/trial.js";
 import { meanOf } from "./goal.js";
 

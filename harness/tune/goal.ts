@@ -3,7 +3,7 @@ import { InputError } from "../../files/errors.js";
 import { COLUMNS, type Column, METRICS, rankable } from "../../reports/metrics.js";
 import { type Cell, PHASES } from "../../reports/results.js";
 import { geometricMean } from "../../reports/statistics.js";
-import type { Needs } from "../measure/lab.js";
+import type { Needs } from "../measure/needs.js";
 import { parseAmount, parseTime } from "../study/quantities.js";
 import type { Score } from "./search.js";
 
@@ -56,10 +56,13 @@ export class Goal {
   /** The least that must be measured to score a config. */
   needs(rounds: number): Needs {
     const metrics = this.columns.map((column) => METRICS[column]);
+    const phases = PHASES.filter((phase) => metrics.some((metric) => metric.phase === phase));
     return {
       rounds: metrics.some(({ pass }) => pass === "time") ? rounds : 0,
       memory: metrics.some(({ pass }) => pass === "memory"),
-      phases: PHASES.filter((phase) => metrics.some((metric) => metric.phase === phase)),
+      instructions: metrics.some(({ pass }) => pass === "instructions"),
+      firstCalls: this.columns.some((column) => column.includes("_first_")),
+      phases: phases.length > 0 ? phases : ["encode"],
     };
   }
 

@@ -2,10 +2,10 @@ import type { Pair } from "../../corpus/pair.js";
 import { Random } from "../../corpus/random.js";
 import { InputError } from "../../files/errors.js";
 import { type Column, METRICS } from "../../reports/metrics.js";
-import { acrossPairs, paretoFront, withinNoise } from "../../reports/statistics.js";
+import { logRatio } from "../../reports/paired.js";
+import { estimate, paretoFront } from "../../reports/statistics.js";
 import { counted, whole } from "../../reports/units.js";
 import type { Config } from "../contenders/source.js";
-import { SIZES_ONLY } from "../measure/lab.js";
 import { makeConfig, rejections } from "../study/configs.js";
 import { gridSize } from "../study/spec.js";
 import { type Selection, type Study, withStudy } from "../study/study.js";
@@ -51,7 +51,10 @@ export interface TuneResult {
 export const DEFAULT_BUDGET = 100;
 /** The finalists are this many of the best, and as many again from along the trade-off of size against time. */
 const FINALISTS = 5;
-const FRONT: Column[] = ["patch_bytes", "encode_ms", "encode_peak_bytes"];
+const FRONT: Column[] = ["patch_bytes", "encode_ms", "encode_footprint_bytes"];
+
+/** Figures without an interval tie within this share. Of the times, that is a first call's. */
+const TIE = { size: 1e-12, memory: 0.02, instructions: 0.001, time: 0.1 };
 
 type Scored = Score & { candidate: Candidate };
 const ranked = (goal: Goal, candidates: Candidate[]): Scored[] =>
@@ -84,7 +87,7 @@ async function explore(
       `config ${candidates.length + failures.length + 1} of at most ${budget}: ${candidate.config.label}`,
     );
     const [rejected] = await rejections(contender, [candidate.config], workers);
-    if (!rejected) await lab.measure(candidate.trials, goal.needs(1), undefined, true);
+    if (!rejected) await lab.measure(candidate.trials, goal.needs(1), { quiet: true });
     const { failure } = candidate;
     const reason = rejected ?? (failure && `${failure.status} on ${failure.pair}: ${failure.message}`);
     if (reason) failures.push({ config: candidate.config.spec, reason });
@@ -110,11 +113,14 @@ function pickFinalists(scored: Scored[]): Config[] {
 
 function isTie({ minimize }: Goal, a: Scored, b: Scored): boolean {
   const { pass, phase = "encode" } = METRICS[minimize];
-  if (pass !== "time") return Math.abs(a.objective - b.objective) <= a.objective * (pass === "memory" ? 0.02 : 1e-12);
-  const [first, second] = [a, b].map(({ candidate }) =>
-    acrossPairs(candidate.cells.map((cell) => cell[phase]?.rounds ?? [])),
+  if (pass !== "time" || minimize.includes("_first_"))
+    return Math.abs(a.objective - b.objective) <= a.objective * TIE[pass];
+  const ratio = logRatio(
+    a.candidate.cells.map((cell, i) => [cell, b.candidate.cells[i]]),
+    phase,
   );
-  return withinNoise(first, second);
+  const { low = 0, high = Infinity } = ratio ? estimate(ratio) : {};
+  return low <= 1 && high >= 1;
 }
 
 async function tuneStudy(
@@ -127,7 +133,7 @@ async function tuneStudy(
   if (grids.length !== 1 || size < 2)
     throw new InputError("tune needs one spec with ranges, such as -a dez:hsize=4..32:hstep=1..32");
   if (!Number.isInteger(budget) || budget < 1) throw new InputError("the budget must be a whole number of at least 1");
-  const unmeasured = goal.columns.find((column) => METRICS[column].pass !== "size");
+  const unmeasured = goal.columns.find((column) => ["time", "memory"].includes(METRICS[column].pass));
   if (settings.sizesOnly && unmeasured) throw new InputError(`--sizes-only does not measure ${unmeasured}`);
   const outCount = holdout && study.pairs.length > 1 ? Math.max(1, Math.floor(study.pairs.length / 3)) : 0;
   const out = new Random(settings.seed).shuffled(study.pairs).slice(0, outCount);
@@ -143,13 +149,17 @@ async function tuneStudy(
   if (absent) throw new InputError(`${defaults.label} has no ${absent}`);
   const searched = ranked(goal, candidates);
   // The search picked these for their luck as much as their speed, so they are measured afresh before anything is decided.
-  const everything = settings.sizesOnly
-    ? SIZES_ONLY
-    : {
-        rounds: settings.rounds,
-        memory: true,
-        phases: [...new Set(["encode" as const, ...(goal.needs(1).phases ?? [])])],
-      };
+  const wanted = goal.needs(settings.rounds);
+  const timed = {
+    ...wanted,
+    rounds: settings.rounds,
+    memory: true,
+    phases: [...new Set(["encode" as const, ...(wanted.phases ?? [])])],
+  };
+  const everything = {
+    ...(settings.sizesOnly ? wanted : timed),
+    instructions: wanted.instructions || settings.instructions,
+  };
   const finalists = await Candidate.measureTogether(lab, [defaults, ...pickFinalists(searched)], pairs, everything);
   const inGrid = new Map(candidates.map(({ config }) => [config.config, config]));
   const scored = ranked(

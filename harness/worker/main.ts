@@ -7,7 +7,7 @@ import { announceCalls, tell } from "./channel.js";
 import { measureMemory } from "./memory.js";
 import type { Failure, JobName, Jobs } from "./protocol.js";
 import { decodeOnce, encodeOnce } from "./sizes.js";
-import { timeAgain, timeRound } from "./timing.js";
+import { takeTurn, timeFirst, warmUp } from "./timing.js";
 
 const handlers: { [Name in JobName]: (input: Jobs[Name]["input"]) => Promise<Jobs[Name]["output"]> } = {
   ready: async () => true,
@@ -22,8 +22,9 @@ const handlers: { [Name in JobName]: (input: Jobs[Name]["input"]) => Promise<Job
   },
   encode: encodeOnce,
   decode: decodeOnce,
-  time: timeRound,
-  again: timeAgain,
+  time: timeFirst,
+  warm: warmUp,
+  again: takeTurn,
   memory: measureMemory,
 };
 

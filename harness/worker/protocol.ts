@@ -1,7 +1,7 @@
 /** What the harness and its workers say to each other. */
 import type { Params } from "../../algorithms/params.js";
 import type { Side } from "../../corpus/input.js";
-import type { Cell, Memory, Phase, Round, Status } from "../../reports/results.js";
+import type { Cell, Memory, Phase, Status } from "../../reports/results.js";
 import type { Source } from "../contenders/source.js";
 
 /** One phase of one cell. A decoder's task has no `next`, so its process cannot see the new file. */
@@ -19,6 +19,12 @@ export interface Checked {
   sha256: string;
 }
 
+/** The mean time of a call, on the clock and on all processors. */
+export interface Sample {
+  ms: number;
+  cpuMs: number | undefined;
+}
+
 export type Sizes = Pick<
   Cell,
   "patchBytes" | "compressedBytes" | "signatureBytes" | "anatomy" | "copyMap" | "compresses" | "deterministic"
@@ -30,8 +36,10 @@ export interface Jobs {
   validate: { input: { source: Source; params: Params[] }; output: (string | undefined)[] };
   encode: { input: Task & { copyMap: boolean }; output: Checked & { sizes: Sizes; ms: number } };
   decode: { input: Task; output: Checked & { bytes: number; ms: number } };
-  time: { input: Task; output: Checked & { round: Round } };
-  again: { input: object; output: number };
+  /** Opens a task with one call. `warm` and `again`, which is a turn, go on with it. */
+  time: { input: Task; output: Checked & Sample & { kernelMs: number; pid: number | undefined } };
+  warm: { input: { windowMs: number }; output: { medianMs: number; background: number } };
+  again: { input: { last: boolean }; output: Partial<Checked> & Sample & { batch: number } };
   memory: { input: Task & { timeProgram?: string }; output: Checked & { memory: Memory } };
 }
 export type JobName = keyof Jobs;

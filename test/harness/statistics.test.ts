@@ -5,8 +5,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../dist/corpus/random.js";
 import { SequentialTest, sampleUntilSettled } from "../../dist/harness/gates/sequential.js";
-import { shareOneCore } from "../../dist/harness/measure/affinity.js";
-import { steadyRound, turnTimer } from "../../dist/harness/worker/timing.js";
+import { untilSteady } from "../../dist/harness/worker/timing.js";
 import { estimate, logMean, paretoFront, withinNoise } from "../../dist/reports/statistics.js";
 import { need, ROOT, sandbox } from "../sandbox.js";
 
@@ -70,18 +69,18 @@ describe("compare's sequential test", () => {
   });
 });
 
-describe("a round", () => {
-  function play(ms, windows, kernelMs = 0) {
+describe("a warm-up", () => {
+  async function play(windows) {
     let now = 0;
     const timeWindow = async () => {
       const [medianMs, background] = windows[now++ % windows.length];
-      return { round: { batch: 1, samples: [medianMs] }, medianMs, background };
+      return { medianMs, background };
     };
-    return steadyRound({ ms, kernelMs }, timeWindow, () => now * 50).then(({ samples }) => [samples[0], now]);
+    return [(await untilSteady(20, timeWindow, () => now * 50)).medianMs, now];
   }
   test("waits out a plateau while the compiler is at work", async () => {
     expect(
-      await play(20, [
+      await play([
         [4, 0.9],
         [4, 0.9],
         [1, 0.5],
@@ -92,14 +91,11 @@ describe("a round", () => {
   });
   test("gives up waiting on a contender that is never steady", async () =>
     expect(
-      await play(5, [
+      await play([
         [1, 0],
         [2, 0],
       ]),
     ).toEqual([2, 12]));
-  test("times a long call once", async () => expect(await play(4000, [])).toEqual([4000, 0]));
-  test("times a long call again if it waited for fresh pages", async () =>
-    expect((await play(4000, [[900, 0]], 3000))[0]).toBe(900));
 });
 
 test("an interval is Student's t on the logs of the rounds' medians", () => {

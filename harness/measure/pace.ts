@@ -1,0 +1,32 @@
+/** How much of a round goes on each pair, and who takes which turn. */
+
+export interface Pace {
+  /** The most turns that a config takes on a pair. */
+  turns: number;
+  /** A slow config takes only as many as fit in this time. */
+  allowanceMs: number;
+  /** The length of a warm-up window, in a process that an earlier pair has warmed already. */
+  windowMs: number;
+}
+
+export const FULL_PACE: Pace = { turns: 24, allowanceMs: 250, windowMs: 16 };
+/** Beyond this many pairs, a claim rests on the pairs and not on any one cell, so the same effort is spread over them. */
+const FEW_PAIRS = 6;
+
+export function paceFor(pairs: number): Pace {
+  const share = Math.min(1, FEW_PAIRS / pairs);
+  return {
+    turns: Math.max(3, Math.round(share * FULL_PACE.turns)),
+    allowanceMs: Math.max(30, share * FULL_PACE.allowanceMs),
+    windowMs: Math.max(1, share * FULL_PACE.windowMs),
+  };
+}
+
+export function turnsFor(callMs: number, { turns, allowanceMs }: Pace): number {
+  return Math.max(1, Math.min(turns, Math.floor(allowanceMs / callMs)));
+}
+
+/** Which of a round's turns a config with `own` of them takes: they are spread evenly, to meet the same noise as the rest. */
+export function spreadTurns(own: number, all: number): number[] {
+  return Array.from({ length: own }, (_, i) => Math.floor(((i + 0.5) * all) / own));
+}

@@ -1,0 +1,48 @@
+/** Which pairs one set of processes serves, and which configs are alive together. */
+import { groupBy } from "../../reports/group.js";
+import type { Config } from "../contenders/source.js";
+import type { Trial } from "./trial.js";
+
+/**
+ * A block's patches are on disk together, and its cells are complete only at its end. Its pairs are alike in size, since
+ * what a process learns on one, such as that it needs no threads, may not hold on a far larger one.
+ */
+const BLOCK = { pairs: 25, bytes: 2 ** 23, cells: 1000, sizeFactor: 4 };
+/** More turns than this in between, and a config no longer meets the noise that the reference met. */
+const BATCH_CONFIGS = 12;
+/** What a worker holds before it does anything. */
+const WORKER_BYTES = 60e6;
+
+/** Adds items to the last group while `fits` allows it. */
+function gather<T>(items: T[], fits: (group: T[]) => boolean): T[][] {
+  const groups: T[][] = [];
+  for (const item of items) {
+    const last = groups.at(-1);
+    if (last && fits([...last, item])) last.push(item);
+    else groups.push([item]);
+  }
+  return groups;
+}
+
+const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
+
+/** Each block is a list of pairs, and each pair the list of its trials. The smallest come first. */
+export function blocksOf(trials: Trial[]): Trial[][][] {
+  const pairs = [...groupBy(trials, ({ pair }) => pair).values()].sort(([a], [b]) => a.inputBytes - b.inputBytes);
+  return gather(pairs, (block) => {
+    const sizes = block.map(([trial]) => trial.inputBytes);
+    const alike = Math.max(...sizes) <= BLOCK.sizeFactor * Math.max(2 ** 15, sizes[0]);
+    return alike && block.length <= BLOCK.pairs && sum(sizes) <= BLOCK.bytes && block.flat().length <= BLOCK.cells;
+  });
+}
+
+/** Each batch starts with the reference, and has at least one other config where there is one. */
+export function batchesOf(trials: Trial[], reference: Config, memoryBytes: number): Config[][] {
+  const bytes = new Map<Config, number>();
+  for (const { config, highestBytes, inputBytes } of trials)
+    bytes.set(config, Math.max(bytes.get(config) ?? 0, highestBytes, WORKER_BYTES + 2 * inputBytes));
+  const others = [...bytes.keys()].filter((config) => config !== reference);
+  const fits = (batch: Config[]): boolean =>
+    batch.length < BATCH_CONFIGS && sum([reference, ...batch].map((config) => bytes.get(config) ?? 0)) <= memoryBytes;
+  return others.length > 0 ? gather(others, fits).map((batch) => [reference, ...batch]) : [[reference]];
+}

@@ -1,0 +1,67 @@
+import type { Contents } from "../../corpus/input.js";
+import type { Sample } from "./protocol.js";
+import type { Subject } from "./subject.js";
+
+/** Shorter calls are timed in batches, so that the clock's cost vanishes. */
+const SAMPLE_MS = 1.5;
+/** A contender that times itself may read next to nothing, while each of its calls still costs the crossing. */
+const MAX_BATCH = 20_000;
+/** Buffers that outlive the young heap are collected once they add up to this. A full collection can undo compiled code. */
+const SURVIVOR_BYTES = 2 ** 24;
+
+function processorMs(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
+/** Times a subject's calls: by its meter if it has one, and otherwise by this process's clocks. */
+export class Stopwatch {
+  private output: Contents | undefined;
+  private liveBytes = process.memoryUsage().arrayBuffers;
+
+  constructor(private readonly subject: Subject) {}
+
+  get wholeProcess(): boolean {
+    return this.subject.meter?.repeats === false;
+  }
+
+  batchFor(callMs: number): number {
+    return this.wholeProcess ? 1 : Math.min(MAX_BATCH, Math.ceil(SAMPLE_MS / callMs));
+  }
+
+  /** The mean of some calls in a row. */
+  async time(calls: number): Promise<Sample> {
+    const { call, meter } = this.subject;
+    this.collect();
+    const inner = meter?.repeats ? calls : 1;
+    if (meter) meter.repeat = inner;
+    const cpuBefore = meter ? (meter.cpuMs ?? 0) : processorMs();
+    const start = meter ? meter.ms : performance.now();
+    for (let made = 0; made < calls; made += inner) {
+      const result = call();
+      this.output = result instanceof Promise ? await result : result;
+    }
+    const ms = (meter ? meter.ms : performance.now()) - start;
+    const cpuAfter = meter ? meter.cpuMs : processorMs();
+    if (meter) meter.repeat = 1;
+    // The floor is a nanosecond, since zero has no logarithm.
+    return {
+      ms: Math.max(ms / calls, 1e-6),
+      cpuMs: cpuAfter === undefined ? undefined : (cpuAfter - cpuBefore) / calls,
+    };
+  }
+
+  /** The hash of the last output. */
+  check(): string {
+    return this.subject.check(this.output as Contents).sha256;
+  }
+
+  /** Frees the buffers of earlier calls, so that the next call reuses their memory. */
+  private collect(): void {
+    this.output = undefined;
+    globalThis.gc?.({ type: "minor" });
+    if (process.memoryUsage().arrayBuffers - this.liveBytes < SURVIVOR_BYTES) return;
+    globalThis.gc?.();
+    this.liveBytes = process.memoryUsage().arrayBuffers;
+  }
+}
