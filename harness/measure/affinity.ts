@@ -20,7 +20,7 @@ export class SharedCore {
 
   take(pid: number): void {
     this.core ??= lastCore(pid);
-    if (this.core === undefined || this.moved.has(pid) || process.env.NOPIN) return;
+    if (this.core === undefined || this.moved.has(pid)) return;
     this.moved.add(pid);
     spawnSync("taskset", ["-p", "-c", this.core, String(pid)], { stdio: "ignore" });
   }

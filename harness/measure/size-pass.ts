@@ -1,16 +1,17 @@
 import { checkInputSize } from "../../algorithms/algorithm.js";
 import { groupBy } from "../../reports/group.js";
 import { whole } from "../../reports/units.js";
+import { isUsers } from "../contenders/source.js";
 import type { Failure } from "../worker/protocol.js";
 import type { Pool } from "./pool.js";
 import { flagNondeterministic, type Trial } from "./trial.js";
 import type { WorkerProcess } from "./worker-process.js";
 import type { Workers } from "./workers.js";
 
-/** Users' modules never share a process with each other or with the built-ins, since one could disturb another. */
+/** Users' contenders never share a process with each other or with the built-ins, since one could disturb another. */
 function processGroup({ config }: Trial): string {
   const { source } = config.contender;
-  return source.kind === "module" ? source.path : "";
+  return isUsers(source) ? JSON.stringify(source) : "";
 }
 
 function refusal({ config: { contender }, pair }: Trial): string | undefined {

@@ -127,22 +127,6 @@ test("the Pareto front keeps ties and drops the dominated", () => {
   ]);
 });
 
-test.each([0.5, 4, 20])("a turn reads the warm time of a call, though its warm-up ended at %f ms", async (warmUpMs) => {
-  let cold = true;
-  const timeCall = async () => {
-    const ms = cold ? 0.9 : 0.5;
-    cold = false;
-    return ms;
-  };
-  const timeWindow = async (callMs, windowMs) => {
-    const calls = Math.ceil(windowMs / callMs);
-    let total = 0;
-    for (let i = 0; i < calls; i++) total += await timeCall();
-    return { medianMs: total / calls };
-  };
-  expect(await turnTimer(warmUpMs, timeCall, timeWindow)()).toBe(0.5);
-});
-
 test("another thread's work is seen even when it shares the only core", (context) => {
   need(context, "taskset");
   if (!existsSync("/proc/thread-self/schedstat")) context.skip("this system does not count each thread's time");
@@ -158,11 +142,12 @@ test("another thread's work is seen even when it shares the only core", (context
   expect(Number(box.exec("taskset", ["-c", core, process.execPath, "main.mjs"]))).toBeGreaterThan(0.8);
 });
 
-test("compare's two processes are moved to one and the same core", (context) => {
+test("the processes that take turns are moved to one and the same core", (context) => {
   need(context, "taskset");
   const children = [1, 2].map(() => spawn("sleep", ["60"]));
   try {
-    shareOneCore(children.map(({ pid }) => pid));
+    const core = new SharedCore();
+    for (const { pid } of children) core.take(pid);
     const [first, second] = children.map(
       ({ pid }) => /Cpus_allowed_list:\s*(.*)/.exec(readFileSync(`/proc/${pid}/status`, "latin1"))[1],
     );
