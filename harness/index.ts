@@ -5,6 +5,7 @@ export { resultsCsv, samplesCsv } from "../reports/csv.js";
 export { type Column, METRICS, timeOf } from "../reports/metrics.js";
 export type { Cell, Results, Status } from "../reports/results.js";
 export { type GateResult, gateJunit, gateMarkdown, type Verdict } from "../reports/verdicts.js";
+export type { ReportOptions } from "../reports/view.js";
 export { calibrate, type Reading } from "./calibrate.js";
 export { merge } from "./cluster/merge.js";
 export { runOnSlurm, type SlurmOptions, type SlurmOutcome } from "./cluster/slurm.js";

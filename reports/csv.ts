@@ -1,6 +1,7 @@
 import { stringify } from "csv-stringify/sync";
 import { METRICS, timeOf } from "./metrics.js";
 import { type Cell, PHASES, type Results } from "./results.js";
+import { type ReportOptions, View } from "./view.js";
 
 type Value = string | number | boolean | undefined;
 
@@ -14,7 +15,14 @@ function toCsv(header: string[], rows: Value[][]): string {
 
 const rounded = (ms: number | undefined): Value => (ms === undefined ? undefined : Number(ms.toPrecision(6)));
 
-export function resultsCsv({ cells, pairs, corpus, contenders }: Results): string {
+export function resultsCsv(results: Results, options?: ReportOptions): string {
+  return viewCsv(new View(results, options));
+}
+
+/** New columns go last, so that a script that counts columns keeps working. */
+export function viewCsv(view: View): string {
+  const { cells } = view;
+  const { pairs, corpus, contenders } = view.results;
   const pairOf = new Map(pairs.map((pair) => [pair.name, pair]));
   const contenderOf = new Map(contenders.map((contender) => [contender.name, contender]));
   const params = [...new Set(cells.flatMap((cell) => Object.keys(cell.params)))];
@@ -59,6 +67,16 @@ export function resultsCsv({ cells, pairs, corpus, contenders }: Results): strin
     ["corpus_version", () => corpus.version],
     ["old_sha256", (cell) => pairOf.get(cell.pair)?.old.sha256],
     ["new_sha256", (cell) => pairOf.get(cell.pair)?.new.sha256],
+    ...PHASES.flatMap((phase): Field[] => [
+      [`${phase}_ratio`, (cell) => rounded(view.ratio(cell, phase)?.value)],
+      [`${phase}_ratio_low`, (cell) => rounded(view.ratio(cell, phase)?.low)],
+      [`${phase}_ratio_high`, (cell) => rounded(view.ratio(cell, phase)?.high)],
+      [`${phase}_first_ms`, (cell) => rounded(METRICS[`${phase}_first_ms`].of(cell))],
+      [`${phase}_cpu_ms`, (cell) => rounded(METRICS[`${phase}_cpu_ms`].of(cell))],
+      [`${phase}_footprint_bytes`, METRICS[`${phase}_footprint_bytes`].of],
+      [`${phase}_instructions`, METRICS[`${phase}_instructions`].of],
+    ]),
+    ["reference", () => view.reference?.config],
   ];
   return toCsv(
     fields.map(([name]) => name),

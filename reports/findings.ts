@@ -1,8 +1,9 @@
 /** What the data shows, in plain sentences. */
 import { groupBy } from "./group.js";
 import { inputWarnings } from "./input-warnings.js";
-import { type Column, PEAK_FLOOR } from "./metrics.js";
+import { hasEnoughRounds, METRICS, MIN_ROUNDS, PEAK_FLOOR } from "./metrics.js";
 import { type Ranking, rank } from "./ranking.js";
+import { type Cell, PHASES, type Phase } from "./results.js";
 import { geometricMean } from "./statistics.js";
 import { binarySize, counted, significant, whole } from "./units.js";
 import { type Entry, listed, type View } from "./view.js";
@@ -16,7 +17,7 @@ const labels = (entries: Entry[]): string =>
 function runnerUp({ ranked, best }: Ranking, comparison: string): string {
   const next = ranked.find(({ entry }) => !best.includes(entry));
   if (!next) return "";
-  const ratio = next.value / ranked[0].value;
+  const ratio = next.score / ranked[0].score;
   const gap =
     ratio < 1.5 ? `${significant((ratio - 1) * 100, 2)}% ${comparison}` : `${significant(ratio, 2)} times as much`;
   return ` Next is ${next.entry.label}, at ${gap}.`;
@@ -55,18 +56,42 @@ function sizeFindings(view: View): string[] {
   return findings;
 }
 
-function costFindings(view: View, column: Column, title: string): string[] {
-  const rankings = rank(view.contenders, column, (entry) => view.commonCells(entry));
+function tiesAndRunnerUp(ranking: Ranking): string {
+  const tied = ranking.best.slice(1);
+  const verb = tied.length > 1 ? "are" : "is";
+  const noise = tied.length > 0 ? ` ${labels(tied)} ${verb} within noise of it.` : "";
+  return noise + runnerUp(ranking, "more");
+}
+
+function fastest(view: View, phase: Phase): string[] {
+  const rankings = rank(view.contenders, `${phase}_ms`, (entry) => view.commonCells(entry));
+  const cells = rankings.flatMap(({ ranked }) => ranked.flatMap(({ entry }) => view.commonCells(entry)));
+  if (!cells.every((cell) => hasEnoughRounds(cell, phase)))
+    return [`There are too few rounds to say which is fastest: that takes --rounds ${MIN_ROUNDS} or more.`];
+  const calls = rankings.length > 1 ? " among in-process calls" : "";
   return rankings.map((ranking) => {
     const [{ entry, value }] = ranking.ranked;
-    const kind = entry.process ? " among whole processes" : rankings.length > 1 ? " among in-process calls" : "";
-    const isTime = column.endsWith("_ms");
-    if (!isTime && value <= PEAK_FLOOR * 1.001) {
-      return `${title}${kind}: ${labels(ranking.best)}, at or near ${binarySize(PEAK_FLOOR)} or less, where peaks cannot be told apart.`;
-    }
-    const tied = ranking.best.slice(1);
-    const noise = tied.length > 0 ? ` ${labels(tied)} ${tied.length > 1 ? "are" : "is"} within noise of it.` : "";
-    return `${title}${kind}: ${entry.label} (${isTime ? `${significant(value, 2)} ms` : binarySize(value)}).${noise}${runnerUp(ranking, "more")}`;
+    const kind = entry.process ? " among whole processes" : calls;
+    return `Fastest to ${phase}${kind}: ${entry.label} (${significant(value, 2)} ms).${tiesAndRunnerUp(ranking)}`;
+  });
+}
+
+function leanest(view: View): string[] {
+  return rank(view.contenders, "encode_footprint_bytes", (entry) => view.commonCells(entry)).map((ranking) => {
+    const [{ entry, value }] = ranking.ranked;
+    return value <= PEAK_FLOOR * 1.001
+      ? `Leanest to encode: ${labels(ranking.best)}, at or near ${binarySize(PEAK_FLOOR)} or less, where footprints cannot be told apart.`
+      : `Leanest to encode: ${entry.label} (a footprint of ${binarySize(value)}).${tiesAndRunnerUp(ranking)}`;
+  });
+}
+
+/** Processor time over clock time beyond which a contender is plainly using more than one core. */
+const THREADED = 1.5;
+
+function isThreaded(cell: Cell): boolean {
+  return PHASES.some((phase) => {
+    const [cpu = 0, clock = Infinity] = [METRICS[`${phase}_cpu_ms`].of(cell), METRICS[`${phase}_ms`].of(cell)];
+    return cpu > THREADED * clock;
   });
 }
 
@@ -98,12 +123,16 @@ export function caveats(view: View): string[] {
   ];
   const varying = [...new Set(cells.filter((cell) => cell.deterministic === false).map(({ label }) => label))];
   const mixed = view.mixedMachinePairs();
+  const threaded = view.entries.filter((entry) => [...entry.cells.values()].some(isThreaded));
   return [
     failed.length > 0
       ? `Cells without a result: ${failed.map(([status, all]) => `${all.length} ${status}`).join(", ")}. The table gives the causes.`
       : "",
     varying.length > 0 ? `Not deterministic, so that a size is that of one patch among many: ${listed(varying)}.` : "",
     mixed.length > 0 ? `The times on ${listed(mixed)} do not come from one machine, and should not be compared.` : "",
+    threaded.length > 0
+      ? `Using several cores, with processor time over ${THREADED} times the time on the clock: ${labels(threaded)}. See _cpu_ms in results.csv.`
+      : "",
     skipped.length > 0
       ? `Skipped ${counted(skipped.length, "combination")}, such as ${skipped[0].config}: ${skipped[0].reason}.`
       : "",
@@ -117,13 +146,8 @@ export function findings(view: View): string[] {
   return [
     ...warnings,
     ...sizeFindings(view),
-    ...(comparable
-      ? [
-          ...costFindings(view, "encode_ms", "Fastest to encode"),
-          ...costFindings(view, "decode_ms", "Fastest to decode"),
-        ]
-      : []),
-    ...costFindings(view, "encode_peak_bytes", "Leanest to encode"),
+    ...new Set(comparable ? PHASES.flatMap((phase) => fastest(view, phase)) : []),
+    ...leanest(view),
     coverage(view),
     ...caveats(view),
   ];

@@ -11,9 +11,18 @@ export interface Metric {
   of(cell: Cell): number | undefined;
 }
 
+/** With two rounds, Student's interval is 13 standard errors wide on each side, and says nothing. */
+export const MIN_ROUNDS = 3;
+
+export function hasEnoughRounds(cell: Cell, phase: Phase): boolean {
+  return (cell[phase]?.rounds.length ?? 0) >= MIN_ROUNDS;
+}
+
 export function timeOf(cell: Cell, phase: Phase): Estimate | undefined {
   const rounds = cell[phase]?.rounds;
-  return rounds?.length ? estimate(logMean(rounds)) : undefined;
+  if (!rounds?.length) return undefined;
+  const time = estimate(logMean(rounds));
+  return hasEnoughRounds(cell, phase) ? time : { value: time.value };
 }
 
 const size = (title: string, of: Metric["of"]): Metric => ({ title, unit: "bytes", pass: "size", of });
@@ -76,9 +85,21 @@ export const COLUMNS = Object.keys(METRICS) as Column[];
 /** Resident memory moves in pages and allocator chunks. Peaks below this are all alike, and are never ranked. */
 export const PEAK_FLOOR = 2 ** 20;
 
+const isFootprint = (column: Column): boolean => column.endsWith("footprint_bytes");
+
+/** Whether a column is read from resident memory, and so has that floor. */
+export function isResident(column: Column): boolean {
+  return column.endsWith("peak_bytes") || isFootprint(column);
+}
+
+/** Only sizes and footprints mean the same for a call as for a whole process. */
+export function setsProcessesApart(column: Column): boolean {
+  return METRICS[column].pass !== "size" && !isFootprint(column);
+}
+
 /** A metric as it is ranked and put in ratios: never zero, and never below what the instrument resolves. */
 export function rankable(column: Column, cell: Cell): number | undefined {
   const value = METRICS[column].of(cell);
   if (value === undefined || METRICS[column].unit === "ms") return value;
-  return Math.max(value, column.endsWith("peak_bytes") ? PEAK_FLOOR : 1);
+  return Math.max(value, isResident(column) ? PEAK_FLOOR : 1);
 }

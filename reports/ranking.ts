@@ -1,38 +1,64 @@
 import { groupBy } from "./group.js";
-import { type Column, METRICS, PEAK_FLOOR, rankable } from "./metrics.js";
+import { type Column, isResident, METRICS, PEAK_FLOOR, rankable, setsProcessesApart } from "./metrics.js";
+import { mayBeOne, ratioOf } from "./ratios.js";
 import type { Cell } from "./results.js";
-import { acrossPairs, geometricMean, withinNoise } from "./statistics.js";
+import { geometricMean } from "./statistics.js";
 import type { Entry } from "./view.js";
 
+export interface Scored {
+  entry: Entry;
+  /** The geometric mean over the pairs. */
+  value: number;
+  /** What sets the order. For a time it follows the paired ratios, from which the noise has cancelled. */
+  score: number;
+}
+
 export interface Ranking {
-  /** Lowest first, with the geometric mean over the pairs. */
-  ranked: { entry: Entry; value: number }[];
+  /** Lowest first. */
+  ranked: Scored[];
   /** The first, and those that cannot be told from it. */
   best: Entry[];
 }
 
-/**
- * Ranks entries over some pairs. Calls and whole processes are ranked apart in time and memory, so there may be two
- * rankings. Baselines are ranked only if there is nothing else.
- */
-export function rank(entries: Entry[], column: Column, cellsOf: (entry: Entry) => Cell[]): Ranking[] {
-  const { pass, phase = "encode" } = METRICS[column];
-  const scored = entries.flatMap((entry) => {
+type CellsOf = (entry: Entry) => Cell[];
+
+/** The entries that have a column on all of some pairs. */
+export function scoresOf(entries: Entry[], column: Column, cellsOf: CellsOf): Scored[] {
+  const means = entries.flatMap((entry) => {
     const values = cellsOf(entry).map((cell) => rankable(column, cell));
     return values.length > 0 && values.every((value) => value !== undefined)
       ? [{ entry, value: geometricMean(values) }]
       : [];
   });
+  const { pass, phase = "encode" } = METRICS[column];
+  if (pass !== "time") return means.map((mean) => ({ ...mean, score: mean.value }));
+  return [...groupBy(means, ({ entry }) => entry.process).values()].flatMap((kind) => {
+    const anchor = kind.find(({ entry }) => entry.reference) ?? kind[0];
+    return kind.map((mean) => {
+      const ratio = ratioOf(cellsOf(mean.entry), cellsOf(anchor.entry), phase);
+      return { ...mean, score: ratio ? ratio.value * anchor.value : mean.value };
+    });
+  });
+}
+
+/**
+ * Ranks entries over some pairs. Calls and whole processes are ranked apart in time, so there may be two rankings.
+ * Baselines are ranked only if there is nothing else.
+ */
+export function rank(entries: Entry[], column: Column, cellsOf: CellsOf): Ranking[] {
+  const { pass, phase = "encode" } = METRICS[column];
+  const scored = scoresOf(entries, column, cellsOf);
   const deltas = scored.filter(({ entry }) => !entry.baseline);
-  const time = (entry: Entry): ReturnType<typeof acrossPairs> =>
-    acrossPairs(cellsOf(entry).map((cell) => cell[phase]?.rounds ?? []));
-  const kinds = groupBy(deltas.length > 0 ? deltas : scored, ({ entry }) => pass !== "size" && entry.process);
+  const kinds = groupBy(
+    deltas.length > 0 ? deltas : scored,
+    ({ entry }) => setsProcessesApart(column) && entry.process,
+  );
   return [...kinds.values()].map((kind) => {
-    const ranked = kind.sort((a, b) => a.value - b.value);
+    const ranked = kind.sort((a, b) => a.score - b.score);
     const [first] = ranked;
-    const ties = ({ entry, value }: Ranking["ranked"][number]): boolean => {
-      if (pass === "time") return withinNoise(time(first.entry), time(entry));
-      return value - first.value <= (column.endsWith("peak_bytes") ? PEAK_FLOOR / 4 : first.value * 1e-12);
+    const ties = ({ entry, value }: Scored): boolean => {
+      if (pass === "time") return mayBeOne(ratioOf(cellsOf(entry), cellsOf(first.entry), phase));
+      return value - first.value <= (isResident(column) ? PEAK_FLOOR / 4 : first.value * 1e-12);
     };
     return { ranked, best: ranked.filter(ties).map(({ entry }) => entry) };
   });

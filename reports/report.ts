@@ -9,7 +9,7 @@ import { htmlReport } from "./page/html.js";
 import type { Results } from "./results.js";
 import { latexDocument } from "./tables/latex.js";
 import { printedTables } from "./tables/results.js";
-import { View } from "./view.js";
+import { type ReportOptions, View } from "./view.js";
 
 /** File contents by relative path. No path is ever made from a user's text. */
 export type Files = Map<string, string | Uint8Array>;
@@ -28,8 +28,8 @@ async function chartFiles(charts: Chart[], prefix: string): Promise<Files> {
   return files;
 }
 
-export async function drawReport(results: Results): Promise<Files> {
-  const view = new View(results);
+export async function drawReport(results: Results, options?: ReportOptions): Promise<Files> {
+  const view = new View(results, options);
   const charts = chartsOf(view);
   const printed = printedTables(view, PRINTED);
   return (await chartFiles(charts, "charts/"))

@@ -25,12 +25,12 @@ export function binarySize(bytes: number): string {
     : `${significant(bytes / 1024 ** power)} ${["KiB", "MiB", "GiB"][power - 1]}`;
 }
 
-/** A time in ms, with no more digits than its interval supports, and that interval. A wide one is too lopsided for ±. */
-export function timeWithMargin({ value, high }: Estimate): string {
-  if (high === undefined) return significant(value, 2);
+/** A time or a ratio of times, with no more digits than its interval supports, and that interval. A wide one is too lopsided for ±. */
+export function timeWithMargin({ value, high }: Estimate, unit = ""): string {
+  if (high === undefined) return significant(value, 2) + unit;
   const margin = high / value - 1;
   const spread = margin < 0.3 ? `±${Math.ceil(margin * 100)}%` : `×/÷${significant(1 + margin, 2)}`;
-  return `${significant(value, margin < 0.03 ? 3 : 2)} ${spread}`;
+  return `${significant(value, margin < 0.03 ? 3 : 2)}${unit} ${spread}`;
 }
 
 export function duration(ms: number): string {

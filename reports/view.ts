@@ -1,9 +1,12 @@
 import { assignColours } from "./colours.js";
 import { oneLine } from "./escape.js";
+import { cellsWithFootprints } from "./footprints.js";
 import { groupBy } from "./group.js";
-import { type Column, METRICS, rankable } from "./metrics.js";
-import type { Cell, PairRecord, Results } from "./results.js";
-import { geometricMean } from "./statistics.js";
+import { type Column, METRICS, rankable, setsProcessesApart } from "./metrics.js";
+import { ratioOf } from "./ratios.js";
+import { chooseReference } from "./reference.js";
+import type { Cell, PairRecord, Phase, Results } from "./results.js";
+import { type Estimate, geometricMean } from "./statistics.js";
 
 export const PROCESS_MARK = "†";
 export const COMPRESSED_MARK = "‡";
@@ -18,14 +21,24 @@ export interface Entry {
   params: Cell["params"];
   colour: string;
   baseline: boolean;
+  reference: boolean;
   process: boolean;
   compresses: boolean;
   cells: Map<string, Cell>;
 }
 
+export interface ReportOptions {
+  /** The config that ratios are against. Default: the run's own, or else the first that is not a baseline. */
+  reference?: string;
+}
+
 /** Results arranged for reading. Findings, tables and charts all draw on this, so they cannot disagree. */
 export class View {
+  /** The results' cells, each with its footprint. */
+  readonly cells: Cell[];
   readonly entries: Entry[];
+  /** Absent where nothing completed, or in a shard that lacks it. */
+  readonly reference: Entry | undefined;
   readonly pairs: PairRecord[];
   /** The entries that completed at least one pair. One that completed none would leave no pair to summarise. */
   readonly contenders: Entry[];
@@ -33,9 +46,13 @@ export class View {
   readonly common: PairRecord[];
   private readonly means = new Map<Column, Map<Entry, number>>();
 
-  constructor(readonly results: Results) {
+  constructor(
+    readonly results: Results,
+    options: ReportOptions = {},
+  ) {
+    this.cells = cellsWithFootprints(results);
     const colours = assignColours(results.contenders.map(({ name }) => name));
-    this.entries = [...groupBy(results.cells, (cell) => cell.config)].map(([config, cells]) => {
+    this.entries = [...groupBy(this.cells, (cell) => cell.config)].map(([config, cells]) => {
       const [{ label, algorithm, params, timing }] = cells;
       return {
         config,
@@ -44,6 +61,7 @@ export class View {
         params,
         colour: colours(algorithm),
         baseline: results.contenders.some(({ name, baseline }) => name === algorithm && baseline),
+        reference: false,
         process: timing === "process",
         compresses: cells.some((cell) => cell.compresses),
         cells: new Map(cells.map((cell) => [cell.pair, cell])),
@@ -55,10 +73,35 @@ export class View {
     const complete = ({ name }: PairRecord): boolean =>
       this.contenders.every(({ cells }) => cells.get(name)?.status === "ok");
     this.common = this.contenders.length > 0 ? this.pairs.filter(complete) : [];
+    this.reference = this.findReference(options.reference);
+    if (this.reference) this.reference.reference = true;
+  }
+
+  private findReference(wanted: string | undefined): Entry | undefined {
+    if (wanted !== undefined) return chooseReference(this.entries, wanted);
+    const planned = this.results.reference;
+    if (planned !== undefined) return this.entries.find(({ config }) => config === planned);
+    return chooseReference(this.contenders);
+  }
+
+  /** A cell's time over the reference's on the same pair. */
+  ratio(cell: Cell, phase: Phase): Estimate | undefined {
+    const reference = this.reference?.cells.get(cell.pair);
+    return reference && ratioOf([cell], [reference], phase);
+  }
+
+  /** The same, except that a reference with nothing to set against it has only its own time to show. */
+  shownRatio(cell: Cell, phase: Phase): Estimate | undefined {
+    const hasRatio = ({ cells }: Entry): boolean => {
+      const other = cells.get(cell.pair);
+      return other !== undefined && other !== cell && this.ratio(other, phase) !== undefined;
+    };
+    const alone = cell.config === this.reference?.config && !this.contenders.some(hasRatio);
+    return alone ? undefined : this.ratio(cell, phase);
   }
 
   has(column: Column): boolean {
-    return this.results.cells.some((cell) => METRICS[column].of(cell) !== undefined);
+    return this.cells.some((cell) => METRICS[column].of(cell) !== undefined);
   }
 
   /** Each contender's geometric mean over the common pairs. The ratio of two such means is the mean of their ratios. */
@@ -110,7 +153,7 @@ export class View {
 
 /** An entry's label, with the marks that a comparison of these columns needs. */
 export function marked(entry: Entry, ...columns: Column[]): string {
-  const process = entry.process && columns.some((column) => METRICS[column].pass !== "size");
+  const process = entry.process && columns.some(setsProcessesApart);
   const compresses = entry.compresses && columns.includes("patch_bytes");
   return `${entry.label}${process || compresses ? " " : ""}${process ? PROCESS_MARK : ""}${compresses ? COMPRESSED_MARK : ""}`;
 }

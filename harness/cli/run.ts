@@ -6,7 +6,7 @@ import { caveats } from "../../reports/findings.js";
 import { isFinding, type Results } from "../../reports/results.js";
 import { printedTables } from "../../reports/tables/results.js";
 import { terminalTable } from "../../reports/tables/terminal.js";
-import { View } from "../../reports/view.js";
+import { type ReportOptions, View } from "../../reports/view.js";
 import { merge } from "../cluster/merge.js";
 import { runOnSlurm, type SlurmOptions } from "../cluster/slurm.js";
 import { run } from "../run.js";
@@ -64,6 +64,7 @@ export function addRunCommands(program: Command): void {
   withExamples(
     withSelection(program.command("run").description("measure algorithms on a corpus, or on two files or folders"))
       .option("-o, --out <dir>", "the output folder", "results")
+      .option("--reference <label>", "times are ratios to this config (default: the first that is not a baseline)")
       .option("--resume", "measure only what the output folder lacks")
       .option("--shard <I/N>", "measure one of N parts of the plan", parseShard)
       .addOption(
@@ -86,11 +87,13 @@ export function addRunCommands(program: Command): void {
       .command("report")
       .description("draw a folder's outputs again from its results.json")
       .argument("<dir>")
-      .action(async (folder: string) => {
-        await report(folder);
+      .option("--reference <label>", "times are ratios to this config (default: the run's)")
+      .action(async (folder: string, options: ReportOptions) => {
+        await report(folder, options);
         print(`Drew the outputs in ${folder} again.`);
       }),
     "report results",
+    "report results --reference xdelta3",
   );
   withExamples(
     program

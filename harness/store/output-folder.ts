@@ -5,6 +5,7 @@ import { assertFolderWritable, assertWritable, writeFileWhole } from "../../file
 import { resultsCsv, samplesCsv } from "../../reports/csv.js";
 import { isReportFile } from "../../reports/file-names.js";
 import { type Results, resultsSchema, toJsonLines } from "../../reports/results.js";
+import type { ReportOptions } from "../../reports/view.js";
 import { withLock } from "./lock.js";
 import { readRecord } from "./records.js";
 
@@ -38,13 +39,13 @@ export function readResults(folder: string): Results {
 }
 
 /** Writes all that is derived from the results. A shard gets no report, since it is only a part. */
-async function writeDerived(folder: string, results: Results): Promise<void> {
-  writeFileWhole(join(folder, "results.csv"), resultsCsv(results));
+async function writeDerived(folder: string, results: Results, options?: ReportOptions): Promise<void> {
+  writeFileWhole(join(folder, "results.csv"), resultsCsv(results, options));
   writeFileWhole(join(folder, "samples.csv"), samplesCsv(results));
   // Vega is slow to load, so it is imported only here.
   const files = results.shard
     ? new Map<string, string>()
-    : await (await import("../../reports/report.js")).drawReport(results);
+    : await (await import("../../reports/report.js")).drawReport(results, options);
   for (const [name, data] of files) writeFileWhole(join(folder, name), data);
   // What an earlier run drew must not pass for this one's.
   const charts = existsSync(join(folder, "charts"))
@@ -61,10 +62,10 @@ export async function writeResults(folder: string, results: Results): Promise<vo
   await writeDerived(folder, readResults(folder));
 }
 
-/** Draws a folder's outputs again from its results.json. */
-export async function report(folder: string): Promise<Results> {
+/** Draws a folder's outputs again from its results.json, which is left as it is. */
+export async function report(folder: string, options?: ReportOptions): Promise<Results> {
   const results = readResults(folder);
   assertResultsWritable(folder);
-  await withLock(folder, () => writeDerived(folder, results));
+  await withLock(folder, () => writeDerived(folder, results, options));
   return results;
 }

@@ -4,7 +4,7 @@ import { coverage } from "../findings.js";
 import { type Column, METRICS, PEAK_FLOOR, rankable, timeOf } from "../metrics.js";
 import type { Cell, PairRecord, Phase } from "../results.js";
 import { geometricMean } from "../statistics.js";
-import { formatCell } from "../tables/results.js";
+import { figureOf, timeNotes } from "../tables/figures.js";
 import { significant, whole } from "../units.js";
 import { type Entry, marked, markNotes, type View } from "../view.js";
 import { logAxis, type NumberStyle, nameAxis } from "./axes.js";
@@ -99,23 +99,47 @@ export function machineNote(view: View): string {
     : "";
 }
 
+/** A time with no ratio to the reference goes in a panel of its own, in ms. */
 export function timeChart(view: View, phase: Phase): Chart[] {
   const column = `${phase}_ms` as const;
   if (!view.has(column)) return [];
   const { pairs, entries, notes } = selection(view);
-  const dot = (cell: Cell): Dot => ({ ...timeOf(cell, phase), text: formatCell(column, cell) });
-  const panels = pairs.map((pair) => dotPanel(pair.name, rowsOf(pair, entries, column, dot), "ms", "plain"));
-  const key = "Lines: 95% intervals across fresh processes.";
+  const dot = (cell: Cell): Dot => ({
+    ...(view.shownRatio(cell, phase) ?? timeOf(cell, phase)),
+    text: figureOf(view, column, cell).text,
+  });
+  const [relative, absolute]: Panel[][] = [[], []];
+  for (const pair of pairs) {
+    const having = (figure: (cell: Cell) => unknown): Entry[] =>
+      entries.filter(({ cells }) => [cells.get(pair.name) ?? []].flat().some(figure));
+    const apart =
+      having((cell) => view.shownRatio(cell, phase)).length > 0
+        ? having((cell) => timeOf(cell, phase) && !view.shownRatio(cell, phase))
+        : entries;
+    const beside = entries.filter((entry) => !apart.includes(entry));
+    if (beside.length > 0)
+      relative.push(dotPanel(pair.name, rowsOf(pair, beside, column, dot), "× the reference", "plain", 1));
+    const title = beside.length > 0 ? `${pair.name}, with no ratio` : pair.name;
+    if (apart.length > 0) absolute.push(dotPanel(title, rowsOf(pair, apart, column, dot), "ms", "plain"));
+  }
+  const panels = [...relative, ...absolute];
+  const hasLines = panels.some(({ data }) => data.values.some(({ low }) => low !== undefined));
   return makeChart(
     `${phase}-time`,
     `${METRICS[column].title} time`,
-    [key, machineNote(view), ...markNotes(entries, column), ...notes],
+    [
+      ...timeNotes(view, entries),
+      hasLines ? "Lines show the intervals." : "",
+      machineNote(view),
+      ...markNotes(entries, column),
+      ...notes,
+    ],
     panels,
   );
 }
 
 export function memoryChart(view: View, phase: Phase): Chart[] {
-  const column = `${phase}_peak_bytes` as const;
+  const column = `${phase}_footprint_bytes` as const;
   if (!view.has(column)) return [];
   const { pairs, entries, notes } = selection(view);
   const mebibytes = (bytes: number | undefined): number | undefined =>
@@ -123,10 +147,10 @@ export function memoryChart(view: View, phase: Phase): Chart[] {
   const dot = (cell: Cell): Dot => ({
     value: mebibytes(rankable(column, cell)),
     second: mebibytes(cell[phase]?.memory?.allocBytes),
-    text: formatCell(column, cell),
+    text: figureOf(view, column, cell).text,
   });
   const panels = pairs.map((pair) => dotPanel(pair.name, rowsOf(pair, entries, column, dot), "MiB", "plain"));
-  const key = `Dot and figure: peak growth in resident memory on a first call, shown as ${PEAK_FLOOR / 2 ** 20} MiB where it is less. Diamond: bytes allocated.`;
+  const key = `Dot and figure: the footprint, which is all the memory that the job needs, inputs included; shown as ${PEAK_FLOOR / 2 ** 20} MiB where it is less. Diamond: bytes allocated.`;
   return makeChart(
     phase === "encode" ? "memory" : "decode-memory",
     `Memory to ${phase}`,

@@ -2,18 +2,22 @@ import { assignColours } from "../colours.js";
 import { oneLine } from "../escape.js";
 import { groupBy } from "../group.js";
 import type { HistoryEntry } from "../history.js";
-import { METRICS } from "../metrics.js";
+import { METRICS, setsProcessesApart } from "../metrics.js";
 import { PROCESS_MARK, PROCESS_NOTE } from "../view.js";
 import { FORMATS, nameAxis } from "./axes.js";
 import { type Chart, layerOf, makeChart, OWN_COLOUR, type Panel, panel, rowOf } from "./chart.js";
 
 const PANELS_PER_CHART = 18;
 const MAX_LABELS = 16;
+/** Each column's file and title. A history's older lines hold no sizes to derive a footprint from, so peaks stay. */
 const CHARTED = {
-  patch_bytes: "size",
-  encode_ms: "encode-time",
-  decode_ms: "decode-time",
-  encode_peak_bytes: "memory",
+  patch_bytes: ["size", "Patch size"],
+  encode_ms: ["encode-time", "Encode time"],
+  decode_ms: ["decode-time", "Decode time"],
+  encode_peak_bytes: ["memory", "Encode peak memory"],
+  encode_footprint_bytes: ["footprint", "Encode footprint"],
+  encode_instructions: ["encode-instructions", "Encode instructions"],
+  decode_instructions: ["decode-instructions", "Decode instructions"],
 } as const;
 
 /** A panel for each cell. Where a commit was run again, its last run counts. */
@@ -29,7 +33,8 @@ export function historyCharts(entries: HistoryEntry[]): Chart[] {
   };
 
   return (Object.keys(CHARTED) as (keyof typeof CHARTED)[]).flatMap((column) => {
-    const { title, unit, pass } = METRICS[column];
+    const { unit, pass } = METRICS[column];
+    const [file, title] = CHARTED[column];
     const y = {
       field: "value",
       type: "quantitative",
@@ -52,21 +57,26 @@ export function historyCharts(entries: HistoryEntry[]): Chart[] {
         if (rows.every(({ value }) => value === undefined)) return [];
         const [{ label, pair, timing }] = runs;
         return [
-          panel([label + (timing === "process" && pass !== "size" ? ` ${PROCESS_MARK}` : ""), pair], [250, 110], rows, [
-            layerOf("value", { type: "line" }, { x, y, color: OWN_COLOUR, detail: { field: "comparable" } }),
-            layerOf("value", { type: "circle", size: 30, opacity: 1 }, { x, y, color: OWN_COLOUR }),
-            layerOf("failed", { type: "text", y: 8, fontSize: 14 }, { x, text: { field: "failed" } }),
-          ]),
+          panel(
+            [label + (timing === "process" && setsProcessesApart(column) ? ` ${PROCESS_MARK}` : ""), pair],
+            [250, 110],
+            rows,
+            [
+              layerOf("value", { type: "line" }, { x, y, color: OWN_COLOUR, detail: { field: "comparable" } }),
+              layerOf("value", { type: "circle", size: 30, opacity: 1 }, { x, y, color: OWN_COLOUR }),
+              layerOf("failed", { type: "text", y: 8, fontSize: 14 }, { x, text: { field: "failed" } }),
+            ],
+          ),
         ];
       },
     );
     const notes = [
       `A line breaks where the inputs${pass === "size" ? "" : " or the machine"} changed. A cross is a failed cell.`,
-      pass !== "size" && all.some(({ timing }) => timing === "process") ? PROCESS_NOTE : "",
+      setsProcessesApart(column) && all.some(({ timing }) => timing === "process") ? PROCESS_NOTE : "",
     ];
     return Array.from({ length: Math.ceil(panels.length / PANELS_PER_CHART) }, (_, page) => {
-      const name = `history-${CHARTED[column]}${page > 0 ? `-${page + 1}` : ""}`;
-      const heading = `${title} ${pass} across commits`;
+      const name = `history-${file}${page > 0 ? `-${page + 1}` : ""}`;
+      const heading = `${title} across commits`;
       return makeChart(name, heading, notes, panels.slice(page * PANELS_PER_CHART, (page + 1) * PANELS_PER_CHART));
     }).flat();
   });

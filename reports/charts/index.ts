@@ -26,6 +26,6 @@ export function chartsOf(view: View): Chart[] {
     copyMapChart(view),
     updateTimeChart(view),
     scalingChart(view, "encode_ms"),
-    scalingChart(view, "encode_peak_bytes"),
+    scalingChart(view, "encode_footprint_bytes"),
   ].flat();
 }

@@ -8,7 +8,7 @@ import { type Chart, layerOf, makeChart, OWN_COLOUR, panel, rowOf, selection } f
 const MIN_SPAN = 8;
 
 /** A panel for each config, all on the same axes. */
-export function scalingChart(view: View, column: "encode_ms" | "encode_peak_bytes"): Chart[] {
+export function scalingChart(view: View, column: "encode_ms" | "encode_footprint_bytes"): Chart[] {
   const { entries, notes } = selection(view, Infinity);
   const isTime = column === "encode_ms";
   const series = entries.map((entry) =>
@@ -45,7 +45,7 @@ export function scalingChart(view: View, column: "encode_ms" | "encode_peak_byte
   const panels = series.flatMap((rows, i) =>
     rows.length > 0 ? panel(marked(entries[i], column), [160, 120], rows, layers) : [],
   );
-  const title = `${METRICS[column].title} ${isTime ? "time" : "memory"} against input size`;
+  const title = `${isTime ? "Encode time" : METRICS[column].title} against input size`;
   const key = ["Each dot is a pair. Lines join pairs of the same kind.", ...markNotes(entries, column), ...notes];
   return makeChart(isTime ? "scaling-time" : "scaling-memory", title, key, panels, {
     columns: Math.min(4, panels.length),

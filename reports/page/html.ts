@@ -3,11 +3,11 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import type { Chart } from "../charts/chart.js";
-import { resultsCsv } from "../csv.js";
+import { viewCsv } from "../csv.js";
 import { escapeMarkup, scriptJson } from "../escape.js";
 import { findings } from "../findings.js";
 import { methodTables, methodText, repeatCommand } from "../method.js";
-import { cellsTable, summaryTable } from "../tables/results.js";
+import { fullTable, summaryTable } from "../tables/results.js";
 import type { Table, TableCell } from "../tables/table.js";
 import type { View } from "../view.js";
 
@@ -96,7 +96,7 @@ ${charts.length > 0 ? "<h2>Charts</h2><noscript>The charts need JavaScript. The 
 ${charts.map(figure).join("\n")}
 <h2>Tables</h2>
 ${summary ? htmlTable(summary, "summary") : ""}
-${htmlTable(cellsTable(view, view.pairs, view.entries), "cells")}
+${htmlTable(fullTable(view), "cells")}
 <p><span id="count"></span> <button id="more" class="tools" hidden>Show all</button></p>
 <h2>Method</h2>
 ${methodText(results)
@@ -108,7 +108,7 @@ ${methodText(results)
     .map((table) => htmlTable(table))
     .join("\n")}</div>
 <div id="tooltip" role="tooltip" hidden></div>
-<script type="application/json" id="data">${scriptJson({ charts, csv: resultsCsv(results), firstRows: FIRST_ROWS })}</script>
+<script type="application/json" id="data">${scriptJson({ charts, csv: viewCsv(view), firstRows: FIRST_ROWS })}</script>
 <script>${library("vega")}</script>
 <script>${library("vega-lite")}</script>
 <script type="module">${asset("./client.js")}</script>

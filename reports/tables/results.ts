@@ -1,9 +1,10 @@
 import { coverage } from "../findings.js";
-import { type Column, METRICS, PEAK_FLOOR, timeOf } from "../metrics.js";
-import { rank } from "../ranking.js";
+import { type Column, isResident, METRICS, PEAK_FLOOR } from "../metrics.js";
+import { rank, scoresOf } from "../ranking.js";
 import type { Cell, PairRecord } from "../results.js";
-import { binarySize, significant, timeWithMargin, whole } from "../units.js";
+import { binarySize, significant, whole } from "../units.js";
 import { type Entry, marked, markNotes, type View } from "../view.js";
+import { figureOf, timeNotes } from "./figures.js";
 import type { Table, TableCell } from "./table.js";
 
 const SHOWN: Column[] = [
@@ -12,21 +13,22 @@ const SHOWN: Column[] = [
   "signature_bytes",
   "encode_ms",
   "decode_ms",
-  "encode_peak_bytes",
-  "decode_peak_bytes",
+  "encode_footprint_bytes",
+  "decode_footprint_bytes",
 ];
-const isPeak = (column: Column): boolean => column.endsWith("peak_bytes");
+/** Few have a signature. The rest have no interval, and a count of instructions ignores caches and waiting. */
+const isRanked = (column: Column): boolean => SHOWN.includes(column) && column !== "signature_bytes";
+const INSTRUCTIONS: Column[] = ["encode_instructions", "decode_instructions"];
+const OTHER_TIMES: Column[] = ["encode_first_ms", "decode_first_ms", "encode_cpu_ms", "decode_cpu_ms"];
 
-export function formatCell(column: Column, cell: Cell): string {
-  const { of, unit, phase = "encode" } = METRICS[column];
-  const value = of(cell);
-  if (value === undefined) return "";
-  if (unit === "ms") return timeWithMargin(timeOf(cell, phase) ?? { value });
-  if (isPeak(column)) return value < PEAK_FLOOR ? `< ${PEAK_FLOOR / 2 ** 20} MiB` : binarySize(value);
-  return whole(value);
+/** Short enough for a terminal. Most cells carry their own unit. */
+function heading(column: Column): string {
+  const { title } = METRICS[column];
+  if (OTHER_TIMES.includes(column)) return `${title} (ms)`;
+  return isResident(column) ? title.replace("ode ", ". ") : title;
 }
 
-/** The best in each column. Nothing is marked where there is no rival, nor among signatures, which few have. */
+/** The best in each column. Nothing is marked where there is no rival. */
 function bestOf(
   view: View,
   columns: Column[],
@@ -34,7 +36,7 @@ function bestOf(
   comparableTimes: boolean,
 ): Set<Entry>[] {
   return columns.map((column) => {
-    if (column === "signature_bytes" || (METRICS[column].pass === "time" && !comparableTimes)) return new Set();
+    if (!isRanked(column) || (METRICS[column].pass === "time" && !comparableTimes)) return new Set();
     return new Set(
       rank(view.contenders, column, cellsOf).flatMap(({ ranked, best }) => (best.length < ranked.length ? best : [])),
     );
@@ -42,10 +44,11 @@ function bestOf(
 }
 
 const BEST_NOTE = "The best is marked, with any that are within noise of it. Baselines are not ranked.";
+const FOOTPRINT_NOTE = "A footprint is all the memory that the job needs, the inputs that it holds included.";
 
 /** Every cell of some pairs and entries. With several pairs, the first column names the pair. */
-export function cellsTable(view: View, pairs: PairRecord[], entries: Entry[]): Table {
-  const columns = SHOWN.filter((column) => view.has(column));
+function cellsTable(view: View, pairs: PairRecord[], entries: Entry[], wanted: Column[]): Table {
+  const columns = wanted.filter((column) => view.has(column));
   const mixed = new Set(view.mixedMachinePairs());
   const anyRemark = entries.some((entry) => pairs.some(({ name }) => entry.cells.get(name)?.message));
   const rows = pairs.flatMap(({ name }) => {
@@ -57,18 +60,12 @@ export function cellsTable(view: View, pairs: PairRecord[], entries: Entry[]): T
       const cells: TableCell[] = [
         ...(pairs.length > 1 ? [{ text: name }] : []),
         { text: marked(entry, ...columns) },
-        ...columns.map((column, i) => ({
-          text: formatCell(column, cell),
-          value: METRICS[column].of(cell),
-          best: best[i].has(entry),
-        })),
+        ...columns.map((column, i) => ({ ...figureOf(view, column, cell), best: best[i].has(entry) })),
         ...(anyRemark ? [{ text: remark }] : []),
       ];
       return [{ cells, pair: name, algorithm: entry.algorithm }];
     });
   });
-  const heading = (column: Column): string =>
-    METRICS[column].title + (isPeak(column) ? "" : ` (${METRICS[column].unit})`);
   const [only] = pairs;
   return {
     title:
@@ -81,31 +78,45 @@ export function cellsTable(view: View, pairs: PairRecord[], entries: Entry[]): T
     ],
     rows,
     notes: [
-      BEST_NOTE,
-      ...(view.has("encode_ms") ? ["A time's 95% interval follows it, as ± a percentage or ×/÷ a factor."] : []),
+      ...(columns.some(isRanked) ? ["Sizes are in bytes.", BEST_NOTE] : []),
+      ...(columns.includes("encode_ms") ? timeNotes(view, entries) : []),
+      ...(columns.some(isResident) ? [FOOTPRINT_NOTE] : []),
       ...markNotes(entries, ...columns),
     ],
   };
 }
 
+/** Every cell and every cost, for the page, which can scroll. */
+export function fullTable(view: View): Table {
+  return cellsTable(view, view.pairs, view.entries, [...SHOWN, ...OTHER_TIMES, ...INSTRUCTIONS]);
+}
+
+/** Instructions get a table of their own, which keeps the first within a terminal's width. */
+function pairTables(view: View, pair: PairRecord, entries: Entry[]): Table[] {
+  const main = cellsTable(view, [pair], entries, SHOWN);
+  if (!INSTRUCTIONS.some((column) => view.has(column))) return [main];
+  return [main, { ...cellsTable(view, [pair], entries, INSTRUCTIONS), title: `${pair.name}: instructions` }];
+}
+
 /** Each contender as a multiple of the lowest in each column, over the pairs that all completed. */
 export function summaryTable(view: View, entries: Entry[]): Table | undefined {
   if (view.common.length === 0 || view.pairs.length < 2) return undefined;
-  const columns = SHOWN.filter((column) => column !== "signature_bytes" && view.meansOf(column).size > 0);
+  const columns = SHOWN.filter((column) => isRanked(column) && view.meansOf(column).size > 0);
   const mixed = view.mixedMachinePairs();
   const best = bestOf(view, columns, (entry) => view.commonCells(entry), mixed.length === 0);
   const lowest = columns.map((column) => {
     const [first] = rank(view.contenders, column, (entry) => view.commonCells(entry))
       .map(({ ranked }) => ranked[0])
-      .sort((a, b) => a.value - b.value);
-    return first.value;
+      .sort((a, b) => a.score - b.score);
+    return first.score;
   });
+  const scores = columns.map((column) => scoresOf(view.contenders, column, (entry) => view.commonCells(entry)));
   const rows = entries.map((entry) => ({
     algorithm: entry.algorithm,
     cells: [
       { text: marked(entry, ...columns) },
       ...columns.map((column, i): TableCell => {
-        const mean = view.meansOf(column).get(entry);
+        const mean = scores[i].find((scored) => scored.entry === entry)?.score;
         if (mean === undefined) return { text: "" };
         const value = mean / lowest[i];
         return {
@@ -116,7 +127,7 @@ export function summaryTable(view: View, entries: Entry[]): Table | undefined {
       }),
     ],
   }));
-  const floor = columns.some(isPeak) ? [`A peak below ${binarySize(PEAK_FLOOR)} counts as that.`] : [];
+  const floor = columns.some(isResident) ? [`A footprint below ${binarySize(PEAK_FLOOR)} counts as that.`] : [];
   return {
     title: "Across pairs, relative to the best",
     columns: [{ title: "Config" }, ...columns.map((column) => ({ title: METRICS[column].title, numeric: true }))],
@@ -137,7 +148,7 @@ export function printedTables(
   const chosen = new Set([...new Set([...troubled, ...view.pairs])].slice(0, limits.pairs));
   const tables = view.pairs
     .filter((pair) => chosen.has(pair))
-    .map((pair) => cellsTable(view, [pair], [...new Set([...featured, ...failedOn(pair).slice(0, limits.configs)])]));
+    .flatMap((pair) => pairTables(view, pair, [...new Set([...featured, ...failedOn(pair).slice(0, limits.configs)])]));
   tables.unshift(...[summaryTable(view, featured) ?? []].flat());
   const cut = [
     featured.length < view.entries.length

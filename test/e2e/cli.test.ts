@@ -9,7 +9,19 @@ import { CLI, need, sandbox } from "../sandbox.js";
 
 test("a timed run writes every output, and `report` draws the same bytes again", () => {
   const box = sandbox(SMALL);
-  const { status, stdout } = box.cli(["run", "old", "new", "-a", "rsync", "-a", "gzip", "--rounds", "2"]);
+  const { status, stdout } = box.cli([
+    "run",
+    "old",
+    "new",
+    "-a",
+    "rsync",
+    "-a",
+    "gzip",
+    "--rounds",
+    "2",
+    "--reference",
+    "gzip",
+  ]);
   expect([status, stdout]).toEqual([0, expect.stringContaining("old..new: 3,000 to 2,504 bytes")]);
   const [rsync, gzip] = parse(box.read("results/results.csv"), { columns: true });
   expect(rsync).toMatchObject({
@@ -22,9 +34,9 @@ test("a timed run writes every output, and `report` draws the same bytes again",
   });
   expect(gzip.signature_bytes).toBe("");
   for (const phase of ["encode", "decode"]) {
-    const times = ["_ms_low", "_ms", "_ms_high"].map((column) => Number(rsync[phase + column]));
-    expect(times.toSorted((a, b) => a - b)).toEqual(times);
-    expect(times[1] * rsync[`${phase}_alloc_bytes`]).toBeGreaterThan(0);
+    expect([gzip[`${phase}_ratio`], rsync[`${phase}_ratio_low`], rsync[`${phase}_ms_low`]]).toEqual(["1", "", ""]);
+    for (const column of ["ms", "ratio", "alloc_bytes", "footprint_bytes"])
+      expect(Number(rsync[`${phase}_${column}`]), column).toBeGreaterThan(0);
   }
   expect(
     ["header", "instruction", "address", "literal", "checksum"].reduce(
@@ -43,6 +55,10 @@ test("a timed run writes every output, and `report` draws the same bytes again",
   box.write("again/charts/sweep-1.png", "from an earlier run");
   expect(box.cli(["report", "again"], { TZ: "Asia/Tokyo", LC_ALL: "de_DE.UTF-8" }).status).toBe(0);
   expect(describeSide(box.path("again"), "").sha256).toBe(describeSide(box.path("results"), "").sha256);
+  expect(box.cli(["report", "again", "--reference", "dez"])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("Choose from: rsync, gzip"),
+  });
 });
 
 test.each([
@@ -141,12 +157,12 @@ test("folders keep empty files, empty folders, modes and symlinks", async () => 
   expect(cells.map(({ anatomy }) => anatomy.copiedBytes)).toEqual([200_000, 0]);
 });
 
-test("history keeps each commit's figures, and charts them", () => {
+test("history keeps each commit's figures, and charts them", async () => {
   const box = sandbox(SMALL);
-  for (const commit of ["one", "two"])
-    expect(
-      box.cli(["run", "old", "new", "-a", "gzip", "--sizes-only", "--history", "h.jsonl", "--commit", commit]).status,
-    ).toBe(0);
+  const files = [box.path("old"), box.path("new")];
+  await run({ files, algorithms: ["gzip"], sizesOnly: true, history: box.path("h.jsonl"), commit: "one" });
+  const flags = ["-a", "gzip", "--sizes-only", "--history", "h.jsonl", "--commit", "two"];
+  expect(box.cli(["run", "old", "new", ...flags]).status).toBe(0);
   expect(box.cli(["history", "h.jsonl"]).status).toBe(0);
   expect(
     box.json("history/history-size.vl.json").concat[0].data.values.map(({ commit, value }) => [commit, value]),

@@ -9,7 +9,7 @@ import { chartsOf } from "../../dist/reports/charts/index.js";
 import { isReportFile } from "../../dist/reports/file-names.js";
 import { historyEntry } from "../../dist/reports/history.js";
 import { View } from "../../dist/reports/view.js";
-import { fakeResults, hostileResults } from "./fake-results.js";
+import { fakeResults, hostileResults, pairedResults } from "./fake-results.js";
 
 const schema = JSON.parse(
   readFileSync(createRequire(import.meta.url).resolve("vega-lite/vega-lite-schema.json"), "utf8"),
@@ -45,6 +45,7 @@ test.each([
     })),
     ["size", "copy-map"],
   ],
+  ["calls beside a program", pairedResults(), [...BASIC, "pareto", "anatomy", "copy-map", "update-time"]],
   ["hostile names", hostileResults(), [...BASIC, "pareto", "anatomy", "copy-map", "update-time"]],
   [
     "many kinds of contender",
@@ -91,6 +92,16 @@ test("history charts are valid, and break the line where the inputs change", asy
       ({ data }) => new Set(data.values.map(({ comparable }) => comparable)).size,
     ),
   ).toEqual([2, 1]);
+});
+
+test("a history charts footprints and instructions from the commit that first has them", () => {
+  const charts = historyCharts([historyEntry("a", fakeResults(["p"], [["gzip"]])), historyEntry("b", pairedResults())]);
+  const values = (name) =>
+    charts.find((chart) => chart.name === name).spec.concat[0].data.values.map(({ value }) => value);
+  expect(["history-footprint", "history-decode-instructions"].map(values)).toEqual([
+    [undefined, 3e6],
+    [undefined, 30e6],
+  ]);
 });
 
 test("an algorithm has one colour in every chart", () => {

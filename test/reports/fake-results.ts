@@ -85,3 +85,23 @@ export const hostileResults = () =>
     HOSTILE.map((name) => [name, { n: -1 }]),
     (_, p, c) => (p === 1 && c === 2 ? { status: "error", message: HOSTILE.join("\n") } : {}),
   );
+
+/** Three calls that took turns through rounds of very different `noise`, and a program. `b` uses two cores. */
+export function pairedResults(noise = [0.5, 1, 2], pairNames = ["p"]) {
+  return fakeResults(pairNames, [["gzip"], ["a"], ["b"], ["tool"]], ({ label }, _, c) => {
+    const ms = [30, 10, 11, 50][c];
+    const jitter = (i) => (label === "a" ? 1 : 1.01 ** (i - 1));
+    const phase = () => ({
+      rounds: noise.map((factor, i) => ({
+        batch: 1,
+        samples: [ms * factor],
+        cpuShare: label === "b" ? 2 : 1,
+        paired: { to: "a", ratio: (ms / 10) * jitter(i) },
+      })),
+      firstMs: [20 * ms],
+      instructions: 1e6 * ms,
+      memory: { peakBytes: 2e6, allocBytes: 1e6, footprintBytes: 3e6 * (c + 1) },
+    });
+    return { timing: label === "tool" ? "process" : "call", encode: phase(), decode: phase() };
+  });
+}

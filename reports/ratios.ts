@@ -1,0 +1,23 @@
+/** Time ratios as reports state them: with an interval only where the rounds bear one. */
+import { hasEnoughRounds } from "./metrics.js";
+import { logRatio } from "./paired.js";
+import type { Cell, Phase } from "./results.js";
+import { type Estimate, estimate } from "./statistics.js";
+
+/** One config's time over another's. The two lists hold their cells on the same pairs, in the same order. */
+export function ratioOf(cells: Cell[], others: Cell[], phase: Phase): Estimate | undefined {
+  if (cells.length !== others.length) return undefined;
+  const ratio = logRatio(
+    cells.map((cell, i) => [cell, others[i]]),
+    phase,
+  );
+  if (!ratio) return undefined;
+  if (![...cells, ...others].every((cell) => hasEnoughRounds(cell, phase))) return { value: Math.exp(ratio.mean) };
+  return cells[0] === others[0] ? { value: 1, low: 1, high: 1 } : estimate(ratio);
+}
+
+/** Without an interval, nothing can be told apart. */
+export function mayBeOne(ratio: Estimate | undefined): boolean {
+  const { low = 0, high = Infinity } = ratio ?? {};
+  return low <= 1 && high >= 1;
+}

@@ -1,0 +1,50 @@
+/** A cell's figures as text, the same in tables and in the margins of charts. */
+import { type Column, isResident, METRICS, MIN_ROUNDS, PEAK_FLOOR, timeOf } from "../metrics.js";
+import { type Cell, PHASES, type Phase } from "../results.js";
+import { binarySize, significant, timeWithMargin, whole } from "../units.js";
+import { type Entry, listed, type View } from "../view.js";
+import type { TableCell } from "./table.js";
+
+/** Added to a time that has no ratio, so that it sorts after every ratio. */
+const AFTER_RATIOS = 1e9;
+
+function timeFigure(view: View, cell: Cell, phase: Phase, ms: number): TableCell {
+  const ratio = view.shownRatio(cell, phase);
+  if (!ratio) return { text: timeWithMargin(timeOf(cell, phase) ?? { value: ms }, " ms"), value: AFTER_RATIOS + ms };
+  const lead = cell.config === view.reference?.config ? "1×" : timeWithMargin(ratio, "×");
+  return { text: `${lead} (${significant(ms, 2)} ms)`, value: ratio.value };
+}
+
+export function figureOf(view: View, column: Column, cell: Cell): TableCell {
+  const { of, unit, phase = "encode" } = METRICS[column];
+  const value = of(cell);
+  if (value === undefined) return { text: "" };
+  if (column === `${phase}_ms`) return timeFigure(view, cell, phase, value);
+  if (unit === "ms") return { text: significant(value, 2), value };
+  if (!isResident(column)) return { text: whole(value), value };
+  return { text: value < PEAK_FLOOR ? `< ${PEAK_FLOOR / 2 ** 20} MiB` : binarySize(value), value };
+}
+
+/** How to read the times of some entries. */
+export function timeNotes(view: View, entries: Entry[]): string[] {
+  const timed = entries.flatMap((entry) =>
+    [...entry.cells.values()].flatMap((cell) =>
+      PHASES.filter((phase) => cell[phase]?.rounds.length).map((phase) => ({ entry, cell, phase })),
+    ),
+  );
+  const apart = timed.filter(({ cell, phase }) => !view.shownRatio(cell, phase));
+  const unmatched = new Set(apart.filter(({ entry }) => !entry.reference).map(({ entry }) => entry.label));
+  const reference = view.reference?.label;
+  return [
+    apart.length < timed.length ? `Times are multiples (×) of those of the reference, ${reference}.` : "",
+    timed.some(({ cell, phase }) => timeOf(cell, phase)?.high !== undefined)
+      ? "A 95% interval is given as ± a percentage or ×/÷ a factor."
+      : "",
+    timed.some(({ cell, phase }) => timeOf(cell, phase)?.high === undefined)
+      ? `Fewer than ${MIN_ROUNDS} rounds give no interval.`
+      : "",
+    unmatched.size > 0
+      ? `Where ${listed([...unmatched], 4)} cannot be set against the reference, the time stands alone; --reference chooses another.`
+      : "",
+  ].filter(Boolean);
+}
