@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../dist/corpus/random.js";
 import { SequentialTest, sampleUntilSettled } from "../../dist/harness/gates/sequential.js";
+import { SharedCore } from "../../dist/harness/measure/affinity.js";
 import { untilSteady } from "../../dist/harness/worker/timing.js";
 import { estimate, logMean, paretoFront, withinNoise } from "../../dist/reports/statistics.js";
 import { need, ROOT, sandbox } from "../sandbox.js";
