@@ -12,6 +12,8 @@ export interface Tenant {
   readonly busy: boolean;
   /** The most that it has held since its last request began. */
   highestBytes: number;
+  /** An instrument's memory, which does not count against the worker's own limit. */
+  readonly overhead?: { bytes: number };
   stop(failure: Failure): void;
 }
 
@@ -84,7 +86,7 @@ export class MemoryBudget {
     }));
     for (const { tenant, bytes, busy } of readings) {
       tenant.highestBytes = Math.max(tenant.highestBytes, bytes);
-      if (!busy || bytes <= this.aloneBytes) continue;
+      if (!busy || bytes <= this.aloneBytes + (tenant.overhead?.bytes ?? 0)) continue;
       const message = `used over ${binarySize(this.aloneBytes)}; raise --max-memory`;
       tenant.stop({ ok: false, status: "out-of-memory", message });
     }

@@ -12,6 +12,12 @@ export interface Limits {
   maxMemory?: number;
 }
 
+/** What an instrument adds to a worker's time and memory, and so to its limits. */
+export interface Overhead {
+  slowdown: number;
+  bytes: number;
+}
+
 /** Starting, importing a module and reading the inputs get this much on top of the time limit. */
 const START_UP_SECONDS = 20;
 const SIGNAL_GRACE_MS = 300;
@@ -34,6 +40,7 @@ export class WorkerProcess implements Tenant {
     private readonly child: ChildProcess,
     private readonly limits: Limits,
     private readonly budget: MemoryBudget,
+    readonly overhead: Overhead = { slowdown: 1, bytes: 0 },
   ) {
     budget.admit(this);
     child.stderr?.on("data", (chunk: Buffer) => {
@@ -112,12 +119,13 @@ export class WorkerProcess implements Tenant {
   private allow(seconds: number): void {
     clearTimeout(this.deadline);
     if (seconds === 0 || !this.settle) return;
+    const { slowdown } = this.overhead;
     const failure: Failure = {
       ok: false,
       status: "timeout",
-      message: `no result in ${this.limits.timeout} s; raise --timeout`,
+      message: `no result in ${this.limits.timeout * slowdown} s; raise --timeout`,
     };
-    this.deadline = setTimeout(() => this.settle?.(failure), Math.min(seconds * 1000, MAX_TIMER_MS));
+    this.deadline = setTimeout(() => this.settle?.(failure), Math.min(seconds * slowdown * 1000, MAX_TIMER_MS));
   }
 
   private explainExit(code: number | null, signal: string | null): Failure {

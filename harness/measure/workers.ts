@@ -8,14 +8,17 @@ import { isOutside, type Source } from "../contenders/source.js";
 import type { JobName, Jobs, Reply } from "../worker/protocol.js";
 import { cleanUp, MARK } from "./cleanup.js";
 import { MemoryBudget } from "./memory-budget.js";
-import { type Limits, WorkerProcess } from "./worker-process.js";
+import { type Limits, type Overhead, WorkerProcess } from "./worker-process.js";
 
 const WORKER = fileURLToPath(new URL("../worker/bundle.js", import.meta.url));
 const REAPER = fileURLToPath(new URL("./reaper.js", import.meta.url));
 
-interface Launch {
+export interface Launch {
   flags?: string[];
   env?: Record<string, string>;
+  /** A command that runs Node. */
+  wrapper?: string[];
+  overhead?: Overhead;
 }
 
 const PLAIN: Launch = {};
@@ -76,10 +79,11 @@ export class Workers {
     }
   }
 
-  start({ flags = [], env }: Launch = {}): WorkerProcess {
+  start({ flags = [], env, wrapper = [], overhead }: Launch = {}): WorkerProcess {
     const { scratch } = this;
     if (this.closed) throw new Error("the run is over");
-    const child = spawn(process.execPath, [...flags, WORKER], {
+    const [program, ...args] = [...wrapper, process.execPath, ...flags, WORKER];
+    const child = spawn(program, args, {
       detached: true,
       windowsHide: true,
       serialization: "advanced",
@@ -96,7 +100,7 @@ export class Workers {
         this.reaper.stdin?.write(`${-pid}\n`);
       });
     }
-    return new WorkerProcess(child, this.limits, this.budget);
+    return new WorkerProcess(child, this.limits, this.budget, overhead);
   }
 
   /** Does one job in a fresh process. */

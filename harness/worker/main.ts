@@ -4,6 +4,7 @@ import { InputError } from "../../files/errors.js";
 import { loadAlgorithm } from "../contenders/load.js";
 import { OutOfMemory } from "../contenders/step.js";
 import { announceCalls, tell } from "./channel.js";
+import { countCall } from "./count.js";
 import { measureMemory } from "./memory.js";
 import type { Failure, JobName, Jobs } from "./protocol.js";
 import { decodeOnce, encodeOnce } from "./sizes.js";
@@ -20,6 +21,7 @@ const handlers: { [Name in JobName]: (input: Jobs[Name]["input"]) => Promise<Job
     announceCalls(1);
     return params.map((each) => String(algorithm.validate?.(each) || "") || undefined);
   },
+  count: countCall,
   encode: encodeOnce,
   decode: decodeOnce,
   time: timeFirst,

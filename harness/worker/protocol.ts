@@ -3,6 +3,7 @@ import type { Params } from "../../algorithms/params.js";
 import type { Side } from "../../corpus/input.js";
 import type { Cell, Memory, Phase, Status } from "../../reports/results.js";
 import type { Source } from "../contenders/source.js";
+import type { Callgrind } from "./callgrind.js";
 
 /** One phase of one cell. A decoder's task has no `next`, so its process cannot see the new file. */
 export interface Task {
@@ -34,6 +35,7 @@ export interface Jobs {
   ready: { input: object; output: unknown };
   describe: { input: { source: Source }; output: unknown };
   validate: { input: { source: Source; params: Params[] }; output: (string | undefined)[] };
+  count: { input: Task & { callgrind: Callgrind }; output: Checked & { instructions: number } };
   encode: { input: Task & { copyMap: boolean }; output: Checked & { sizes: Sizes; ms: number } };
   decode: { input: Task; output: Checked & { bytes: number; ms: number } };
   /** Opens a task with one call. `warm` and `again`, which is a turn, go on with it. */
