@@ -14,7 +14,7 @@ const CODER = "(void *, size_t, void *, size_t, void *, void *)";
 const NOTHING = new Uint8Array(1);
 const PROBE = { batches: 20, calls: 100 };
 
-function asDouble({ values }: ParamSpec, value: ParamValue): number {
+export function asDouble({ values }: ParamSpec, value: ParamValue): number {
   return values?.some((each) => typeof each === "string") ? values.indexOf(value) : Number(value);
 }
 

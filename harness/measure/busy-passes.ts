@@ -2,6 +2,7 @@
 import { PHASES, type Phase, type PhaseRecord } from "../../reports/results.js";
 import { findGnuTime } from "../contenders/programs.js";
 import type { Checked, Reply } from "../worker/protocol.js";
+import { countInstructions } from "./instructions.js";
 import type { Needs } from "./needs.js";
 import type { Observer } from "./progress.js";
 import type { Trial } from "./trial.js";
@@ -37,8 +38,16 @@ function memoryPass(workers: Workers, observer: Observer): BusyPass {
   };
 }
 
+function instructionPass(workers: Workers): BusyPass {
+  return {
+    name: "instructions",
+    cost: { starts: 100, calls: 200 },
+    measure: (trial, phase) => countInstructions(trial, phase, workers),
+  };
+}
+
 export function busyPasses(workers: Workers, observer: Observer): BusyPass[] {
-  return [memoryPass(workers, observer)];
+  return [memoryPass(workers, observer), instructionPass(workers)];
 }
 
 /** What a trial still lacks of these passes. */

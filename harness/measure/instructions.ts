@@ -1,11 +1,12 @@
 /** Counts the instructions of one phase of a cell, under Callgrind. A count needs no quiet machine. */
-import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { withFile } from "../../files/errors.js";
 import type { Phase } from "../../reports/results.js";
 import type { Source } from "../contenders/source.js";
-import { aroundNode, type Callgrind, SLOWDOWN } from "../worker/callgrind.js";
+import { aroundNode, type Callgrind, logsIn, SLOWDOWN } from "../worker/callgrind.js";
 import type { Failure, Jobs, Reply } from "../worker/protocol.js";
+import { libraryHost, withRealInterpreter } from "./count-hosts.js";
 import type { Trial } from "./trial.js";
 import { obstacleIn, requireValgrind } from "./valgrind.js";
 import type { Launch, Workers } from "./workers.js";
@@ -31,15 +32,14 @@ const OVERHEAD = { slowdown: SLOWDOWN, bytes: 2 ** 30 };
 function launchFor({ kind }: Source, callgrind: Callgrind): Launch {
   const launch = { env: REPEATABLE, overhead: OVERHEAD };
   if (kind !== "built-in" && kind !== "module") return launch;
-  const flags = process.allowedNodeEnvironmentFlags.has(NO_GUARD_PAGES) ? [...PREDICTABLE, NO_GUARD_PAGES] : PREDICTABLE;
+  const flags = process.allowedNodeEnvironmentFlags.has(NO_GUARD_PAGES)
+    ? [...PREDICTABLE, NO_GUARD_PAGES]
+    : PREDICTABLE;
   return { ...launch, flags, wrapper: aroundNode(callgrind) };
 }
 
 function explain(failure: Failure, folder: string): Failure {
-  const logs = readdirSync(folder)
-    .filter((name) => name.startsWith("log."))
-    .map((name) => readFileSync(join(folder, name), "latin1"));
-  const obstacle = failure.status === "error" && obstacleIn([failure.message, ...logs].join("\n"));
+  const obstacle = failure.status === "error" && obstacleIn([failure.message, ...logsIn(folder)].join("\n"));
   if (obstacle) return { ok: false, status: "unavailable", message: `cannot count instructions: ${obstacle}` };
   return { ...failure, message: `under Valgrind: ${failure.message}` };
 }
@@ -53,9 +53,11 @@ export async function countInstructions(
   const { scratch } = workers;
   const callgrind = { valgrind, vgdb, folder: withFile("write", scratch, () => mkdtempSync(join(scratch, "count-"))) };
   const task = trial.task(phase, scratch);
-  const worker = workers.start(launchFor(task.source, callgrind));
+  const source = task.source.kind === "python" ? withRealInterpreter(task.source) : task.source;
+  const host = source.kind === "library" ? libraryHost(source, trial.config, phase, scratch) : undefined;
+  const worker = workers.start(launchFor(source, callgrind));
   try {
-    const reply = await worker.request("count", { ...task, callgrind });
+    const reply = await worker.request("count", { ...task, source, callgrind, host });
     return reply.ok ? reply : explain(reply, callgrind.folder);
   } finally {
     await worker.end();

@@ -14,6 +14,7 @@ import { Sitting } from "./sitting.js";
 import { SizePass } from "./size-pass.js";
 import { TimePass } from "./time-pass.js";
 import { Trial } from "./trial.js";
+import { requireValgrind } from "./valgrind.js";
 import type { Workers } from "./workers.js";
 
 export interface Listener {
@@ -51,6 +52,7 @@ export class Lab {
 
   /** Measures whatever the trials lack. */
   async measure(trials: Trial[], needs: Needs, { record, estimate, quiet }: Listener = {}): Promise<void> {
+    if (needs.instructions) requireValgrind();
     const open = trials.filter((trial) => !this.isComplete(trial, needs));
     const sizesAlone = needs.rounds === 0 && !this.passes.some(({ name }) => needs[name]);
     const pace = paceFor(needs.pairs ?? new Set(trials.map(({ pair }) => pair)).size);

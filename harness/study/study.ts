@@ -14,6 +14,7 @@ import type { Config } from "../contenders/source.js";
 import { Lab } from "../measure/lab.js";
 import type { Observer } from "../measure/progress.js";
 import { Trial } from "../measure/trial.js";
+import { requireValgrind } from "../measure/valgrind.js";
 import { Workers } from "../measure/workers.js";
 import { COMPRESSOR } from "../worker/compressor.js";
 import { type ConfigFile, readConfigFile, settingsSchema } from "./config-file.js";
@@ -100,6 +101,7 @@ export async function withStudy<T>(selection: Selection, work: (study: Study) =>
   const { files, observer = {} } = selection;
   const file = readConfigFile(selection.config);
   const { jobs, ...settings } = mergeSettings(selection, file);
+  if (settings.instructions) requireValgrind();
   if (files && selection.corpus) throw new InputError("give either two files or --corpus, not both");
   const source = files
     ? corpusOfFiles(...files)

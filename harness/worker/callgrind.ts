@@ -36,15 +36,20 @@ function command({ valgrind, folder }: Callgrind, options: string[]): string[] {
   ];
 }
 
+/** A dump on each side of a mark keeps the mark's own work, which varies with the load, out of the count. */
+const markedBy = (name: string): string[] => [`--dump-before=${name}`, `--dump-after=${name}`];
+/** For one call: what came before, the first mark, the call, and the second mark. */
+const DUMPS = { each: 4, call: 2 };
+
 /** For Node, where `os.loadavg()` marks each side of a call. Nothing is counted before `startCounting`. */
 export function aroundNode(callgrind: Callgrind): string[] {
   const control = `--vgdb-prefix=${join(callgrind.folder, "vgdb")}`;
-  return command(callgrind, ["--instr-atstart=no", "--dump-before=uv_loadavg", control]);
+  return command(callgrind, ["--instr-atstart=no", ...markedBy("uv_loadavg"), control]);
 }
 
 /** For the process that calls C or Python, where `getloadavg()` marks each side of a call. */
 export function aroundHost(callgrind: Callgrind): string[] {
-  return command(callgrind, ["--vgdb=no", "--dump-before=getloadavg"]);
+  return command(callgrind, ["--vgdb=no", ...markedBy("getloadavg")]);
 }
 
 /** A child would inherit its parent's count, and `exec` would lose it, so the count is written out before each. */
@@ -71,6 +76,13 @@ export function startCounting({ vgdb, folder }: Callgrind): void {
     throw new LimitError(`vgdb could not start Valgrind's count: ${readFileSync(`${done}.log`, "utf8")}`);
 }
 
+/** What Valgrind has said, for each process that it has started. */
+export function logsIn(folder: string): string[] {
+  return readdirSync(folder)
+    .filter((name) => name.startsWith("log."))
+    .map((name) => readFileSync(join(folder, name), "latin1"));
+}
+
 /** Reads and removes the dumps whose names match, in the order of their numbers. */
 function takeDumps(folder: string, pattern: RegExp): string[] {
   const part = (name: string): number => Number(name.split(".")[2] ?? 0);
@@ -87,7 +99,7 @@ function takeDumps(folder: string, pattern: RegExp): string[] {
 /** A dump's `totals` cover every thread, and its `summary` only one. */
 function total(dumps: string[]): number {
   const counts = dumps.map((dump) => Number(/^totals: (\d+)/m.exec(dump)?.[1]));
-  if (counts.length === 0 || counts.some(Number.isNaN))
+  if (counts.some(Number.isNaN))
     throw new LimitError("Valgrind left no whole count: a process was killed or is still running, or the disk is full");
   return counts.reduce((sum, count) => sum + count, 0);
 }
@@ -100,10 +112,11 @@ export function takeWhole(folder: string): number {
 /** The instructions between each pair of marks since this was last asked. `pairs` is their number, if that is known. */
 export function takeMarked(folder: string, pairs?: number): number[] {
   const dumps = takeDumps(folder, /^dump\.\d+\.\d+$/);
-  const calls = dumps.filter((_, index) => index % 2 === 1);
-  if (dumps.length === 0)
+  const calls = dumps.filter((_, index) => index % DUMPS.each === DUMPS.call);
+  // A folder in which no file has changed may need no call, and then no host is started.
+  if (dumps.length === 0 && logsIn(folder).length > 0)
     throw new LimitError("Valgrind did not see the calls that mark a count; this build may lack its symbols");
-  if (dumps.length !== 2 * (pairs ?? calls.length))
+  if (dumps.length !== DUMPS.each * (pairs ?? calls.length))
     throw new LimitError("it reads the load average, by which the harness marks a count, so it cannot be counted");
   if (calls.some((dump) => STARTED.test(dump)))
     throw new LimitError("its call starts a process, which would not be counted; declare that program as a command");

@@ -1,10 +1,15 @@
 /** The instructions of one call. How often it is made depends on the pair alone, never on a clock, so that a count repeats. */
 import { loadavg } from "node:os";
+import type { Algorithm } from "../../algorithms/algorithm.js";
 import type { Contents } from "../../corpus/input.js";
-import { type Callgrind, startCounting, takeMarked } from "./callgrind.js";
+import { isFenced } from "../contenders/fence.js";
+import { hostFor } from "../contenders/host.js";
+import { loadAlgorithm } from "../contenders/load.js";
+import { isOutside } from "../contenders/source.js";
+import { aroundHost, aroundProgram, type Callgrind, startCounting, takeMarked, takeWhole } from "./callgrind.js";
 import { announceCalls } from "./channel.js";
 import type { Jobs, Task } from "./protocol.js";
-import { prepare } from "./subject.js";
+import { prepare, type Subject } from "./subject.js";
 
 type Count = Jobs["count"]["output"];
 
@@ -12,6 +17,8 @@ type Count = Jobs["count"]["output"];
 const WARM_UP = { bytes: 2.5 * 2 ** 20, fewest: 5, most: 500 };
 /** The least of these counts, since V8 may still compile or make a full collection in one. */
 const COUNTED_CALLS = 3;
+/** Valgrind starts and translates code within a call, which a short `--timeout` has no room for. It is stretched too. */
+const START_SECONDS = 2;
 
 function warmUpCalls({ old, next }: Task): number {
   const bytes = old.bytes + (next ?? old).bytes;
@@ -22,7 +29,7 @@ function warmUpCalls({ old, next }: Task): number {
 async function countHere(task: Task, callgrind: Callgrind): Promise<Count> {
   const { call, check } = await prepare(task);
   const markedCall = async (): Promise<Contents> => {
-    announceCalls(1);
+    announceCalls(1, START_SECONDS);
     globalThis.gc?.({ type: "minor" });
     loadavg();
     const result = call();
@@ -32,13 +39,61 @@ async function countHere(task: Task, callgrind: Callgrind): Promise<Count> {
   };
   let output = await markedCall();
   for (let calls = warmUpCalls(task); calls > 1; calls--) output = await markedCall();
-  announceCalls(1);
   startCounting(callgrind);
   for (let calls = COUNTED_CALLS; calls > 0; calls--) output = await markedCall();
   announceCalls(0);
   return { instructions: Math.min(...takeMarked(callgrind.folder, COUNTED_CALLS)), sha256: check(output).sha256 };
 }
 
-export function countCall({ callgrind, ...task }: Jobs["count"]["input"]): Promise<Count> {
-  return countHere(task, callgrind);
+/** Only the host's process is under Callgrind. A folder takes a call for each file, and their counts add up. */
+async function countHosted({ call, check }: Subject, task: Task, folder: string): Promise<Count> {
+  const counts: number[] = [];
+  for (;;) {
+    announceCalls(1, START_SECONDS);
+    const output = await call();
+    announceCalls(0);
+    counts.push(takeMarked(folder, task.old.folder ? undefined : 1).reduce((sum, count) => sum + count, 0));
+    // The first call is the warm-up.
+    if (counts.length === COUNTED_CALLS)
+      return { instructions: Math.min(...counts.slice(1)), sha256: check(output).sha256 };
+  }
+}
+
+/** Sends a library's calls to its host, whose command already names the function and its parameters. */
+function hosted(algorithm: Algorithm, { source, phase }: Task, args: string[]): Algorithm {
+  const launch = { title: "its process", args, cwd: isFenced(source) ? source.fence.folder : undefined };
+  const call = async (old: Uint8Array, input: Uint8Array): Promise<Uint8Array> => {
+    const host = hostFor(launch);
+    await host.hold([old, input]);
+    return (await host.ask({ do: "call", name: phase, params: {}, repeat: 1, marks: true })).output;
+  };
+  return { ...algorithm, encode: call, decode: call };
+}
+
+async function countLibrary(task: Task, callgrind: Callgrind, host: string[]): Promise<Count> {
+  const args = [...aroundHost(callgrind), ...host];
+  const subject = await prepare(task, async (source) => hosted(await loadAlgorithm(source), task, args));
+  return countHosted(subject, task, callgrind.folder);
+}
+
+async function countPython(task: Task, callgrind: Callgrind): Promise<Count> {
+  const subject = await prepare(task);
+  Object.assign(subject.meter ?? {}, { wrapper: aroundHost(callgrind), marks: true });
+  return countHosted(subject, task, callgrind.folder);
+}
+
+/** Every process of every step, from its start. */
+async function countProgram(task: Task, callgrind: Callgrind): Promise<Count> {
+  const { call, check, meter } = await prepare(task);
+  Object.assign(meter ?? {}, { wrapper: aroundProgram(callgrind) });
+  announceCalls(1, START_SECONDS);
+  const output = await call();
+  announceCalls(0);
+  return { instructions: takeWhole(callgrind.folder), sha256: check(output).sha256 };
+}
+
+export function countCall({ callgrind, host, ...task }: Jobs["count"]["input"]): Promise<Count> {
+  if (host) return countLibrary(task, callgrind, host);
+  if (task.source.kind === "python") return countPython(task, callgrind);
+  return isOutside(task.source) ? countProgram(task, callgrind) : countHere(task, callgrind);
 }

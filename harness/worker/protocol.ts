@@ -35,7 +35,8 @@ export interface Jobs {
   ready: { input: object; output: unknown };
   describe: { input: { source: Source }; output: unknown };
   validate: { input: { source: Source; params: Params[] }; output: (string | undefined)[] };
-  count: { input: Task & { callgrind: Callgrind }; output: Checked & { instructions: number } };
+  /** `host` is the command that calls a library. */
+  count: { input: Task & { callgrind: Callgrind; host?: string[] }; output: Checked & { instructions: number } };
   encode: { input: Task & { copyMap: boolean }; output: Checked & { sizes: Sizes; ms: number } };
   decode: { input: Task; output: Checked & { bytes: number; ms: number } };
   /** Opens a task with one call. `warm` and `again`, which is a turn, go on with it. */

@@ -80,9 +80,9 @@ function folderCodec(algorithm: Algorithm, { source }: Task, meter: Meter | unde
 /** The harness made the patch itself, so the guard against hostile ones does not apply. */
 const UNLIMITED = { maxOutputBytes: 2 ** 40 };
 
-export async function prepare(task: Task): Promise<Subject> {
+export async function prepare(task: Task, loadContender = loadAlgorithm): Promise<Subject> {
   const meter = isOutside(task.source) || isForeign(task.source) ? new Meter() : undefined;
-  const algorithm = await loadAlgorithm(task.source, meter);
+  const algorithm = await loadContender(task.source, meter);
   const codec = (task.old.folder ? folderCodec(algorithm, task, meter) : algorithm) as Codec<Contents>;
   const params = Object.freeze(task.params);
   const old = load("old", task.old);
