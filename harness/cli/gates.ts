@@ -66,24 +66,33 @@ async function publish(flags: GateFlags, gate: () => Promise<GateResult>): Promi
 
 export function addGateCommands(program: Command): void {
   const checkCommand = withSelection(
-    program.command("check").description("gate patch sizes and memory against a baseline file"),
+    program.command("check").description("gate patch sizes, memory and instructions against a baseline file"),
   )
     .option("--baseline <file>", "the baseline", CHECK_DEFAULTS.baseline)
     .option("--update", "write the baseline")
     .option("--size-tolerance <percent>", "by which a patch may grow", percent, CHECK_DEFAULTS.sizeTolerance)
     .option("--memory-tolerance <percent>", "by which memory may grow", percent, CHECK_DEFAULTS.memoryTolerance)
+    .option(
+      "--instruction-tolerance <percent>",
+      `with --instructions: by which a count may grow (default: ${CHECK_DEFAULTS.instructionTolerance})`,
+      percent,
+    )
     .action(async (old: string | undefined, next: string | undefined, flags: GateFlags & CheckOptions) =>
       publish(flags, () => check(selectionOf(old, next, flags))),
     );
   withExamples(withOutputs(checkCommand), "check -a ./mine.ts --update", "check -a ./mine.ts --junit check.xml");
 
   const compareCommand = withSelection(
-    program.command("compare").description("gate time: measure a base and a candidate side by side"),
+    program.command("compare").description("gate time or instructions: measure a base and a candidate side by side"),
   )
     .option("--base-ref <ref>", "take the base from this git ref")
     .option("--build <command>", "with --base-ref: run this in the base's copy before it is loaded")
     .option("--strict", "an unresolved verdict exits 1")
-    .option("--threshold <percent>", "the change that counts", percent, COMPARE_DEFAULTS.threshold)
+    .option(
+      "--threshold <percent>",
+      `the change that counts (default: ${COMPARE_DEFAULTS.threshold}, or ${COMPARE_DEFAULTS.instructionThreshold} with --instructions)`,
+      percent,
+    )
     .option(
       "--time-budget <seconds>",
       `when to give up (default: ${COMPARE_DEFAULTS.secondsPerCell} for each pair and config)`,
@@ -101,6 +110,7 @@ export function addGateCommands(program: Command): void {
     withOutputs(compareCommand),
     "compare --pair gpl -a dez -a dez:hstep=2",
     "compare -a ./mine.ts --base-ref origin/main",
+    "compare -a ./mine.c --base-ref origin/main --instructions",
     'compare -a ./dist/index.js --base-ref origin/main --build "npm run build" --strict',
   );
 }

@@ -7,7 +7,7 @@ import { writeFileWhole } from "../../files/write.js";
 import { cellKey, toJsonLines } from "../../reports/results.js";
 import { KINDS } from "./figures.js";
 
-/** Version 2 added `measured_with` and the figures at import. All are optional, so version 1 opens as it is. */
+/** Version 2 added `measured_with`, the figures at import and the counts. All are optional, so version 1 opens as it is. */
 const BASELINE_VERSION = 2;
 
 const bytes = z.int().nonnegative();
@@ -30,6 +30,8 @@ const baselineSchema = z.strictObject({
       decode_alloc_bytes: bytes.optional(),
       load_bytes: bytes.optional(),
       load_alloc_bytes: bytes.optional(),
+      encode_instructions: z.int().nonnegative().optional(),
+      decode_instructions: z.int().nonnegative().optional(),
       /** On each cell, since an update of some pairs, or of sizes only, leaves figures from elsewhere. */
       measured_with: z.partialRecord(z.enum(KINDS), z.string()).optional(),
     }),

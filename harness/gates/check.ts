@@ -1,15 +1,17 @@
 import { existsSync } from "node:fs";
+import { InputError } from "../../files/errors.js";
 import { assertWritable } from "../../files/write.js";
 import { cellKey } from "../../reports/results.js";
 import { counted } from "../../reports/units.js";
 import type { GateResult } from "../../reports/verdicts.js";
 import type { Trial } from "../measure/trial.js";
+import { requireValgrind } from "../measure/valgrind.js";
 import { planStudy, type Selection, withStudy } from "../study/study.js";
 import { type Baseline, readBaseline } from "./baseline.js";
-import { DEFAULT_TOLERANCES, setupOf, type Tolerances } from "./figures.js";
-import { judge, type MeasuredPair } from "./judge.js";
+import { DEFAULT_TOLERANCES, type Kind, setupOf, type Tolerances } from "./figures.js";
+import { judge, type MeasuredCell, type MeasuredPair } from "./judge.js";
 import { requireAmounts } from "./options.js";
-import { hasMemory, update } from "./update.js";
+import { hasKind, update } from "./update.js";
 
 export interface CheckOptions extends Selection, Tolerances {
   /** Default: `deltabench-baseline.json`. */
@@ -29,29 +31,41 @@ function split(baseline: Baseline, chosen: string[] = []): [Baseline, Baseline] 
   return [part(true), part(false)];
 }
 
-/** Whether the baseline has memory figures that those of any trial could be held against. */
-function hasComparableMemory(baseline: Baseline, trials: Trial[]): boolean {
+/** Whether the baseline has figures of a kind that those of any trial could be held against. */
+function hasComparable(kind: Kind, baseline: Baseline, trials: Trial[], counter: string | undefined): boolean {
   const stored = new Map(baseline.cells.map((line) => [cellKey(line), line]));
   return trials.some(({ pair, config: { label, contender, params } }) => {
     const line = stored.get(cellKey({ pair: pair.name, config: label }));
-    return hasMemory(line) && [undefined, setupOf(contender, params).memory].includes(line?.measured_with?.memory);
+    const now = setupOf(contender, params, counter)[kind];
+    return hasKind(kind, line) && [undefined, now].includes(line?.measured_with?.[kind]);
   });
 }
 
-/** Gates patch sizes and memory against a baseline file, or with `update` writes that file. */
+function measuredCell({ cell, config: { contender, params } }: Trial, counter: string | undefined): MeasuredCell[] {
+  const foreign = !["built-in", "module"].includes(contender.source.kind);
+  return cell ? [{ ...cell, foreign, setup: setupOf(contender, params, counter) }] : [];
+}
+
+/** Gates patch sizes, memory and counts of instructions against a baseline file, or with `update` writes that file. */
 export async function check(options: CheckOptions = {}): Promise<GateResult> {
-  const { baseline: path = CHECK_DEFAULTS.baseline, sizeTolerance, memoryTolerance } = options;
-  requireAmounts({ sizeTolerance, memoryTolerance });
+  const { baseline: path = CHECK_DEFAULTS.baseline, sizeTolerance, memoryTolerance, instructionTolerance } = options;
+  const tolerances = { sizeTolerance, memoryTolerance, instructionTolerance };
+  requireAmounts(tolerances);
   if (options.update) assertWritable(path);
   const [chosen, others] = split(options.update && !existsSync(path) ? NO_BASELINE : readBaseline(path), options.pairs);
   return withStudy(options, async (study) => {
+    const { sizesOnly, instructions } = study.settings;
+    if (instructionTolerance !== undefined && !instructions)
+      throw new InputError("--instruction-tolerance is for counts, so it needs --instructions");
+    const counter = instructions ? requireValgrind().setup : undefined;
     const { trials } = await planStudy(study);
-    const { sizesOnly } = study.settings;
-    const memory = !sizesOnly && (options.update === true || hasComparableMemory(chosen, trials));
-    await study.lab.measure(trials, { rounds: 0, memory });
-    const cells = trials.flatMap(({ cell, config }) =>
-      cell ? [{ ...cell, setup: setupOf(config.contender, config.params) }] : [],
-    );
+    const isUseful = (kind: Kind): boolean => options.update === true || hasComparable(kind, chosen, trials, counter);
+    await study.lab.measure(trials, {
+      rounds: 0,
+      memory: !sizesOnly && isUseful("memory"),
+      instructions: instructions && isUseful("instruction"),
+    });
+    const cells = trials.flatMap((trial) => measuredCell(trial, counter));
     const pairs = study.pairs.map(
       (pair): MeasuredPair => ({
         pair: pair.name,
@@ -60,8 +74,8 @@ export async function check(options: CheckOptions = {}): Promise<GateResult> {
         exact: { old: pair.old.exactSha256, new: pair.new.exactSha256 },
       }),
     );
-    if (options.update) return update(path, [chosen, others], pairs, cells);
-    const result = judge(chosen, pairs, cells, { sizeTolerance, memoryTolerance, sizesOnly });
+    if (options.update) return update(path, [chosen, others], pairs, cells, tolerances);
+    const result = judge(chosen, pairs, cells, { ...tolerances, sizesOnly, instructions });
     if (others.pairs.length === 0) return result;
     return { ...result, summary: `${result.summary} Not chosen: ${counted(others.pairs.length, "other pair")}.` };
   });

@@ -8,6 +8,7 @@ import { Trial } from "../measure/trial.js";
 import { expandGrids, type Grid } from "../study/configs.js";
 import { refuseAbsurd, type Selection, type Study, withStudy } from "../study/study.js";
 import { BaseRef } from "./base-ref.js";
+import { type CountVerdict, judgeCounts } from "./counts.js";
 import { requireAmounts } from "./options.js";
 import { type Comparison, SequentialTest, sampleUntilSettled } from "./sequential.js";
 
@@ -18,7 +19,7 @@ export interface CompareOptions extends Selection {
   build?: string;
   /** An unresolved verdict fails. */
   strict?: boolean;
-  /** Percent. Default: 10. */
+  /** Percent. Default: 10, or 1 with `instructions`. */
   threshold?: number;
   /** Seconds of sampling. Default: 90 for each pair and config. */
   timeBudget?: number;
@@ -27,15 +28,12 @@ export interface CompareOptions extends Selection {
 }
 
 export interface CompareResult extends GateResult {
-  verdicts: (Verdict & { phase?: Phase; ratio?: Estimate; rounds?: number })[];
+  verdicts: (Verdict & { phase?: Phase; ratio?: Estimate; rounds?: number } & Pick<CountVerdict, "instructions">)[];
 }
 
-export const COMPARE_DEFAULTS = { threshold: 10, secondsPerCell: 90 };
+export const COMPARE_DEFAULTS = { threshold: 10, instructionThreshold: 1, secondsPerCell: 90 };
 
-async function matchUp(
-  { grids, pairs, workers }: Study,
-  baseRef: BaseRef | undefined,
-): Promise<[base: Config, candidate: Config][]> {
+async function matchUp({ grids, pairs, workers }: Study, baseRef: BaseRef | undefined): Promise<Match[]> {
   if (baseRef === undefined && grids.length !== 2)
     throw new InputError("compare needs -a BASE -a CANDIDATE, or -a MODULE --base-ref REF");
   refuseAbsurd(grids, pairs.length);
@@ -59,12 +57,20 @@ async function matchUp(
   return matches;
 }
 
+type Match = [base: Config, candidate: Config];
+type CompareVerdict = CompareResult["verdicts"][number];
+type Finding = Omit<CompareVerdict, "pair" | "subject" | "phase">;
+/** What was found for one phase of a base and a candidate. It stands only if neither has failed. */
+interface Compared {
+  trials: Trial[];
+  phase: Phase;
+  finding: Finding;
+}
+
 function verdictOf(
-  [base, candidate]: Trial[],
-  phase: Phase,
-  { decision, ratio, rounds }: SequentialTest,
+  { trials: [base, candidate], phase, finding }: Compared,
   baseRef: BaseRef | undefined,
-): CompareResult["verdicts"][number] {
+): CompareVerdict {
   const kinds = [base, candidate].map(({ config }) => isOutside(config.contender.source));
   const [baseName, candidateName] = [base, candidate].map(
     ({ config }, i) => config.label + (kinds[i] && !kinds[1 - i] ? " (whole process)" : ""),
@@ -80,13 +86,16 @@ function verdictOf(
       outcome: failed.status === "unavailable" ? "error" : "failed",
     };
   }
+  return { ...where, ...finding };
+}
+
+function judgeTimes({ decision, ratio, rounds }: SequentialTest): Finding {
   const bound = (value: number | undefined): string =>
     value === undefined || value > 1e9 ? "unknown" : value.toFixed(3);
   const detail = ratio
     ? `${ratio.value.toFixed(3)} times as long (${bound(ratio.low)} to ${bound(ratio.high)}), ${counted(rounds, "round")}`
     : "no time for a round";
   return {
-    ...where,
     verdict: decision,
     detail,
     outcome: decision === "slower" ? "failed" : decision === "unresolved" ? "skipped" : "passed",
@@ -117,39 +126,84 @@ export function conclude(measured: CompareResult["verdicts"], threshold: number,
   return { gate: "compare", summary: sentences.join(" "), verdicts, exitCode };
 }
 
-/** Gates time, by measuring base and candidate side by side until their ratio is clear. */
+async function compareTimes(
+  study: Study,
+  matches: Match[],
+  phases: Phase[],
+  threshold: number,
+  timeBudget: number | undefined,
+): Promise<Compared[]> {
+  const { lab, observer } = study;
+  const cells = study.pairs.flatMap((pair) =>
+    matches.map((configs) => configs.map((config) => new Trial(pair, config))),
+  );
+  const budgetMs = 1000 * (timeBudget ?? COMPARE_DEFAULTS.secondsPerCell * cells.length);
+  observer.log?.(`${counted(cells.length * phases.length, "comparison")}, with a budget of ${duration(budgetMs)}`);
+  await lab.sizes(cells.flat(), false);
+  await lab.rest();
+
+  const comparisons = cells.flatMap((trials) =>
+    phases.map((phase): Comparison & { trials: Trial[]; phase: Phase } => {
+      const test = new SequentialTest(threshold / 100, cells.length * phases.length);
+      const sample: Comparison["sample"] = async () => {
+        observer.progress?.(`${phase} round ${test.rounds + 1} on ${trials[0].pair.name}`);
+        return trials.every(({ ok }) => ok) ? lab.duel(trials, phase) : undefined;
+      };
+      return { trials, phase, test, sample };
+    }),
+  );
+  await sampleUntilSettled(lab.random.shuffled(comparisons), budgetMs, () => performance.now());
+
+  return comparisons.map(({ trials, phase, test }) => ({ trials, phase, finding: judgeTimes(test) }));
+}
+
+/** A base that several candidates share is counted once. */
+async function compareCounts(
+  { pairs, lab, observer }: Study,
+  matches: Match[],
+  phases: Phase[],
+  threshold: number,
+): Promise<Compared[]> {
+  const cells = pairs.flatMap((pair) => {
+    const trials = new Map(matches.flat().map((config) => [config, new Trial(pair, config)]));
+    return matches.map((configs) => configs.flatMap((config) => trials.get(config) ?? []));
+  });
+  observer.log?.(`${counted(cells.length * phases.length, "comparison")}, by instructions under Valgrind`);
+  await lab.measure([...new Set(cells.flat())], { rounds: 0, memory: false, instructions: true, phases });
+  return cells.flatMap((trials) =>
+    phases.map((phase) => {
+      const [base, candidate] = trials.map(({ cell }) => cell?.[phase]?.instructions);
+      return { trials, phase, finding: judgeCounts(base, candidate, threshold) };
+    }),
+  );
+}
+
+/** Gates time, by measuring base and candidate side by side until their ratio is clear, or else their instructions. */
 export async function compare(options: CompareOptions): Promise<CompareResult> {
-  const { threshold = COMPARE_DEFAULTS.threshold, phases = [...PHASES] } = options;
-  requireAmounts({ threshold, timeBudget: options.timeBudget });
+  const { timeBudget, phases = [...PHASES] } = options;
+  requireAmounts({ threshold: options.threshold, timeBudget });
   if (options.build !== undefined && options.baseRef === undefined)
     throw new InputError("--build builds the base's copy, so it needs --base-ref");
   return withStudy(options, async (study) => {
-    const { lab, observer } = study;
+    const { instructions } = study.settings;
+    if (instructions && timeBudget !== undefined)
+      throw new InputError(
+        "--time-budget is for times, and --instructions takes one count of each side; leave one out",
+      );
+    const threshold = options.threshold ?? COMPARE_DEFAULTS[instructions ? "instructionThreshold" : "threshold"];
     const baseRef = options.baseRef === undefined ? undefined : new BaseRef(options.baseRef, options.build, study);
     const matches = await matchUp(study, baseRef);
-    const cells = study.pairs.flatMap((pair) =>
-      matches.map((configs) => configs.map((config) => new Trial(pair, config))),
-    );
-    const budgetMs = 1000 * (options.timeBudget ?? COMPARE_DEFAULTS.secondsPerCell * cells.length);
-    observer.log?.(`${counted(cells.length * phases.length, "comparison")}, with a budget of ${duration(budgetMs)}`);
-    await lab.sizes(cells.flat(), false);
-    await lab.rest();
-
-    const comparisons = cells.flatMap((trials) =>
-      phases.map((phase): Comparison & { trials: Trial[]; phase: Phase } => {
-        const test = new SequentialTest(threshold / 100, cells.length * phases.length);
-        const sample: Comparison["sample"] = async () => {
-          observer.progress?.(`${phase} round ${test.rounds + 1} on ${trials[0].pair.name}`);
-          return trials.every(({ ok }) => ok) ? lab.duel(trials, phase) : undefined;
-        };
-        return { trials, phase, test, sample };
-      }),
-    );
-    await sampleUntilSettled(lab.random.shuffled(comparisons), budgetMs, () => performance.now());
-
-    const verdicts = comparisons.map(({ trials, phase, test }) => verdictOf(trials, phase, test, baseRef));
+    const compared = instructions
+      ? await compareCounts(study, matches, phases, threshold)
+      : await compareTimes(study, matches, phases, threshold, timeBudget);
+    const verdicts = compared.map((each) => verdictOf(each, baseRef));
     const result = conclude(verdicts, threshold, options.strict);
-    const untimed = PHASES.filter((phase) => !phases.includes(phase)).map((phase) => `Not gated: ${phase} time.`);
-    return { ...result, summary: [result.summary, ...untimed, ...(baseRef?.caveats ?? [])].join(" ") };
+    const figure = instructions ? "instructions" : "time";
+    const notes = [
+      ...(instructions ? ["Judged by instructions, not by time."] : []),
+      ...PHASES.filter((phase) => !phases.includes(phase)).map((phase) => `Not gated: ${phase} ${figure}.`),
+      ...(baseRef?.caveats ?? []),
+    ];
+    return { ...result, summary: [result.summary, ...notes].join(" ") };
   });
 }

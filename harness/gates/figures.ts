@@ -8,11 +8,13 @@ export interface Tolerances {
   sizeTolerance?: number;
   /** Percent by which memory may grow, on top of a fixed slack. Default: 20. */
   memoryTolerance?: number;
+  /** Percent by which a count of instructions may grow. Default: 1. */
+  instructionTolerance?: number;
 }
-export const DEFAULT_TOLERANCES = { sizeTolerance: 0, memoryTolerance: 20 };
+export const DEFAULT_TOLERANCES = { sizeTolerance: 0, memoryTolerance: 20, instructionTolerance: 1 };
 
 /** Figures of one kind come from one pass, and depend on the same things. */
-export const KINDS = ["size", "memory"] as const;
+export const KINDS = ["size", "memory", "instruction"] as const;
 export type Kind = (typeof KINDS)[number];
 /** For each kind, what it was measured with. Figures are comparable where these texts are equal. */
 export type Setup = Partial<Record<Kind, string>>;
@@ -34,6 +36,8 @@ const call = (slack: number, { of }: Pick<Figure, "of">): Figure => ({
   of,
 });
 
+const count = ({ of }: Pick<Figure, "of">): Figure => ({ kind: "instruction", title: "instructions", slack: 0, of });
+
 /** Each phase's process loads the contender. The smaller reading is the less disturbed. */
 function load(field: "loadBytes" | "loadAllocBytes"): Figure {
   const of = ({ encode, decode }: Cell): number | undefined => {
@@ -51,10 +55,12 @@ export const FIGURES = {
   decode_alloc_bytes: call(MiB / 8, METRICS.decode_alloc_bytes),
   load_bytes: load("loadBytes"),
   load_alloc_bytes: load("loadAllocBytes"),
+  encode_instructions: count(METRICS.encode_instructions),
+  decode_instructions: count(METRICS.decode_instructions),
 } satisfies Record<string, Figure>;
 export type Gated = keyof typeof FIGURES;
 export const GATED = Object.keys(FIGURES) as Gated[];
-export const MEMORY_FIGURES = GATED.filter((column) => FIGURES[column].kind === "memory");
+export const figuresOfKind = (kind: Kind): Gated[] => GATED.filter((column) => FIGURES[column].kind === kind);
 
 /** 1 if a figure has grown past its tolerance, -1 if it has shrunk as far, and 0 otherwise. */
 export function drift(column: Gated, was: number, is: number, tolerances: Tolerances): number {
@@ -73,13 +79,20 @@ function compressorOf({ source }: Contender, params: Cell["params"]): string | u
   return own.includes("brotli") ? `brotli ${process.versions.brotli}` : undefined;
 }
 
-/** A module or a declared command is the thing under test, so its own version never excuses a change. */
-export function setupOf(contender: Contender, params: Cell["params"]): Setup {
-  const system = `${process.platform} ${process.arch}`;
-  const { source, version } = contender;
-  if (source.kind === "command") return { memory: system };
-  if (source.kind === "tool") return { size: version, memory: `${version} on ${system}` };
-  const [node] = process.versions.node.split(".");
-  const v8 = process.versions.v8.split(".", 2).join(".");
-  return { size: compressorOf(contender, params), memory: `Node ${node} (V8 ${v8}) on ${system}` };
+/** What runs the contender's code. A module or a declared command is the thing under test, so its own version is no part. */
+function runtimeOf({ source, version, toolchain }: Contender, node: string): string | undefined {
+  if (source.kind === "built-in" || source.kind === "module") return node;
+  return source.kind === "tool" ? version : toolchain;
+}
+
+/** `counter` describes the Valgrind that counts instructions, if one does. */
+export function setupOf(contender: Contender, params: Cell["params"], counter?: string): Setup {
+  const { node, v8 } = process.versions;
+  const major = runtimeOf(contender, `Node ${node.split(".")[0]} (V8 ${v8.split(".", 2).join(".")})`);
+  const exact = runtimeOf(contender, `Node ${node} (V8 ${v8})`);
+  return {
+    size: contender.source.kind === "tool" ? contender.version : compressorOf(contender, params),
+    memory: [major, `${process.platform} ${process.arch}`].filter(Boolean).join(" on "),
+    instruction: counter && [exact, counter].filter(Boolean).join(" under "),
+  };
 }

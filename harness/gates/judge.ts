@@ -6,12 +6,17 @@ import { exitCodeOf, type GateResult, tally, type Verdict } from "../../reports/
 import type { Baseline, BaselineCell } from "./baseline.js";
 import { drift, FIGURES, GATED, type Gated, type Setup, type Tolerances } from "./figures.js";
 
-export type MeasuredCell = Cell & { setup?: Setup };
+export type MeasuredCell = Cell & {
+  setup?: Setup;
+  /** It runs outside V8, which sees none of its allocations. */
+  foreign?: boolean;
+};
 /** `exact` holds the hashes that a version 1 baseline may have for the same two folders. */
 export type MeasuredPair = Baseline["pairs"][number] & { exact?: { old?: string; new?: string } };
 
 export interface JudgeOptions extends Tolerances {
   sizesOnly?: boolean;
+  instructions?: boolean;
 }
 
 interface Judgement extends Omit<Verdict, "pair" | "subject"> {
@@ -37,22 +42,31 @@ export function changedPairs(stored: Baseline["pairs"], pairs: MeasuredPair[]): 
 function obstacle(column: Gated, cell: MeasuredCell, stored: BaselineCell, options: JudgeOptions): string | undefined {
   const { kind, of } = FIGURES[column];
   if (kind === "memory" && options.sizesOnly) return "--sizes-only";
+  if (kind === "instruction" && !options.instructions) return "no --instructions";
   if (stored[column] === undefined) return "not in the baseline";
   const [then, now] = [stored.measured_with?.[kind], cell.setup?.[kind]];
   // The same size from another version of a compressor has held all the same.
   const isSameSize = kind === "size" && stored[column] === of(cell);
   if (then && now && then !== now && !isSameSize) return `not comparable: the baseline has ${then}, and this is ${now}`;
-  if (of(cell) === undefined) return cell.timing === "process" ? "measuring it needs GNU time" : "not measured";
-  return undefined;
+  if (of(cell) !== undefined) return undefined;
+  return kind === "memory" && cell.timing === "process" ? "measuring it needs GNU time" : "not measured";
 }
 
-/** An outside program has only peaks, and nothing to import. */
-function figuresOf({ timing }: Cell): Gated[] {
-  return GATED.filter((column) => timing !== "process" || column === "patch_bytes" || column.includes("peak"));
+/** The figures that are gated or else named as not gated: those that either side has, and those that it should have. */
+function figuresOf(cell: MeasuredCell, stored: BaselineCell, options: JudgeOptions): Gated[] {
+  const hasOnlyPeaks = cell.timing === "process" || cell.foreign;
+  return GATED.filter((column) => {
+    const { kind, of } = FIGURES[column];
+    if (stored[column] !== undefined || of(cell) !== undefined) return true;
+    return kind === "instruction" ? options.instructions : !hasOnlyPeaks || column.includes("peak");
+  });
 }
 
 function judgeFigures(cell: MeasuredCell, stored: BaselineCell, options: JudgeOptions): Judgement {
-  const figures = figuresOf(cell).map((column) => ({ column, reason: obstacle(column, cell, stored, options) }));
+  const figures = figuresOf(cell, stored, options).map((column) => ({
+    column,
+    reason: obstacle(column, cell, stored, options),
+  }));
   const held = figures.filter(({ reason }) => !reason).map(({ column }) => column);
   const gated = distinct(held.map((column) => FIGURES[column].title));
   const ungated = [
@@ -144,18 +158,19 @@ export function judge(
       .filter((cell) => !measured.has(cellKey(cell)))
       .map(({ pair, config }) => ({ pair, subject: config, ...vanished })),
   ];
-  const exitCode = exitCodeOf(verdicts);
+  const gated = judged.flatMap((each) => each.gated ?? []);
+  // Whoever asks for counts relies on them, so sizes alone do not make a pass.
+  const isUncounted = options.instructions && !gated.includes(FIGURES.encode_instructions.title);
+  const exitCode = exitCodeOf(verdicts) || (isUncounted ? 2 : 0);
   const sentences = [
     `${["Passed", "Failed", "Not comparable"][exitCode]}: ${tally(verdicts)}.`,
-    ...coverage(
-      "Gated",
-      judged.flatMap(({ gated = [] }) => gated),
-    ),
+    ...coverage("Gated", gated),
     ...coverage(
       "Not gated",
       judged.flatMap(({ ungated = [] }) => ungated),
     ),
     ...advice(baseline, verdicts),
+    ...(isUncounted ? ["No count could be gated; record them on this setup with --instructions --update."] : []),
   ];
   return { gate: "check", summary: sentences.join(" "), verdicts, exitCode };
 }

@@ -3,28 +3,51 @@ import { cellKey } from "../../reports/results.js";
 import { counted } from "../../reports/units.js";
 import { type GateResult, tally, type Verdict } from "../../reports/verdicts.js";
 import { type Baseline, type BaselineCell, writeBaseline } from "./baseline.js";
-import { drift, FIGURES, MEMORY_FIGURES } from "./figures.js";
+import { drift, FIGURES, figuresOfKind, type Kind, type Setup, type Tolerances } from "./figures.js";
 import { changedPairs, judgeFailure, keyOf, type MeasuredCell, type MeasuredPair } from "./judge.js";
 
-export const hasMemory = (line: BaselineCell | undefined): boolean =>
-  MEMORY_FIGURES.some((column) => line?.[column] !== undefined);
-const measuredMemory = (cell: MeasuredCell): boolean =>
-  MEMORY_FIGURES.some((column) => FIGURES[column].of(cell) !== undefined);
+/** The kinds that a run may leave unmeasured, with what to call them. */
+const OPTIONAL = {
+  memory: { name: "memory", figures: "memory figures" },
+  instruction: { name: "instructions", figures: "instruction counts" },
+};
+type OptionalKind = keyof typeof OPTIONAL;
+const OPTIONAL_KINDS = Object.keys(OPTIONAL) as OptionalKind[];
 
-/** `stored` is the cell's last line, if that was for the same files. Its memory stays unless there is a new reading. */
-function lineOf(cell: MeasuredCell, stored: BaselineCell | undefined): BaselineCell {
+/** A figure that has moved less than this stays as it was, so that the diff shows only real changes. */
+const STEADY = { memoryTolerance: 0, instructionTolerance: 0.01 };
+
+export const hasKind = (kind: Kind, line: BaselineCell | undefined): boolean =>
+  figuresOfKind(kind).some((column) => line?.[column] !== undefined);
+const measuredKind = (kind: Kind, cell: MeasuredCell): boolean =>
+  figuresOfKind(kind).some((column) => FIGURES[column].of(cell) !== undefined);
+
+/** `stored` is the cell's last line, if that was for the same files. Its figures stay unless there is a new reading. */
+function lineOf(cell: MeasuredCell, stored: BaselineCell | undefined, steady: Tolerances): BaselineCell {
   const line: BaselineCell = { pair: cell.pair, config: cell.label, patch_bytes: cell.patchBytes ?? 0 };
-  const isFresh = measuredMemory(cell);
-  const memory = (isFresh ? cell.setup : stored?.measured_with)?.memory;
-  for (const column of MEMORY_FIGURES) {
-    const [was, is] = [stored?.[column], FIGURES[column].of(cell)];
-    const isComparable = was !== undefined && is !== undefined && stored?.measured_with?.memory === memory;
-    // A figure that has barely moved stays as it was, so that the diff shows only real changes.
-    const isSteady = isComparable && drift(column, was, is, { memoryTolerance: 0 }) === 0;
-    Object.assign(line, { [column]: isFresh && !isSteady ? is : was });
+  const setup: Setup = { size: cell.setup?.size };
+  for (const kind of OPTIONAL_KINDS) {
+    const isFresh = measuredKind(kind, cell);
+    setup[kind] = (isFresh ? cell.setup : stored?.measured_with)?.[kind];
+    for (const column of figuresOfKind(kind)) {
+      const [was, is] = [stored?.[column], FIGURES[column].of(cell)];
+      const isComparable = was !== undefined && is !== undefined && stored?.measured_with?.[kind] === setup[kind];
+      const isSteady = isComparable && drift(column, was, is, steady) === 0;
+      Object.assign(line, { [column]: isFresh && !isSteady ? is : was });
+    }
   }
-  const size = cell.setup?.size;
-  return size || memory ? { ...line, measured_with: { size, memory } } : line;
+  return Object.values(setup).some(Boolean) ? { ...line, measured_with: setup } : line;
+}
+
+/** What an update loses of a line. */
+function losses(line: BaselineCell, next: BaselineCell | undefined): Verdict[] {
+  const lost = { pair: line.pair, subject: line.config, outcome: "skipped" } as const;
+  if (!next) return [{ ...lost, verdict: "removed", detail: "in the baseline, but not measured in this run" }];
+  return OPTIONAL_KINDS.filter((kind) => hasKind(kind, line) && !hasKind(kind, next)).map((kind) => ({
+    ...lost,
+    verdict: `${OPTIONAL[kind].name} dropped`,
+    detail: "its figures were for other files",
+  }));
 }
 
 /** `before` is the part of the baseline that this run replaces, and `others` the part that stays. */
@@ -33,6 +56,7 @@ export function update(
   [before, others]: [Baseline, Baseline],
   pairs: MeasuredPair[],
   cells: MeasuredCell[],
+  { instructionTolerance = Infinity }: Tolerances = {},
 ): GateResult {
   const good = cells.filter(({ status }) => status === "ok");
   const verdicts: Verdict[] = cells
@@ -43,26 +67,26 @@ export function update(
 
   const changed = changedPairs(before.pairs, pairs);
   const stored = new Map(before.cells.map((line) => [cellKey(line), line]));
-  const lines = good.map((cell) => lineOf(cell, changed.has(cell.pair) ? undefined : stored.get(keyOf(cell))));
+  // An update must never keep a count that the same check would then fail.
+  const steady = { ...STEADY, instructionTolerance: Math.min(STEADY.instructionTolerance, instructionTolerance) };
+  const lines = good.map((cell) => lineOf(cell, changed.has(cell.pair) ? undefined : stored.get(keyOf(cell)), steady));
   writeBaseline(path, {
     pairs: [...others.pairs, ...pairs.map(({ exact, ...pair }) => pair)],
     cells: [...others.cells, ...lines],
   });
 
   const written = new Map(lines.map((line) => [cellKey(line), line]));
-  for (const line of before.cells) {
-    const next = written.get(cellKey(line));
-    const lost = { pair: line.pair, subject: line.config, outcome: "skipped" } as const;
-    if (!next) verdicts.push({ ...lost, verdict: "removed", detail: "in the baseline, but not measured in this run" });
-    else if (hasMemory(line) && !hasMemory(next))
-      verdicts.push({ ...lost, verdict: "memory dropped", detail: "its figures were for other files" });
-  }
-  const bare = lines.filter((line) => !hasMemory(line)).length;
-  const carried = good.filter((cell) => !measuredMemory(cell)).length - bare;
+  verdicts.push(...before.cells.flatMap((line) => losses(line, written.get(cellKey(line)))));
+  const bare = lines.filter((line) => !hasKind("memory", line)).length;
+  const kept = OPTIONAL_KINDS.map((kind) => {
+    const carried = good.filter((cell, i) => !measuredKind(kind, cell) && hasKind(kind, lines[i])).length;
+    const what = `${OPTIONAL[kind].figures} of ${counted(carried, "cell")}`;
+    return carried > 0 && `Kept the earlier ${what}, which were not measured again.`;
+  });
   const sentences = [
     `Wrote ${counted(lines.length, "cell")} to ${path}.`,
     others.cells.length > 0 && `Kept ${counted(others.cells.length, "cell")} of other pairs.`,
-    carried > 0 && `Kept the earlier memory figures of ${counted(carried, "cell")}, which were not measured again.`,
+    ...kept,
     bare > 0 && `Memory will not be gated in ${counted(bare, "cell")}, since it was not measured.`,
     verdicts.length > 0 && `Left out: ${tally(verdicts)}.`,
   ];
