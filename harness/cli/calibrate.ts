@@ -7,9 +7,10 @@ import { calibrate, type Reading } from "../calibrate.js";
 import { withExamples } from "./options.js";
 import { observer, print } from "./terminal.js";
 
-function row({ what, column, read, expected, tolerance = 0, passed }: Reading): string[] {
-  if (read === undefined) return [what, column, "not measured", "", ""];
+function row({ what, column, read, expected, tolerance = 0, limit, passed, skipped }: Reading): string[] {
+  if (read === undefined) return [what, column, "not measured", "", skipped ?? ""];
   const amount = METRICS[column].unit === "ms" ? `${significant(read)} ms` : binarySize(read);
+  if (limit !== undefined) return [what, column, amount, "", `${passed ? "under" : "OVER"} ${limit} ms`];
   if (expected === undefined) return [what, column, amount, "", "the floor"];
   return [what, column, amount, change(expected, read), `${passed ? "within" : "OUTSIDE"} ${tolerance * 100}%`];
 }
