@@ -1,0 +1,204 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { afterEach, expect, test, vi } from "vitest";
+import { buildLibrary } from "../../dist/harness/contenders/compile.js";
+import { inspectShipped } from "../../dist/harness/contenders/libraries.js";
+import { loadAlgorithm } from "../../dist/harness/contenders/load.js";
+import { Meter } from "../../dist/harness/contenders/meter.js";
+import { inspectPython } from "../../dist/harness/contenders/python.js";
+import { CallPeaks } from "../../dist/harness/contenders/resident.js";
+import { findSource } from "../../dist/harness/contenders/resolve.js";
+import { OutOfMemory, runStep } from "../../dist/harness/contenders/step.js";
+import { loadUnmeasured } from "../../dist/harness/contenders/unmeasured.js";
+import { run } from "../../dist/harness/index.js";
+import { need, ROOT, sandbox, skipUnless } from "../sandbox.js";
+
+afterEach(() => vi.unstubAllEnvs());
+
+const MiB = 2 ** 20;
+const bytes = (text) => new TextEncoder().encode(text);
+const text = (output) => new TextDecoder().decode(output);
+const OLD = new Uint8Array(readFileSync(join(ROOT, "docs/contenders.md")));
+const NEW = new Uint8Array([...OLD.subarray(3000), ...bytes("something new"), ...OLD.subarray(0, 2500)]);
+
+const ARGS = "const uint8_t *a, size_t n, const uint8_t *b, size_t m, const double *p, uint8_t **out";
+const inC = (body, about = {}) => `#include <deltabench.h>
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+const char *delta_about(void) { return ${JSON.stringify(JSON.stringify(about))}; }
+int64_t delta_decode(${ARGS}) { memcpy(*out = malloc(m + 1), b, m); return m; }
+int64_t delta_encode(${ARGS}) { ${body}; return delta_decode(a, n, b, m, p, out); }`;
+const inPython = (body, top = "") =>
+  `${top}\ndef encode(old, new, **p):\n    ${body}\n    return new\ndef decode(old, patch, **p):\n    return patch\n`;
+
+function load(path, meter = undefined) {
+  const source = findSource(path, { folder: ROOT, commands: [] });
+  return loadAlgorithm(source.kind === "library" ? buildLibrary(source, sandbox().dir).source : source, meter);
+}
+
+test.for([
+  ["./docs/examples/mine.c", "cc", { block: 16 }],
+  ["./docs/examples/mine.py", "python3", { block: 16 }],
+  ["libzstd", "cc", { level: 3 }],
+  ["librsync", "cc", { blockSize: 64 }],
+])("%s makes small patches that decode, and takes empty files", async ([name, program, params], context) => {
+  need(context, program);
+  const shipped = name.startsWith("lib") ? inspectShipped(name, sandbox().dir) : undefined;
+  skipUnless(context, !shipped?.unavailable, shipped?.unavailable);
+  const { encode, decode } = await (shipped ? loadAlgorithm(shipped.source) : load(name));
+  expect((await encode(OLD, NEW, params)).length).toBeLessThan(NEW.length / 10);
+  for (const old of [OLD, bytes("")])
+    for (const next of [NEW, bytes("")])
+      expect(text(await decode(old, await encode(old, next, params), params))).toBe(text(next));
+});
+
+test("C gets its parameters as doubles, in the order declared", async (context) => {
+  need(context, "cc");
+  const params = { z: { default: 1 }, on: { default: false }, mode: { default: "a", values: ["a", "b", "c"] } };
+  const box = sandbox({ "p.c": inC("b = (const uint8_t *)p; m = 24", { params }) });
+  const { name, encode } = await load(box.path("p.c"));
+  const patch = await encode(OLD, NEW, { mode: "c", on: true, z: -7 });
+  expect([name, ...new Float64Array(patch.buffer)]).toEqual(["p", -7, 1, 2]);
+});
+
+test("a library's own function is not replaced by Node's of the same name", async (context) => {
+  need(context, "cc");
+  const own = '__attribute__((weak)) const char *zlibVersion(void) { return "own"; }\n';
+  const box = sandbox({ "z.c": own + inC("b = (const uint8_t *)zlibVersion(); m = 3") });
+  expect(text(await (await load(box.path("z.c"))).encode(OLD, NEW, {}))).toBe("own");
+});
+
+test.for([
+  ["cc", "n.c", inC("static uint8_t calls; calls++; b = &calls; m = 1")],
+  ["python3", "n.py", inPython("calls.append(0); new = bytes([len(calls)])", "calls = []")],
+])("%s repeats a call on the inside", async ([program, file, code], context) => {
+  need(context, program);
+  const meter = new Meter();
+  const { encode } = await load(sandbox({ [file]: code }).path(file), meter);
+  meter.repeat = 50;
+  expect([...(await encode(OLD, NEW, {}))]).toEqual([50]);
+  expect(meter).toMatchObject({ repeats: true, cpuMs: expect.any(Number) });
+  expect(meter.ms).toBeGreaterThan(0);
+});
+
+test.for([
+  ["cc", "c.c", inC("")],
+  ["python3", "c.py", inPython("new = bytearray(new)")],
+])("the peak in %s has the output once, and no inputs", async ([program, file, code], context) => {
+  need(context, program);
+  skipUnless(context, process.platform === "linux", "peaks are exact only on Linux");
+  const meter = Object.assign(new Meter(), { peaks: new CallPeaks() });
+  const { encode } = await load(sandbox({ [file]: code }).path(file), meter);
+  const input = new Uint8Array(16 * MiB).fill(1);
+  await encode(input, input, {});
+  expect(meter.peakBytes / MiB).toBeGreaterThan(13);
+  expect(meter.peakBytes / MiB).toBeLessThan(20);
+});
+
+test.for([
+  ["raise ValueError('no')", Error, "ValueError: no (f.py, line 3)"],
+  ["return 'text'", Error, "encode returned str, not bytes"],
+  ["bytes(2**60)", OutOfMemory, "MemoryError"],
+  ["import os; os._exit(0)", Error, "Python exited with status 0"],
+  ["import os; os.kill(os.getpid(), 9)", OutOfMemory, "killed by SIGKILL"],
+  ["import ctypes; ctypes.memset(old, 0, 9)", Error, "changed its input"],
+])("Python's fault is named: %s", async ([body, type, message], context) => {
+  need(context, "python3");
+  const { encode } = await load(sandbox({ "f.py": inPython(`print('noise'); ${body}`) }).path("f.py"));
+  const error = await encode(OLD, NEW, {}).catch((thrown) => thrown);
+  expect([error.constructor, error.message]).toEqual([type, expect.stringContaining(message)]);
+});
+
+test("a fault in C costs one cell, and a footprint adds the inputs", { timeout: 60_000 }, async (context) => {
+  need(context, "cc");
+  const faults = ["return -3", "return errno = ENOMEM, -1", "abort()", "*(uint8_t *)a ^= 1", 'puts("noise")'];
+  const body = faults.map((fault, i) => `if (p[0] == ${i}) ${fault}`).join(";");
+  const box = sandbox({ "f.c": inC(body, { params: { fault: { default: 0 } } }), old: OLD, new: NEW });
+  const files = [box.path("old"), box.path("new")];
+  const { cells } = await run({ files, algorithms: [`${box.path("f.c")}:fault=0..4`], rounds: 1 });
+  expect(cells.map(({ status, message }) => [status, message])).toEqual([
+    ["error", "encode: delta_encode returned -3"],
+    ["out-of-memory", "encode: delta_encode returned -1 with ENOMEM"],
+    ["error", "encode: its process crashed with SIGABRT"],
+    ["error", "encode: it changed its input: the old file"],
+    ["ok", undefined],
+  ]);
+  const { peakBytes, loadBytes, footprintBytes } = cells[4].encode.memory;
+  expect(footprintBytes).toBe(OLD.length + NEW.length + loadBytes + peakBytes);
+  expect(cells[4].timing).toBe("call");
+});
+
+test("a library that exits does not end the command that makes one patch", async (context) => {
+  need(context, "cc");
+  const path = sandbox({ "e.c": inC("if (!n) exit(0)") }).path("e.c");
+  const { encode } = await loadUnmeasured({ kind: "library", path });
+  expect(text(await encode(OLD, NEW, {}))).toBe(text(NEW));
+  await expect(encode(bytes(""), NEW, {})).rejects.toThrow("exited with status 0");
+});
+
+test("what cannot be loaded says why", async (context) => {
+  need(context, "cc", "python3");
+  const box = sandbox({ "bad.c": "int x = ;", "none.c": "int x;", "bad.py": "def f(:\n" });
+  expect(() => load(box.path("bad.c"))).toThrow(/bad\.c:1:9: error/);
+  await expect(load(box.path("none.c"))).rejects.toThrow("does not export delta_encode or delta_decode");
+  expect(() => inspectPython({ path: box.path("bad.py") })).toThrow(/line 1\n.*def f\(:\n.*\^\nSyntaxError/);
+  vi.stubEnv("PATH", "");
+  expect(() => load(box.path("none.c"))).toThrow("there is no C compiler");
+  await expect(load(box.path("bad.py"))).rejects.toThrow("there is no Python");
+  expect(inspectShipped("libzstd", box.dir).unavailable).toContain("apt install gcc libzstd-dev");
+});
+
+test("the code's hash covers a header, and a module that only a call imports", (context) => {
+  need(context, "cc", "python3");
+  const box = sandbox({ "a b/m.c": '#include "k.h"\nint x;', "m.py": inPython("from pack import late") });
+  const codes = (value) => {
+    box.write("a b/k.h", `#define K ${value}`);
+    box.write("pack/late.py", `K = ${value}`);
+    return [buildLibrary({ path: box.path("a b/m.c") }, box.dir).code, inspectPython({ path: box.path("m.py") }).code];
+  };
+  expect(new Set([...codes(1), ...codes(2)]).size).toBe(4);
+});
+
+test("a base takes headers and modules from its own copy, or is refused", async (context) => {
+  need(context, "cc", "python3");
+  const box = sandbox({
+    "work/lib/k.h": '#error "the work tree"',
+    "work/lib/k.py": "K = b'work'",
+    "copy/lib/k.h": "",
+    "copy/lib/k.py": "K = b'base'",
+    "copy/m.c": "#include <k.h>\nint x;",
+    "copy/m.py": inPython("new = k.K", "import k"),
+  });
+  const [workTree, copy] = [box.path("work"), box.path("copy")];
+  const base = (kind, name) => ({
+    kind,
+    path: join(copy, name),
+    fence: { workTree, copy, scratch: copy, folder: copy },
+  });
+  vi.stubEnv("CFLAGS", `-I${workTree}/lib`);
+  vi.stubEnv("PYTHONPATH", `${workTree}/lib`);
+  expect(buildLibrary(base("library", "m.c"), box.dir).toolchain).toContain("-I");
+  expect(text(await (await loadAlgorithm(base("python", "m.py"))).encode(OLD, NEW, {}))).toBe("base");
+  expect(box.has("copy/lib/__pycache__")).toBe(false);
+
+  box.write("copy/out.c", `#include "${box.write("work/ok.h", "int x;")}"`);
+  box.write("copy/out.py", inPython("pass", `import sys; sys.path.insert(0, "${workTree}/lib"); import k`));
+  expect(() => buildLibrary(base("library", "out.c"), box.dir)).toThrow("the work tree's ok.h");
+  await expect(loadAlgorithm(base("python", "out.py"))).rejects.toThrow("the work tree's lib/k.py");
+});
+
+test("a declared command keeps the name of a library that comes with the package", () => {
+  const commands = [{ definition: { name: "libzstd" }, folder: ROOT }];
+  expect(findSource("libzstd", { folder: ROOT, commands }).kind).toBe("command");
+  expect(findSource("librsync", { folder: ROOT, commands }).kind).toBe("library");
+});
+
+test("a program's processor time is counted, under its wrapper", (context) => {
+  need(context, "sh", "env");
+  const { dir } = sandbox();
+  const meter = Object.assign(new Meter(), { wrapper: ["env", "WRAPPED=1"] });
+  runStep({ args: ["sh", "-c", 'test "$WRAPPED" = 1'] }, String, dir, dir, meter);
+  expect(meter.cpuMs).toBeGreaterThan(0);
+});
