@@ -7,6 +7,8 @@ export type CFunction = (...args: unknown[]) => unknown;
 /** What a program's main thread usually has. */
 const STACK_BYTES = 8 * 2 ** 20;
 
+const IS_64_BIT = /^(x64|arm64|riscv64|loong64)$/.test(process.arch);
+
 let loaded: typeof Koffi | undefined;
 
 export function ffi(): typeof Koffi {
@@ -48,13 +50,41 @@ export function systemFunction(prototype: string): CFunction | undefined {
   return systemFunctions.get(prototype);
 }
 
+/** Variables that Node's executable has its own copies of, with their sizes on 64-bit Linux. */
+const RELOCATED = [
+  { library: "libc.so.6", names: ["environ"], bytes: 8 },
+  { library: "libstdc++.so.6", names: ["_ZSt4cout", "_ZSt4cerr", "_ZSt4clog"], bytes: 272 },
+];
+
+/** Only Node's copies were ever set up, and a library that looks in its own dependencies first finds the originals. */
+function fillOriginals(): void {
+  const koffi = ffi();
+  for (const { library, names, bytes } of RELOCATED) {
+    try {
+      const handles = [koffi.load(library), koffi.load(null)];
+      for (const name of names) {
+        const [original, copy] = handles.map((handle) => new Uint8Array(koffi.view(handle.symbol(name), bytes)));
+        original.set(copy);
+      }
+    } catch {
+      // Another C library, or a Node that has no such copies.
+    }
+  }
+}
+
+/** Node exports its own zlib, Brotli and zstd, which must not stand in for those that a library is linked to. */
+export function openLibrary(path: string): Koffi.LibraryHandle {
+  if (process.platform === "linux" && IS_64_BIT) fillOriginals();
+  return ffi().load(path, { deep: true });
+}
+
 const RUSAGE_CHILDREN = -1;
 
 /** The processor time of all the children that have ended. Node has no call for it, and /proc counts in 10 ms. */
 export function childrenCpuMs(): number | undefined {
   // Two timevals come first. On 64-bit systems the microseconds are, or are the low half of, their second word.
   const usage = new Int32Array(64);
-  if (!/^(x64|arm64|riscv64|loong64)$/.test(process.arch)) return undefined;
+  if (!IS_64_BIT) return undefined;
   if (systemFunction("int getrusage(int, void *)")?.(RUSAGE_CHILDREN, usage) !== 0) return undefined;
   return (usage[0] + usage[4]) * 1000 + (usage[2] + usage[6]) / 1000;
 }

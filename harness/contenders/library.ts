@@ -2,7 +2,7 @@
 import { constants, loadavg } from "node:os";
 import type { ParamSpec, ParamSpecs, Params, ParamValue } from "../../algorithms/params.js";
 import { enterCopy, isFenced, refuseMappedFiles } from "./fence.js";
-import { type CFunction, ffi, findFunction, systemFunction } from "./ffi.js";
+import { type CFunction, ffi, findFunction, openLibrary, systemFunction } from "./ffi.js";
 import { type Foreign, type FunctionName, parseDeclared } from "./foreign.js";
 import type { Meter } from "./meter.js";
 import { LIBRARIES } from "./shipped.js";
@@ -74,8 +74,7 @@ interface Library extends Omit<Foreign, "call"> {
 
 function open(source: LibrarySource): Library {
   if (isFenced(source)) enterCopy(source.fence);
-  // Node exports its own zlib, Brotli and zstd, which would otherwise stand in for those that the library is linked to.
-  const handle = ffi().load(source.binary ?? source.path, { deep: true });
+  const handle = openLibrary(source.binary ?? source.path);
   if (isFenced(source)) refuseMappedFiles(source.fence);
   const [encode, decode] = ["encode", "decode"].map((name) => findFunction(handle, `int64_t delta_${name}${CODER}`));
   if (!encode || !decode) {

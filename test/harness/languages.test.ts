@@ -70,6 +70,16 @@ test("a library's own function is not replaced by Node's of the same name", asyn
   expect(text(await (await load(box.path("z.c"))).encode(OLD, NEW, {}))).toBe("own");
 });
 
+test("a library in C++ can print, and read the environment", async (context) => {
+  need(context, "c++");
+  const body = "std::cout << 1 << std::endl; std::cerr << 2.5; if (!environ || !*environ) return -1";
+  const code = inC(body).replace("malloc", "(uint8_t *)malloc");
+  const box = sandbox({ "p.c": `#include <iostream>\n#include <unistd.h>\n${code}` });
+  vi.stubEnv("CC", "c++");
+  const { encode } = await loadUnmeasured({ kind: "library", path: box.path("p.c") });
+  expect(text(await encode(OLD, NEW, {}))).toBe(text(NEW));
+});
+
 test.for([
   ["cc", "n.c", inC("static uint8_t calls; calls++; b = &calls; m = 1")],
   ["python3", "n.py", inPython("calls.append(0); new = bytes([len(calls)])", "calls = []")],
