@@ -81,11 +81,8 @@ function compile(source: LibrarySource, scratch: string): Built {
   // -M also lists what is included as a system header.
   if (fence) refuseWorkTree(filesBy("-M"), fence);
   const typed = [...commandIn("CC", "cc").typed, ...typedFlags, ...typedLibraries].join(" ");
-  return {
-    source: { ...source, binary },
-    code: fingerprintFiles(filesBy("-MM")),
-    toolchain: `${typed} (${firstLineOf([...compiler, "--version"]) ?? "unknown version"})`,
-  };
+  const toolchain = `${typed} (${firstLineOf([...compiler, "--version"]) ?? "unknown version"})`;
+  return { source: { ...source, binary }, toolchain, code: fingerprintFiles(filesBy("-MM"), toolchain) };
 }
 
 /** What is compiled goes into `scratch`. A library that is built already is taken as it is. */

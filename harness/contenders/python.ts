@@ -37,5 +37,6 @@ export function inspectPython(source: PythonSource): { toolchain: string; code: 
   const found: { error?: string; interpreter: string; files: string[] } = JSON.parse(answer);
   if (found.error) throw new InputError(`Python could not import it:\n${found.error}`);
   const typed = commandIn("PYTHON", "python3").typed.join(" ");
-  return { toolchain: `${typed} (${found.interpreter})`, code: fingerprintFiles(found.files) };
+  const toolchain = `${typed} (${found.interpreter})`;
+  return { toolchain, code: fingerprintFiles(found.files, toolchain) };
 }

@@ -16,7 +16,7 @@ export function commandIn(variable: string, fallback: string): { typed: string[]
   return { typed, found: program ? [program, ...typed.slice(1)] : undefined };
 }
 
-/** Covers the files' contents and not their places, so that a checkout can move. */
-export function fingerprintFiles(files: string[]): string {
-  return sha256(JSON.stringify(files.map((path) => digestFile(path).sha256)));
+/** Covers the files' contents and not their places, so that a checkout can move. Other flags make other code. */
+export function fingerprintFiles(files: string[], toolchain = ""): string {
+  return sha256(JSON.stringify([toolchain, ...files.map((path) => digestFile(path).sha256)]));
 }

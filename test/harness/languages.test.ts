@@ -160,7 +160,7 @@ test("what cannot be loaded says why", async (context) => {
   expect(inspectShipped("libzstd", box.dir).unavailable).toContain("apt install gcc libzstd-dev");
 });
 
-test("the code's hash covers a header, and a module that only a call imports", (context) => {
+test("the code's hash covers flags, a header, and a module that only a call imports", (context) => {
   need(context, "cc", "python3");
   const box = sandbox({ "a b/m.c": '#include "k.h"\nint x;', "m.py": inPython("from pack import late") });
   const codes = (value) => {
@@ -168,7 +168,9 @@ test("the code's hash covers a header, and a module that only a call imports", (
     box.write("pack/late.py", `K = ${value}`);
     return [buildLibrary({ path: box.path("a b/m.c") }, box.dir).code, inspectPython({ path: box.path("m.py") }).code];
   };
-  expect(new Set([...codes(1), ...codes(2)]).size).toBe(4);
+  const [first, second] = [codes(1), codes(2)];
+  vi.stubEnv("CFLAGS", "-O0");
+  expect(new Set([...first, ...second, buildLibrary({ path: box.path("a b/m.c") }, box.dir).code]).size).toBe(5);
 });
 
 test("a base takes headers and modules from its own copy, or is refused", async (context) => {
