@@ -2,7 +2,7 @@
 import type { Chart } from "./charts/chart.js";
 import { historyCharts } from "./charts/history.js";
 import { chartsOf } from "./charts/index.js";
-import { renderChart } from "./charts/render.js";
+import { renderPng, renderSvg } from "./charts/render.js";
 import type { HistoryEntry } from "./history.js";
 import { markdownReport } from "./markdown.js";
 import { htmlReport } from "./page/html.js";
@@ -16,15 +16,16 @@ export type Files = Map<string, string | Uint8Array>;
 
 const PRINTED = { configs: 40, pairs: 36 };
 
+/** Each chart is laid out while the one before it is painted. No more are in hand at once, since a picture is large. */
 async function chartFiles(charts: Chart[], prefix: string): Promise<Files> {
   const files: Files = new Map();
+  let painting: Promise<unknown> = Promise.resolve();
   for (const { name, spec } of charts) {
-    const { svg, png } = await renderChart(spec);
-    files
-      .set(`${prefix}${name}.vl.json`, `${JSON.stringify(spec)}\n`)
-      .set(`${prefix}${name}.svg`, svg)
-      .set(`${prefix}${name}.png`, png);
+    const [svg] = await Promise.all([renderSvg(spec), painting]);
+    files.set(`${prefix}${name}.vl.json`, `${JSON.stringify(spec)}\n`).set(`${prefix}${name}.svg`, svg);
+    painting = renderPng(svg).then((png) => files.set(`${prefix}${name}.png`, png));
   }
+  await painting;
   return files;
 }
 

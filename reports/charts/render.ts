@@ -34,14 +34,20 @@ function textWidth({ fontSize = 11, fontWeight }: TextItem, text: unknown): numb
 /** Exported by Vega, but missing from its types. */
 const internals = vega as unknown as { textMetrics: { width: typeof textWidth }; resetSVGDefIds(): void };
 
-export async function renderChart(spec: TopLevelSpec): Promise<{ svg: string; png: Uint8Array }> {
+/** One at a time: Vega numbers the ids in an SVG from a global counter. */
+export async function renderSvg(spec: TopLevelSpec): Promise<string> {
   internals.textMetrics.width = textWidth;
   internals.resetSVGDefIds();
   const view = new vega.View(vega.parse(compile(spec).spec), { renderer: "none" });
   const svg = await view.toSVG();
   view.finalize();
+  return svg;
+}
+
+/** Most of this work is done on another thread. */
+export async function renderPng(svg: string): Promise<Uint8Array> {
   // Scripts that the bundled font lacks fall back to the system's fonts.
   const loadSystemFonts = /[\u0590-\u1dff\u2e80-\u{10ffff}]/u.test(svg);
   const font = { fontFiles: FONT_FILES, loadSystemFonts, defaultFontFamily: "DejaVu Sans" };
-  return { svg, png: (await renderAsync(svg, { font, fitTo: { mode: "zoom", value: PNG_SCALE } })).asPng() };
+  return (await renderAsync(svg, { font, fitTo: { mode: "zoom", value: PNG_SCALE } })).asPng();
 }
