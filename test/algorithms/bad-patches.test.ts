@@ -1,5 +1,5 @@
 /** For a longer run: FUZZ_RUNS=300000 npm test -- test/algorithms */
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import {
   brotli,
   dez,
@@ -89,6 +89,12 @@ test.each([
   await read(patch);
   const random = new Random(patch.length);
   let refused = 0;
+  // Capturing a stack for each refusal costs more than the decoding.
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  onTestFinished(() => {
+    Error.stackTraceLimit = stackTraceLimit;
+  });
   for (let run = 0; run < RUNS; run++) {
     const mutant = mutate(patch, random);
     for (const attempt of [() => read(mutant), () => format && inspectPatch(mutant, format)]) {

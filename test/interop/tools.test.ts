@@ -36,13 +36,18 @@ const APPLY = {
 };
 
 describe.each(Object.keys(APPLY))("the real tool applies our %s", (format) => {
+  // On the plainest pairs many matchers write the same bytes, which need applying only once.
+  const applied = PAIRS.map(() => []);
   test.for(MATCHERS)("from $name", async (matcher, context) => {
     const [program, apply] = APPLY[format];
     need(context, program);
-    for (const pair of PAIRS) {
+    for (const [i, pair] of PAIRS.entries()) {
+      const patch = await matcher.encode(...pair, { format });
+      if (applied[i].some((earlier) => same(earlier, patch))) continue;
       put(pair);
-      box.write("patch", await matcher.encode(...pair, { format }));
+      box.write("patch", patch);
       expect(same(apply(), pair[1])).toBe(true);
+      applied[i].push(patch);
     }
   });
 });

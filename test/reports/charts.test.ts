@@ -14,7 +14,13 @@ import { fakeResults, hostileResults, pairedResults } from "./fake-results.js";
 const schema = JSON.parse(
   readFileSync(createRequire(import.meta.url).resolve("vega-lite/vega-lite-schema.json"), "utf8"),
 );
-const validate = new Ajv({ strict: false, validateFormats: false, code: { optimize: false } }).compile(schema);
+const validate = new Ajv({
+  strict: false,
+  validateFormats: false,
+  validateSchema: false,
+  inlineRefs: false,
+  code: { optimize: false },
+}).compile(schema);
 const range = (length) => Array.from({ length }, (_, i) => i + 1);
 const BASIC = ["size", "encode-time", "decode-time", "memory", "decode-memory"];
 
