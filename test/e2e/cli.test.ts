@@ -35,7 +35,7 @@ test("a timed run writes every output, and `report` draws the same bytes again",
   expect(gzip.signature_bytes).toBe("");
   for (const phase of ["encode", "decode"]) {
     expect([gzip[`${phase}_ratio`], rsync[`${phase}_ratio_low`], rsync[`${phase}_ms_low`]]).toEqual(["1", "", ""]);
-    for (const column of ["ms", "ratio", "alloc_bytes", "footprint_bytes"])
+    for (const column of ["ms", "ratio", "first_ms", "cpu_ms", "alloc_bytes", "footprint_bytes"])
       expect(Number(rsync[`${phase}_${column}`]), column).toBeGreaterThan(0);
   }
   expect(
