@@ -30,6 +30,7 @@ export function differences(before: Plan, now: Plan): string[] {
   const found = [
     ...differ("deltabench", before.deltabench, now.deltabench),
     ...differ("the shard", shard(before), shard(now)),
+    ...differ("the reference", before.reference, now.reference),
     ...settings.flatMap((key) => differ(`the setting ${key}`, before.settings[key], now.settings[key])),
     ...compareLists(
       "pair",
@@ -49,6 +50,7 @@ export function differences(before: Plan, now: Plan): string[] {
       (a, b) => [
         ...(a.code === b.code ? [] : [`the code of ${a.name} changed`]),
         ...differ(`the version of ${a.name}`, a.version, b.version),
+        ...differ(`the toolchain of ${a.name}`, a.toolchain, b.toolchain),
       ],
     ),
     ...compareLists(
