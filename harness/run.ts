@@ -5,7 +5,7 @@ import type { Config } from "./contenders/source.js";
 import { type Needs, SIZES_ONLY } from "./measure/needs.js";
 import type { Trial } from "./measure/trial.js";
 import { appendHistory, assertAppendable, currentCommit } from "./store/history.js";
-import { Journal } from "./store/journal.js";
+import { Journal, readJournal } from "./store/journal.js";
 import { withLock } from "./store/lock.js";
 import { assertResultsWritable, findResults, isTakenByResults, writeResults } from "./store/output-folder.js";
 import { inShard, type Shard } from "./study/shards.js";
@@ -84,29 +84,34 @@ export async function run(options: RunOptions = {}): Promise<Results> {
   const { out, shard, resume = false } = options;
   if (out !== undefined) assertResultsWritable(out);
   const addToHistory = historyStep(options);
-  const results = await withStudy(options, async (study) => {
-    const full = await planStudy(study);
-    const plan = { ...full.plan, shard };
-    const trials = shard ? full.trials.filter(inShard(plan, shard)) : full.trials;
-    const assemble = async (journal?: Journal): Promise<Results> => ({
-      formatVersion: RESULTS_VERSION,
-      created: new Date().toISOString(),
-      command: ["run", ...argumentsOf(options)],
-      ...plan,
-      ...(await measure(study, plan, needsOf(plan, full.reference), trials, journal)),
-    });
-    if (out === undefined) return assemble();
+  const earlier = resume && out !== undefined ? (readJournal(out)?.plan ?? findResults(out)) : undefined;
+  const results = await withStudy(
+    options,
+    async (study) => {
+      const full = await planStudy(study);
+      const plan = { ...full.plan, shard };
+      const trials = shard ? full.trials.filter(inShard(plan, shard)) : full.trials;
+      const assemble = async (journal?: Journal): Promise<Results> => ({
+        formatVersion: RESULTS_VERSION,
+        created: new Date().toISOString(),
+        command: ["run", ...argumentsOf(options)],
+        ...plan,
+        ...(await measure(study, plan, needsOf(plan, full.reference), trials, journal)),
+      });
+      if (out === undefined) return assemble();
 
-    return withLock(out, async () => {
-      if (shard) refuseToReplace(out, shard);
-      const journal = new Journal(out, plan, study.lab.machine, resume, study.observer.log);
-      const measured = await assemble(journal).finally(() => journal.close());
-      study.observer.progress?.("drawing the report");
-      await writeResults(out, measured);
-      journal.remove();
-      return measured;
-    });
-  });
+      return withLock(out, async () => {
+        if (shard) refuseToReplace(out, shard);
+        const journal = new Journal(out, plan, study.lab.machine, resume, study.observer.log);
+        const measured = await assemble(journal).finally(() => journal.close());
+        study.observer.progress?.("drawing the report");
+        await writeResults(out, measured);
+        journal.remove();
+        return measured;
+      });
+    },
+    earlier?.settings.rounds,
+  );
   addToHistory(results);
   return results;
 }

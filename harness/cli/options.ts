@@ -50,7 +50,11 @@ export function withSelection(command: Command): Command {
     .option("--config <file>", "a JSON file of corpus, contenders and settings");
   if (command.name() !== "compare") command.option("--sizes-only", "skip time and memory, and use every core");
   if (["run", "tune"].includes(command.name()))
-    command.option("--rounds <n>", `fresh processes for each time (default: ${DEFAULTS.rounds})`, count);
+    command.option(
+      "--rounds <n>",
+      `fresh processes for each time (default: ${DEFAULTS.rounds}, or ${DEFAULTS.roundsIfSmall} in a small run)`,
+      count,
+    );
   return command
     .option("--instructions", "count instructions, which repeat on a busy machine; needs Valgrind")
     .option("--timeout <seconds>", `for one call (default: ${DEFAULTS.timeout})`, seconds)

@@ -9,9 +9,11 @@ export interface Pace {
   windowMs: number;
 }
 
-export const FULL_PACE: Pace = { turns: 24, allowanceMs: 250, windowMs: 16 };
+/** The warm-up window of a fresh process, in which V8 has everything still to compile. */
+export const FRESH_WINDOW_MS = 16;
+export const FULL_PACE: Pace = { turns: 12, allowanceMs: 120, windowMs: 8 };
 /** Beyond this many pairs, a claim rests on the pairs and not on any one cell, so the same effort is spread over them. */
-const FEW_PAIRS = 6;
+const FEW_PAIRS = 12;
 
 export function paceFor(pairs: number): Pace {
   const share = Math.min(1, FEW_PAIRS / pairs);

@@ -7,7 +7,7 @@ import type { Random } from "../../corpus/random.js";
 import type { Phase, Round } from "../../reports/results.js";
 import type { Config } from "../contenders/source.js";
 import { SharedCore } from "./affinity.js";
-import { FULL_PACE, type Pace, spreadTurns } from "./pace.js";
+import { FRESH_WINDOW_MS, type Pace, spreadTurns } from "./pace.js";
 import { levelledTimes } from "./pairing.js";
 import { Seat } from "./seat.js";
 import type { Trial } from "./trial.js";
@@ -91,7 +91,7 @@ export class Sitting {
     const cold = seats.filter(({ needsWarmUp }) => needsWarmUp);
     const queue = cold.filter(({ fresh }) => fresh);
     const drain = async (): Promise<void> => {
-      for (let seat = queue.pop(); seat; seat = queue.pop()) await seat.warmUp(FULL_PACE.windowMs);
+      for (let seat = queue.pop(); seat; seat = queue.pop()) await seat.warmUp(FRESH_WINDOW_MS);
     };
     // V8 compiles in threads of its own, which need a core too.
     await Promise.all(Array.from({ length: Math.max(2, availableParallelism() >> 1) }, drain));

@@ -23,7 +23,9 @@ import { choosePairs, findCorpus } from "./corpora.js";
 import { gridSize } from "./spec.js";
 
 export const DEFAULT_ALGORITHMS = ["fossil", "dez", "rsync", "vcdiff", "gzip", "brotli"];
-export const DEFAULTS = { rounds: 5, timeout: 300, seed: 1 };
+export const DEFAULTS = { rounds: 5, roundsIfSmall: 12, timeout: 300, seed: 1 };
+/** Rounds are what narrows an interval, so a study gets more of them where they cost only seconds. */
+const SMALL_STUDY = { cells: 24, bytes: 2 ** 20 };
 /** More cells than this is taken for a mistake in a range. */
 const MAX_CELLS = 200_000;
 
@@ -97,7 +99,18 @@ function recordOf(pair: Pair): PairRecord {
   return { name: pair.name, kind: pair.kind, old: side(pair.old), new: side(pair.new), ...traitsOf(pair) };
 }
 
-export async function withStudy<T>(selection: Selection, work: (study: Study) => Promise<T>): Promise<T> {
+function defaultRounds(grids: Grid[], pairs: Pair[]): number {
+  const cells = pairs.length * grids.reduce((sum, { axes }) => sum + gridSize(axes), 0);
+  const bytes = pairs.reduce((sum, pair) => sum + pair.old.bytes + pair.new.bytes, 0);
+  return cells <= SMALL_STUDY.cells && bytes <= SMALL_STUDY.bytes ? DEFAULTS.roundsIfSmall : DEFAULTS.rounds;
+}
+
+/** A resumed run gives `earlierRounds`, which then stand in for the default. */
+export async function withStudy<T>(
+  selection: Selection,
+  work: (study: Study) => Promise<T>,
+  earlierRounds?: number,
+): Promise<T> {
   const { files, observer = {} } = selection;
   const file = readConfigFile(selection.config);
   const { jobs, ...settings } = mergeSettings(selection, file);
@@ -124,6 +137,7 @@ export async function withStudy<T>(selection: Selection, work: (study: Study) =>
     // Specs come first, so that a typing mistake does not wait for a download.
     const grids = await resolveGrids(specs, scopeOf(file, typed !== undefined), workers);
     const pairs = chosen.map((pair) => pair.load());
+    settings.rounds = selection.rounds ?? file.rounds ?? earlierRounds ?? defaultRounds(grids, pairs);
     const records = pairs.map(recordOf);
     for (const warning of inputWarnings(records)) observer.log?.(warning);
     const corpus = { name: source.name, version: source.version ?? versionFromHashes(pairs) };

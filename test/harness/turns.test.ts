@@ -19,8 +19,8 @@ test("noise that all meet in a turn cancels, and so does a stall of one", () => 
 });
 
 test("slow configs and many pairs get fewer turns, spread over the round", () => {
-  expect([0.001, 50, 9000].map((ms) => turnsFor(ms, FULL_PACE))).toEqual([24, 5, 1]);
-  expect([1, 6, 12, 500].map((pairs) => paceFor(pairs).turns)).toEqual([24, 24, 12, 3]);
+  expect([0.001, 50, 9000].map((ms) => turnsFor(ms, FULL_PACE))).toEqual([12, 2, 1]);
+  expect([1, 12, 24, 500].map((pairs) => paceFor(pairs).turns)).toEqual([12, 12, 6, 3]);
   expect([spreadTurns(3, 3), spreadTurns(2, 12), spreadTurns(1, 5)]).toEqual([[0, 1, 2], [3, 9], [2]]);
 });
 
