@@ -9,7 +9,7 @@ import { significant } from "../reports/units.js";
 import { CAPPED, contender, inScratch, output, show, verdict } from "./kit.js";
 
 const CLI = fileURLToPath(new URL("../harness/cli/main.js", import.meta.url));
-const TWIN_RUNS = 8;
+const TWIN_RUNS = 5;
 const MANY_PAIRS = 100;
 /** An earlier release times cell after cell, so a tenth of the pairs takes it a tenth of the time. */
 const EARLIER_PAIRS = 10;

@@ -1,6 +1,9 @@
 /** One config's time over another's. Configs that took turns met the same noise, and it cancels in their ratio. */
 import type { Cell, Phase, Round } from "./results.js";
-import { combine, type Estimate, estimate, type LogMean, logMean, plainMean } from "./statistics.js";
+import { combine, type Estimate, estimate, type LogMean, logMean, plainMean, trimmedMean } from "./statistics.js";
+
+/** With this many rounds, there are enough left once the few that a stall has spoilt are trimmed away. */
+const TRIMMED_FROM = 10;
 
 /** The log of each round's ratio. Undefined unless all were taken beside one and the same config. */
 function pairedLogs(rounds: Round[], others: Round[]): number[] | undefined {
@@ -27,7 +30,9 @@ export function logRatio(matches: [cell: Cell, reference: Cell][], phase: Phase)
   if (paired.every((logs) => logs !== undefined)) {
     // One process serves several pairs, so a round of them all is the unit.
     const length = Math.min(...paired.map((logs) => logs.length));
-    return plainMean(Array.from({ length }, (_, i) => paired.reduce((sum, logs) => sum + logs[i], 0) / paired.length));
+    return (length >= TRIMMED_FROM ? trimmedMean : plainMean)(
+      Array.from({ length }, (_, i) => paired.reduce((sum, logs) => sum + logs[i], 0) / paired.length),
+    );
   }
   if (matches.some(([cell, reference]) => cell.machine !== reference.machine)) return undefined;
   const weight = 1 / rounds.length;

@@ -59,7 +59,8 @@ export class Forecast {
   /** A process's start and first warm-up are shared among the `pairs` that it serves. */
   roundMs(trial: Trial, phase: Phase, pace: Pace, pairs: number): number {
     const callMs = this.callMs(trial, phase);
-    const opening = callMs + this.startMs * (IN_STARTS.pair + (1 + IN_STARTS.warmUp) / pairs);
+    const freshMs = (this.startMs + Math.max(pace.freshMs, IN_STARTS.warmUp * this.startMs)) / Math.min(2, this.lanes);
+    const opening = callMs + IN_STARTS.pair * this.startMs + freshMs / pairs;
     if (callMs >= LONG_CALL.ms) return opening;
     const warmUp = callMs < WARM_AFTER_MS ? 2 * Math.max(pace.windowMs, callMs) : 0;
     return opening + warmUp + turnsFor(callMs, pace) * (callMs + IN_STARTS.turn * this.startMs);

@@ -74,7 +74,7 @@ export class Lab {
       );
 
     if (estimate && open.length > 0) await forecast.pilot(open, this.workers, size);
-    const blocks = sizesAlone ? [[open]] : blocksOf(open);
+    const blocks = sizesAlone ? [[open]] : blocksOf(open, needs.rounds > 0 ? pace.pairsPerProcess : Infinity);
     const totalMs = blocks.reduce((sum, block) => sum + this.blockMs(block, needs, pace, forecast), 0);
     estimate?.(totalMs);
     progress = new Progress(quiet ? {} : this.observer, totalMs);

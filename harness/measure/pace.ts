@@ -7,12 +7,18 @@ export interface Pace {
   allowanceMs: number;
   /** The length of a warm-up window, in a process that an earlier pair has warmed already. */
   windowMs: number;
+  /** The shortest warm-up of a fresh process. V8 compiles what runs once in each call only after thousands of calls. */
+  freshMs: number;
+  pairsPerProcess: number;
 }
 
 /** The warm-up window of a fresh process, in which V8 has everything still to compile. */
 export const FRESH_WINDOW_MS = 16;
-export const FULL_PACE: Pace = { turns: 12, allowanceMs: 120, windowMs: 8 };
-/** Beyond this many pairs, a claim rests on the pairs and not on any one cell, so the same effort is spread over them. */
+export const FULL_PACE: Pace = { turns: 12, allowanceMs: 120, windowMs: 4, freshMs: 150, pairsPerProcess: 1 };
+/**
+ * Beyond this many pairs, a claim rests on the pairs and not on any one cell, so the same effort is spread over them, and
+ * a process serves several. That costs sharpness: code that V8 compiled for one pair can be a tenth slower on the next.
+ */
 const FEW_PAIRS = 12;
 
 export function paceFor(pairs: number): Pace {
@@ -21,6 +27,8 @@ export function paceFor(pairs: number): Pace {
     turns: Math.max(3, Math.round(share * FULL_PACE.turns)),
     allowanceMs: Math.max(30, share * FULL_PACE.allowanceMs),
     windowMs: Math.max(1, share * FULL_PACE.windowMs),
+    freshMs: share * FULL_PACE.freshMs,
+    pairsPerProcess: pairs <= FEW_PAIRS ? 1 : Math.min(25, pairs >> 2),
   };
 }
 

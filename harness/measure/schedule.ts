@@ -7,7 +7,7 @@ import type { Trial } from "./trial.js";
  * A block's patches are on disk together, and its cells are complete only at its end. Its pairs are alike in size, since
  * what a process learns on one, such as that it needs no threads, may not hold on a far larger one.
  */
-const BLOCK = { pairs: 25, bytes: 2 ** 23, cells: 1000, sizeFactor: 4 };
+const BLOCK = { bytes: 2 ** 23, cells: 1000, sizeFactor: 4 };
 /** More turns than this in between, and a config no longer meets the noise that the reference met. */
 const BATCH_CONFIGS = 12;
 /** What a worker holds before it does anything. */
@@ -27,12 +27,12 @@ function gather<T>(items: T[], fits: (group: T[]) => boolean): T[][] {
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 
 /** Each block is a list of pairs, and each pair the list of its trials. The smallest come first. */
-export function blocksOf(trials: Trial[]): Trial[][][] {
+export function blocksOf(trials: Trial[], mostPairs: number): Trial[][][] {
   const pairs = [...groupBy(trials, ({ pair }) => pair).values()].sort(([a], [b]) => a.inputBytes - b.inputBytes);
   return gather(pairs, (block) => {
     const sizes = block.map(([trial]) => trial.inputBytes);
     const alike = Math.max(...sizes) <= BLOCK.sizeFactor * Math.max(2 ** 15, sizes[0]);
-    return alike && block.length <= BLOCK.pairs && sum(sizes) <= BLOCK.bytes && block.flat().length <= BLOCK.cells;
+    return alike && block.length <= mostPairs && sum(sizes) <= BLOCK.bytes && block.flat().length <= BLOCK.cells;
   });
 }
 

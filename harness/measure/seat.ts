@@ -56,8 +56,8 @@ export class Seat {
     if (call.ms >= LONG_CALL.ms && call.kernelMs <= call.ms * LONG_CALL.kernelShare) this.note(-1, call);
   }
 
-  async warmUp(windowMs: number): Promise<void> {
-    const window = this.accept(await this.worker.request("warm", { windowMs }));
+  async warmUp(windowMs: number, leastMs = 0): Promise<void> {
+    const window = this.accept(await this.worker.request("warm", { windowMs, leastMs }));
     this.callMs = window?.medianMs ?? 0;
     this.threaded = (window?.background ?? 0) > THREADED_SHARE;
   }

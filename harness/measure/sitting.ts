@@ -91,7 +91,7 @@ export class Sitting {
     const cold = seats.filter(({ needsWarmUp }) => needsWarmUp);
     const queue = cold.filter(({ fresh }) => fresh);
     const drain = async (): Promise<void> => {
-      for (let seat = queue.pop(); seat; seat = queue.pop()) await seat.warmUp(FRESH_WINDOW_MS);
+      for (let seat = queue.pop(); seat; seat = queue.pop()) await seat.warmUp(FRESH_WINDOW_MS, this.pace.freshMs);
     };
     // V8 compiles in threads of its own, which need a core too.
     await Promise.all(Array.from({ length: Math.max(2, availableParallelism() >> 1) }, drain));

@@ -41,7 +41,7 @@ export interface Jobs {
   decode: { input: Task; output: Checked & { bytes: number; ms: number } };
   /** Opens a task with one call. `warm` and `again`, which is a turn, go on with it. */
   time: { input: Task; output: Checked & Sample & { kernelMs: number; pid: number | undefined } };
-  warm: { input: { windowMs: number }; output: { medianMs: number; background: number } };
+  warm: { input: { windowMs: number; leastMs: number }; output: { medianMs: number; background: number } };
   again: { input: { last: boolean }; output: Partial<Checked> & Sample & { batch: number } };
   memory: { input: Task & { timeProgram?: string }; output: Checked & { memory: Memory } };
 }

@@ -21,6 +21,11 @@ export class Stopwatch {
 
   constructor(private readonly subject: Subject) {}
 
+  /** Whether the contender runs outside JavaScript. */
+  get metered(): boolean {
+    return this.subject.meter !== undefined;
+  }
+
   get wholeProcess(): boolean {
     return this.subject.meter?.repeats === false;
   }

@@ -27,13 +27,15 @@ export async function untilSteady(
   callMs: number,
   timeWindow: (callMs: number) => Promise<Window>,
   now: () => number,
+  leastMs = 0,
 ): Promise<Window> {
-  const deadline = now() + PATIENCE_MS;
+  const [earliest, deadline] = [now() + leastMs, now() + PATIENCE_MS];
   for (let before = await timeWindow(callMs); ; ) {
     if (now() >= deadline) return before;
     const window = await timeWindow(before.medianMs);
     const agrees = Math.abs(window.medianMs / before.medianMs - 1) <= STEADY.agreement;
-    if (agrees && Math.max(before.background, window.background) <= STEADY.backgroundShare) return window;
+    if (agrees && now() >= earliest && Math.max(before.background, window.background) <= STEADY.backgroundShare)
+      return window;
     before = window;
   }
 }
@@ -73,7 +75,7 @@ async function timeWindow(watch: Stopwatch, callMs: number, windowMs: number): P
   return { medianMs: result.latency.p50, background };
 }
 
-export async function warmUp({ windowMs }: Jobs["warm"]["input"]): Promise<Window> {
+export async function warmUp({ windowMs, leastMs }: Jobs["warm"]["input"]): Promise<Window> {
   const task = inHand();
   // The last window starts within the patience, and a window with a slow call has just that one.
   announceCalls(1, (2 * PATIENCE_MS) / 1000);
@@ -81,6 +83,7 @@ export async function warmUp({ windowMs }: Jobs["warm"]["input"]): Promise<Windo
     task.callMs,
     (callMs) => timeWindow(task.watch, callMs, windowMs),
     () => performance.now(),
+    task.watch.metered ? 0 : leastMs,
   );
   task.callMs = window.medianMs;
   return window;

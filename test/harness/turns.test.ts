@@ -5,6 +5,7 @@ import { METRICS, run } from "../../dist/harness/index.js";
 import { FULL_PACE, paceFor, spreadTurns, turnsFor } from "../../dist/harness/measure/pace.js";
 import { levelledTimes } from "../../dist/harness/measure/pairing.js";
 import { batchesOf, blocksOf } from "../../dist/harness/measure/schedule.js";
+import { planStudy, withStudy } from "../../dist/harness/study/study.js";
 import { timeRatio } from "../../dist/reports/paired.js";
 import { moduleSource, noise, SMALL } from "../data.js";
 import { sandbox } from "../sandbox.js";
@@ -26,7 +27,7 @@ test("slow configs and many pairs get fewer turns, spread over the round", () =>
 
 test("a block holds pairs of like size, and every batch holds the reference", () => {
   const trials = [9e6, ...Array(30).fill(9000), 1e6, 2e6].map((inputBytes) => ({ pair: {}, inputBytes }));
-  expect(blocksOf(trials).map((block) => block.length)).toEqual([25, 5, 2, 1]);
+  expect(blocksOf(trials, 25).map((block) => block.length)).toEqual([25, 5, 2, 1]);
   const configs = (count, highestBytes) =>
     Array.from({ length: count }, (_, config) => ({ config, highestBytes, inputBytes: 1 }));
   expect(batchesOf(configs(14, 0), 1, 1e12)).toEqual([
@@ -64,7 +65,17 @@ test("a process serves several pairs, a crash costs one cell, and every cell get
         return next;`,
     }),
   );
-  const { cells } = await run({ corpus: box.path("v"), algorithms: ["gzip", module], rounds: 1 });
+  const cells = await withStudy({ corpus: box.path("v"), algorithms: ["gzip", module] }, async (study) => {
+    const { trials } = await planStudy(study);
+    await study.lab.measure(trials, {
+      rounds: 1,
+      memory: false,
+      firstCalls: true,
+      pairs: 100,
+      reference: trials[1].config,
+    });
+    return trials.map(({ cell }) => cell);
+  });
   expect(cells.map(({ status }) => status)).toEqual(["ok", "ok", "ok", "ok", "ok", "error"]);
   expect(box.text("pids")).toContain("1 2 3");
   for (const cell of cells.slice(0, 5)) {
