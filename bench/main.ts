@@ -3,6 +3,7 @@ import { suggest } from "../algorithms/params.js";
 import { describeMachine } from "../harness/measure/machine.js";
 import { compareBench } from "./compare.js";
 import { growthBench } from "./growth.js";
+import { instructionsBench } from "./instructions.js";
 import { optimalBench } from "./optimal.js";
 import { scaleBench, sweepBench } from "./scale.js";
 import { speedBench } from "./speed.js";
@@ -16,6 +17,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   scale: scaleBench,
   tune: tuneBench,
   compare: compareBench,
+  instructions: instructionsBench,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : ["speed"];
