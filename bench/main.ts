@@ -8,6 +8,7 @@ import { optimalBench } from "./optimal.js";
 import { scaleBench, sweepBench } from "./scale.js";
 import { speedBench } from "./speed.js";
 import { tuneBench } from "./tune.js";
+import { intervalsBench, pairsBench } from "./turns.js";
 
 const BENCHMARKS: Record<string, () => Promise<void>> = {
   speed: speedBench,
@@ -15,6 +16,8 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   growth: growthBench,
   sweep: sweepBench,
   scale: scaleBench,
+  intervals: intervalsBench,
+  pairs: pairsBench,
   tune: tuneBench,
   compare: compareBench,
   instructions: instructionsBench,
