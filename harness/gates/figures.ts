@@ -70,6 +70,10 @@ export function drift(column: Gated, was: number, is: number, tolerances: Tolera
   return is > ceiling(was) ? 1 : was > ceiling(is) ? -1 : 0;
 }
 
+/** A program or library of others' that deltabench knows by name. Its version is not under test. */
+const isPeer = (source: Contender["source"]): boolean =>
+  source.kind === "tool" || (source.kind === "library" && source.shipped !== undefined);
+
 /** The compressor of Node's that a patch goes through, where the harness knows of one. */
 function compressorOf({ source }: Contender, params: Cell["params"]): string | undefined {
   const own = source.kind === "built-in" ? [source.name, ...Object.values(params)] : [];
@@ -91,7 +95,7 @@ export function setupOf(contender: Contender, params: Cell["params"], counter?: 
   const major = runtimeOf(contender, `Node ${node.split(".")[0]} (V8 ${v8.split(".", 2).join(".")})`);
   const exact = runtimeOf(contender, `Node ${node} (V8 ${v8})`);
   return {
-    size: contender.source.kind === "tool" ? contender.version : compressorOf(contender, params),
+    size: isPeer(contender.source) ? contender.version : compressorOf(contender, params),
     memory: [major, `${process.platform} ${process.arch}`].filter(Boolean).join(" on "),
     instruction: counter && [exact, counter].filter(Boolean).join(" under "),
   };
