@@ -1,5 +1,5 @@
 /** What `run`, `tune`, `check` and `compare` share: choosing pairs, contenders and settings, and a lab to measure in. */
-import { availableParallelism, totalmem } from "node:os";
+import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { corpusOfFiles, type Pair, type Series, versionFromHashes } from "../../corpus/pair.js";
 import { traitsOf } from "../../corpus/traits.js";
@@ -48,7 +48,7 @@ export interface Selection {
   rounds?: number;
   /** Seconds for one call. */
   timeout?: number;
-  /** Resident bytes for one contender. Default: half of the machine's. */
+  /** Resident bytes for all workers together. Default: half of the machine's or the job's. */
   maxMemory?: number;
   seed?: number;
   /** Cells sized at once. Default: one for each core. */
@@ -132,8 +132,7 @@ export async function withStudy<T>(
   const typed = selection.algorithms?.length ? selection.algorithms : undefined;
   const specs = typed ?? file.algorithms ?? [...DEFAULT_ALGORITHMS, ...(file.commands ?? []).map(({ name }) => name)];
 
-  const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
-  return Workers.use({ timeout: settings.timeout, maxMemory: settings.maxMemory ?? memory / 2 }, async (workers) => {
+  return Workers.use({ timeout: settings.timeout, maxMemory: settings.maxMemory }, async (workers) => {
     // Specs come first, so that a typing mistake does not wait for a download.
     const grids = await resolveGrids(specs, scopeOf(file, typed !== undefined), workers);
     const pairs = chosen.map((pair) => pair.load());
