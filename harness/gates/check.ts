@@ -8,7 +8,7 @@ import type { Trial } from "../measure/trial.js";
 import { requireValgrind } from "../measure/valgrind.js";
 import { planStudy, type Selection, withStudy } from "../study/study.js";
 import { type Baseline, readBaseline } from "./baseline.js";
-import { DEFAULT_TOLERANCES, type Kind, setupOf, type Tolerances } from "./figures.js";
+import { DEFAULT_TOLERANCES, type Kind, runsInNode, setupOf, type Tolerances } from "./figures.js";
 import { judge, type MeasuredCell, type MeasuredPair } from "./judge.js";
 import { requireAmounts } from "./options.js";
 import { hasKind, update } from "./update.js";
@@ -42,7 +42,7 @@ function hasComparable(kind: Kind, baseline: Baseline, trials: Trial[], counter:
 }
 
 function measuredCell({ cell, config: { contender, params } }: Trial, counter: string | undefined): MeasuredCell[] {
-  const foreign = !["built-in", "module"].includes(contender.source.kind);
+  const foreign = !runsInNode(contender);
   return cell ? [{ ...cell, foreign, setup: setupOf(contender, params, counter) }] : [];
 }
 

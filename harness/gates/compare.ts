@@ -9,6 +9,7 @@ import { expandGrids, type Grid } from "../study/configs.js";
 import { refuseAbsurd, type Selection, type Study, withStudy } from "../study/study.js";
 import { BaseRef } from "./base-ref.js";
 import { type CountVerdict, judgeCounts } from "./counts.js";
+import { NODE_COUNT_SLACK, runsInNode } from "./figures.js";
 import { requireAmounts } from "./options.js";
 import { type Comparison, SequentialTest, sampleUntilSettled } from "./sequential.js";
 
@@ -173,7 +174,8 @@ async function compareCounts(
   return cells.flatMap((trials) =>
     phases.map((phase) => {
       const [base, candidate] = trials.map(({ cell }) => cell?.[phase]?.instructions);
-      return { trials, phase, finding: judgeCounts(base, candidate, threshold) };
+      const slack = trials.some(({ config }) => runsInNode(config.contender)) ? NODE_COUNT_SLACK : 0;
+      return { trials, phase, finding: judgeCounts(base, candidate, threshold, slack) };
     }),
   );
 }

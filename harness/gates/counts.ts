@@ -7,11 +7,16 @@ export interface CountVerdict extends Pick<Verdict, "verdict" | "detail" | "outc
   instructions?: { base: number; candidate: number };
 }
 
-/** `threshold` is in percent. */
-export function judgeCounts(base: number | undefined, candidate: number | undefined, threshold: number): CountVerdict {
+/** `threshold` is in percent, and `slack` in instructions. */
+export function judgeCounts(
+  base: number | undefined,
+  candidate: number | undefined,
+  threshold: number,
+  slack = 0,
+): CountVerdict {
   if (base === undefined || candidate === undefined)
     return { verdict: "not counted", detail: "one side has no count", outcome: "error" };
-  const exceeds = (a: number, b: number): boolean => a * 100 > b * (100 + threshold);
+  const exceeds = (a: number, b: number): boolean => (a - slack) * 100 > b * (100 + threshold);
   const figures = {
     detail: `instructions from ${whole(base)} to ${whole(candidate)} (${change(base, candidate)})`,
     ratio: base > 0 ? { value: candidate / base } : undefined,

@@ -62,9 +62,15 @@ export type Gated = keyof typeof FIGURES;
 export const GATED = Object.keys(FIGURES) as Gated[];
 export const figuresOfKind = (kind: Kind): Gated[] => GATED.filter((column) => FIGURES[column].kind === kind);
 
+/** A JavaScript call's count moves by about a thousand with the state of the allocator, which is 1% of a very short call. */
+export const NODE_COUNT_SLACK = 2000;
+
+export const runsInNode = ({ source }: Contender): boolean => source.kind === "built-in" || source.kind === "module";
+
 /** 1 if a figure has grown past its tolerance, -1 if it has shrunk as far, and 0 otherwise. */
-export function drift(column: Gated, was: number, is: number, tolerances: Tolerances): number {
-  const { kind, slack } = FIGURES[column];
+export function drift(column: Gated, was: number, is: number, tolerances: Tolerances, inNode = false): number {
+  const { kind } = FIGURES[column];
+  const slack = kind === "instruction" && inNode ? NODE_COUNT_SLACK : FIGURES[column].slack;
   const percent = tolerances[`${kind}Tolerance`] ?? DEFAULT_TOLERANCES[`${kind}Tolerance`];
   const ceiling = (value: number): number => value * (1 + percent / 100) + slack;
   return is > ceiling(was) ? 1 : was > ceiling(is) ? -1 : 0;

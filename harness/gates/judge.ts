@@ -78,7 +78,7 @@ function judgeFigures(cell: MeasuredCell, stored: BaselineCell, options: JudgeOp
   const moved = (direction: number): string[] =>
     held.flatMap((column) => {
       const [was = 0, is = 0] = [stored[column], FIGURES[column].of(cell)];
-      if (drift(column, was, is, options) !== direction) return [];
+      if (drift(column, was, is, options, cell.foreign === false) !== direction) return [];
       return [`${column} from ${whole(was)} to ${whole(is)} (${change(was, is)})`];
     });
   const conclude = (verdict: string, outcome: Verdict["outcome"], changes: string[]): Judgement => {

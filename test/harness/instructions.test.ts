@@ -26,6 +26,8 @@ const ON = { instructions: true };
 test.each([
   [line, cell(1009), ON, 0, /Gated: .*instructions in 1 cell/],
   [line, cell(1011), ON, 1, /1 regressed/],
+  [line, { ...cell(3000), foreign: false }, ON, 0, /1 unchanged/],
+  [line, { ...cell(3011), foreign: false }, ON, 1, /1 regressed/],
   [line, cell(1011), { ...ON, instructionTolerance: 2 }, 0, /1 unchanged/],
   [line, cell(1000, "V 2"), ON, 2, /^Not comparable.*has V 1, and this is V 2/],
   [bare, cell(1000), ON, 2, /No count could be gated/],

@@ -25,9 +25,12 @@ int64_t delta_encode(ARGS) { ${work} return delta_decode(old, o, in, n, p, out);
 test("TypeScript is counted without its loader, and Valgrind trips no limit", async (context) => {
   need(context, "valgrind");
   const files = { "a.mjs": moduleSource(), "b.ts": moduleSource() };
-  const { instructions } = await encoders(files, ["a.mjs", "b.ts"], { timeout: 0.5, maxMemory: 200 * 2 ** 20 });
+  const { instructions, verdict } = await encoders(files, ["a.mjs", "b.ts"], {
+    timeout: 0.5,
+    maxMemory: 200 * 2 ** 20,
+  });
   expect(instructions.candidate).toBeLessThan(30_000);
-  expect(instructions.candidate / instructions.base).toBeCloseTo(1, 1);
+  expect(verdict).toBe("no change");
 });
 
 test("a module that starts a process is refused", async (context) => {
