@@ -14,10 +14,13 @@ test("streams are appended to, in order, under any of their names", (context) =>
   const names = ["-", "/dev/stdout", "/dev/stderr", "/dev/fd/7", "link"];
   const box = sandbox({
     log: "first\n",
-    "w.mjs": `import { assertWritable, writeFileWhole } from ${JSON.stringify(`${ROOT}dist/harness/store/write.js`)};
+    "w.mjs": `import { assertWritable, writeFileWhole } from ${JSON.stringify(`${ROOT}dist/files/write.js`)};
       for (const path of process.argv.slice(2)) { assertWritable(path); writeFileWhole(path, path + "\\n"); }`,
   });
-  bash(box, `ln -s /dev/stdout link; mkfifo f; cat f >got & "$0" w.mjs ${names.join(" ")} f >>log 2>&1 7>>log; wait`);
+  bash(
+    box,
+    `ln -s /dev/stdout link; mkfifo f; timeout 20 cat f >got & "$0" w.mjs ${names.join(" ")} f >>log 2>&1 7>>log; wait`,
+  );
   expect([box.text("log"), box.text("got")]).toEqual([`first\n${names.join("\n")}\n`, "f\n"]);
 });
 
