@@ -1,6 +1,6 @@
 /** How often `compare` raises a false alarm, and how often it catches 25% more work, with its default settings. */
 import { compare } from "../harness/gates/compare.js";
-import { median } from "../reports/statistics.js";
+import { median } from "../reports/record/averages.js";
 import { significant } from "../reports/units.js";
 import { CAPPED, contender, show, verdict } from "./kit.js";
 

@@ -8,9 +8,9 @@ import type { Pair } from "../corpus/pair.js";
 import { PLACEHOLDER } from "../harness/contenders/command.js";
 import { TOOLS } from "../harness/contenders/tools.js";
 import { findCorpus } from "../harness/study/corpora.js";
-import { type Column, METRICS } from "../reports/metrics.js";
-import type { Results } from "../reports/results.js";
-import { median } from "../reports/statistics.js";
+import { median } from "../reports/record/averages.js";
+import { type Column, METRICS } from "../reports/record/metrics.js";
+import type { Results } from "../reports/record/results.js";
 import { textTable } from "../reports/tables/table.js";
 import { terminalTable } from "../reports/tables/terminal.js";
 

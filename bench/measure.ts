@@ -1,6 +1,6 @@
 import type { Needs } from "../harness/measure/needs.js";
 import { planStudy, type Selection, withStudy } from "../harness/study/study.js";
-import { RESULTS_VERSION, type Results } from "../reports/results.js";
+import { RESULTS_VERSION, type Results } from "../reports/record/results.js";
 import { CAPPED } from "./kit.js";
 
 /** As `run`, but with just the passes that a benchmark needs. */

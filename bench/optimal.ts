@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { run } from "../harness/run.js";
-import { geometricMean } from "../reports/statistics.js";
+import { geometricMean } from "../reports/record/averages.js";
 import { significant } from "../reports/units.js";
 import { CAPPED, figure, inScratch, LARGE_PAIRS, loadPairs, show, userMs, verdict, xdelta3 } from "./kit.js";
 import { measure } from "./measure.js";

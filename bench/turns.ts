@@ -2,9 +2,10 @@
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { run } from "../harness/run.js";
-import { timeRatio } from "../reports/paired.js";
-import { PHASES, type Results } from "../reports/results.js";
-import { type Estimate, median } from "../reports/statistics.js";
+import { timeRatio } from "../reports/analysis/paired.js";
+import type { Estimate } from "../reports/analysis/statistics.js";
+import { median } from "../reports/record/averages.js";
+import { PHASES, type Results } from "../reports/record/results.js";
 import { significant } from "../reports/units.js";
 import { CAPPED, contender, inScratch, output, show, verdict } from "./kit.js";
 

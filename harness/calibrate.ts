@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { MiB } from "../algorithms/algorithm.js";
 import { writeFileWhole } from "../files/write.js";
-import { type Column, METRICS } from "../reports/metrics.js";
+import { type Column, METRICS } from "../reports/record/metrics.js";
 import { buildLibrary } from "./contenders/compile.js";
 import { ffi } from "./contenders/ffi.js";
 import { findProgram } from "./contenders/programs.js";

@@ -1,11 +1,12 @@
 /** The library. The command line is a thin layer over this. */
 export * from "../algorithms/index.js";
 export { InputError } from "../files/errors.js";
-export { resultsCsv, samplesCsv } from "../reports/csv.js";
-export { type Column, METRICS, timeOf } from "../reports/metrics.js";
-export type { Cell, Results, Status } from "../reports/results.js";
+export { timeOf } from "../reports/analysis/times.js";
+export type { ReportOptions } from "../reports/analysis/view.js";
+export { type Column, METRICS } from "../reports/record/metrics.js";
+export type { Cell, Results, Status } from "../reports/record/results.js";
+export { resultsCsv, samplesCsv } from "../reports/tables/csv.js";
 export { type GateResult, gateJunit, gateMarkdown, type Verdict } from "../reports/verdicts.js";
-export type { ReportOptions } from "../reports/view.js";
 export { calibrate, type Reading } from "./calibrate.js";
 export { merge } from "./cluster/merge.js";
 export { runOnSlurm, type SlurmOptions, type SlurmOutcome } from "./cluster/slurm.js";

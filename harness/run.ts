@@ -1,5 +1,5 @@
 import { InputError } from "../files/errors.js";
-import { cellKey, type Machine, type Plan, RESULTS_VERSION, type Results } from "../reports/results.js";
+import { cellKey, type Machine, type Plan, RESULTS_VERSION, type Results } from "../reports/record/results.js";
 import { counted, duration, whole } from "../reports/units.js";
 import type { Config } from "./contenders/source.js";
 import { type Needs, SIZES_ONLY } from "./measure/needs.js";

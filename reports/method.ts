@@ -1,8 +1,9 @@
 /** What a reader needs in order to judge a run and to repeat it. */
+
+import { MIN_ROUNDS } from "./analysis/times.js";
 import { quoteShell } from "./escape.js";
-import { lacksFootprint } from "./footprints.js";
-import { MIN_ROUNDS } from "./metrics.js";
-import { type Cell, PHASES, type Results } from "./results.js";
+import { lacksFootprint } from "./record/footprints.js";
+import { type Cell, PHASES, type Results } from "./record/results.js";
 import { type Table, textTable } from "./tables/table.js";
 import { binarySize, counted, whole } from "./units.js";
 

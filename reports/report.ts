@@ -1,15 +1,16 @@
 /** A report is a pure function of the results: the same results always give the same bytes. */
+
+import { type ReportOptions, View } from "./analysis/view.js";
 import type { Chart } from "./charts/chart.js";
 import { historyCharts } from "./charts/history.js";
 import { chartsOf } from "./charts/index.js";
 import { renderPng, renderSvg } from "./charts/render.js";
-import type { HistoryEntry } from "./history.js";
 import { markdownReport } from "./markdown.js";
 import { htmlReport } from "./page/html.js";
-import type { Results } from "./results.js";
+import type { HistoryEntry } from "./record/history.js";
+import type { Results } from "./record/results.js";
 import { latexDocument } from "./tables/latex.js";
 import { printedTables } from "./tables/results.js";
-import { type ReportOptions, View } from "./view.js";
 
 /** File contents by relative path. No path is ever made from a user's text. */
 export type Files = Map<string, string | Uint8Array>;

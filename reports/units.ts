@@ -1,5 +1,11 @@
 /** Numbers as text, the same in every locale. */
-import type { Estimate } from "./statistics.js";
+
+/** A value, with its interval where it has one. */
+interface Estimate {
+  value: number;
+  low?: number;
+  high?: number;
+}
 
 const WHOLE = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
 const ROUNDED = [1, 2, 3].map(
@@ -43,4 +49,10 @@ export function duration(ms: number): string {
 export function change(from: number, to: number): string {
   if (from === to) return "0%";
   return from === 0 ? "up from 0" : `${to > from ? "+" : "-"}${significant(Math.abs(to / from - 1) * 100, 2)}%`;
+}
+
+/** Such as "a, b and 3 more". */
+export function listed(names: string[], most = 6): string {
+  const shown = names.length > most ? [...names.slice(0, most), `${names.length - most} more`] : names;
+  return shown.length > 1 ? `${shown.slice(0, -1).join(", ")} and ${shown.at(-1)}` : shown.join("");
 }

@@ -3,12 +3,12 @@
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { observer } from "../dist/harness/cli/terminal.js";
 import { report, run } from "../dist/harness/index.js";
-import { findings } from "../dist/reports/findings.js";
+import { findings } from "../dist/reports/analysis/findings.js";
+import { View } from "../dist/reports/analysis/view.js";
 import { markdownTable } from "../dist/reports/tables/markdown.js";
 import { summaryTable } from "../dist/reports/tables/results.js";
 import { textTable } from "../dist/reports/tables/table.js";
 import { change, whole } from "../dist/reports/units.js";
-import { View } from "../dist/reports/view.js";
 
 const OUT = "results/article";
 /** hsize, hstep, and the size in Michael Zucchi's post "versioning, deltas and diffs" of 22 March 2015. */

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { METRICS } from "../../reports/metrics.js";
+import { METRICS } from "../../reports/record/metrics.js";
 import { textTable } from "../../reports/tables/table.js";
 import { terminalTable } from "../../reports/tables/terminal.js";
 import { binarySize, change, significant } from "../../reports/units.js";

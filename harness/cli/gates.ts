@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { InputError, withFile } from "../../files/errors.js";
 import { assertWritable, writeFileWhole } from "../../files/write.js";
-import { PHASES, type Phase } from "../../reports/results.js";
+import { PHASES, type Phase } from "../../reports/record/results.js";
 import { terminalTable } from "../../reports/tables/terminal.js";
 import { type GateResult, gateJunit, gateMarkdown, verdictTable } from "../../reports/verdicts.js";
 import { CHECK_DEFAULTS, type CheckOptions, check } from "../gates/check.js";

@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../../files/errors.js";
+import { caveats } from "../../reports/analysis/caveats.js";
+import { type ReportOptions, View } from "../../reports/analysis/view.js";
 import { oneLine } from "../../reports/escape.js";
-import { caveats } from "../../reports/findings.js";
-import { isFinding, type Results } from "../../reports/results.js";
+import { isFinding, type Results } from "../../reports/record/results.js";
 import { printedTables } from "../../reports/tables/results.js";
 import { terminalTable } from "../../reports/tables/terminal.js";
-import { type ReportOptions, View } from "../../reports/view.js";
 import { merge } from "../cluster/merge.js";
 import { runOnSlurm, type SlurmOptions } from "../cluster/slurm.js";
 import { run } from "../run.js";

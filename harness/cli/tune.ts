@@ -1,10 +1,9 @@
 import type { Command } from "commander";
 import { oneLine, quoteShell } from "../../reports/escape.js";
-import { type Column, METRICS } from "../../reports/metrics.js";
+import { type Column, METRICS } from "../../reports/record/metrics.js";
 import { textTable } from "../../reports/tables/table.js";
 import { terminalTable } from "../../reports/tables/terminal.js";
-import { change, counted, significant, whole } from "../../reports/units.js";
-import { listed } from "../../reports/view.js";
+import { change, counted, listed, significant, whole } from "../../reports/units.js";
 import type { Figures } from "../tune/candidate.js";
 import { DEFAULT_BUDGET, type TuneOptions, type TuneResult, tune } from "../tune/tune.js";
 import { collect, count, type SelectionFlags, selectionOf, withExamples, withSelection } from "./options.js";

@@ -1,6 +1,6 @@
 import { InputError } from "../../files/errors.js";
 import { groupBy } from "../../reports/group.js";
-import { cellKey, type Results } from "../../reports/results.js";
+import { cellKey, type Results } from "../../reports/record/results.js";
 import { withLock } from "../store/lock.js";
 import { assertResultsWritable, readResults, writeResults } from "../store/output-folder.js";
 import { differences } from "../store/plan-differences.js";

@@ -6,7 +6,7 @@ import { z } from "zod";
 import { InputError, withFile } from "../../files/errors.js";
 import { rename, writeFileWhole } from "../../files/write.js";
 import { groupBy } from "../../reports/group.js";
-import { type Plan, planSchema, type Results, toJsonLines } from "../../reports/results.js";
+import { type Plan, planSchema, type Results, toJsonLines } from "../../reports/record/results.js";
 import { counted } from "../../reports/units.js";
 import type { Observer } from "../measure/progress.js";
 import { historyStep, type RunOptions } from "../run.js";

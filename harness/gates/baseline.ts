@@ -4,7 +4,7 @@ import { z } from "zod";
 import { InputError } from "../../files/errors.js";
 import { readJsonFile } from "../../files/json-file.js";
 import { writeFileWhole } from "../../files/write.js";
-import { cellKey, toJsonLines } from "../../reports/results.js";
+import { cellKey, toJsonLines } from "../../reports/record/results.js";
 import { KINDS } from "./figures.js";
 
 /** Version 2 added `measured_with`, the figures at import and the counts. All are optional, so version 1 opens as it is. */

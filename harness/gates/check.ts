@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { InputError } from "../../files/errors.js";
 import { assertWritable } from "../../files/write.js";
-import { cellKey } from "../../reports/results.js";
+import { cellKey } from "../../reports/record/results.js";
 import { counted } from "../../reports/units.js";
 import type { GateResult } from "../../reports/verdicts.js";
 import type { Trial } from "../measure/trial.js";

@@ -1,6 +1,6 @@
 import { InputError } from "../../files/errors.js";
-import { PHASES, type Phase } from "../../reports/results.js";
-import type { Estimate } from "../../reports/statistics.js";
+import type { Estimate } from "../../reports/analysis/statistics.js";
+import { PHASES, type Phase } from "../../reports/record/results.js";
 import { counted, duration } from "../../reports/units.js";
 import { exitCodeOf, type GateResult, tally, type Verdict } from "../../reports/verdicts.js";
 import { type Config, isOutside } from "../contenders/source.js";

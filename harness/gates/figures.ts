@@ -1,6 +1,6 @@
 /** What `check` gates: each figure, how far it may move, and what besides the contender decides it. */
-import { METRICS } from "../../reports/metrics.js";
-import type { Cell } from "../../reports/results.js";
+import { METRICS } from "../../reports/record/metrics.js";
+import type { Cell } from "../../reports/record/results.js";
 import type { Contender } from "../contenders/source.js";
 
 export interface Tolerances {

@@ -1,6 +1,6 @@
 /** Holds measured cells against a baseline, and keeps count of what could be held and what could not. */
 import { groupBy } from "../../reports/group.js";
-import { type Cell, cellKey } from "../../reports/results.js";
+import { type Cell, cellKey } from "../../reports/record/results.js";
 import { change, counted, whole } from "../../reports/units.js";
 import { exitCodeOf, type GateResult, tally, type Verdict } from "../../reports/verdicts.js";
 import type { Baseline, BaselineCell } from "./baseline.js";

@@ -14,7 +14,7 @@ import {
   type LogMean,
   plainMean,
   trimmedMean,
-} from "../../reports/statistics.js";
+} from "../../reports/analysis/statistics.js";
 
 export const ALPHA = 0.05;
 const COARSE_SHARE = 0.1;

@@ -1,5 +1,5 @@
 /** `check --update`: the next baseline. Whatever it loses of the last one is named. */
-import { cellKey } from "../../reports/results.js";
+import { cellKey } from "../../reports/record/results.js";
 import { counted } from "../../reports/units.js";
 import { type GateResult, tally, type Verdict } from "../../reports/verdicts.js";
 import { type Baseline, type BaselineCell, writeBaseline } from "./baseline.js";

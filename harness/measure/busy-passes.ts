@@ -1,5 +1,5 @@
 /** The passes whose figures a busy machine does not change. Each runs on every core, in a fresh process for each phase. */
-import { PHASES, type Phase, type PhaseRecord } from "../../reports/results.js";
+import { PHASES, type Phase, type PhaseRecord } from "../../reports/record/results.js";
 import { findGnuTime } from "../contenders/programs.js";
 import type { Checked, Reply } from "../worker/protocol.js";
 import { countInstructions } from "./instructions.js";

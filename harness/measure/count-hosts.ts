@@ -4,7 +4,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../files/errors.js";
 import { oneLine } from "../../reports/escape.js";
-import type { Phase } from "../../reports/results.js";
+import type { Phase } from "../../reports/record/results.js";
 import { findCompiler } from "../contenders/compile.js";
 import { asDouble } from "../contenders/library.js";
 import { findPython } from "../contenders/python.js";

@@ -1,7 +1,7 @@
 /** How long work will take, going by what has been measured on this machine as it is loaded now. */
 import { groupBy } from "../../reports/group.js";
-import { PHASES, type Phase } from "../../reports/results.js";
-import { median } from "../../reports/statistics.js";
+import { median } from "../../reports/record/averages.js";
+import { PHASES, type Phase } from "../../reports/record/results.js";
 import type { Contender } from "../contenders/source.js";
 import type { BusyStep } from "./busy-passes.js";
 import { type Pace, turnsFor } from "./pace.js";

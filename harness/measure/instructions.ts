@@ -2,7 +2,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { withFile } from "../../files/errors.js";
-import type { Phase } from "../../reports/results.js";
+import type { Phase } from "../../reports/record/results.js";
 import type { Source } from "../contenders/source.js";
 import { aroundNode, type Callgrind, logsIn, SLOWDOWN } from "../worker/callgrind.js";
 import type { Failure, Jobs, Reply } from "../worker/protocol.js";

@@ -1,6 +1,6 @@
 import { rmSync } from "node:fs";
 import { Random } from "../../corpus/random.js";
-import { type Cell, type Machine, PHASES, type Phase } from "../../reports/results.js";
+import { type Cell, type Machine, PHASES, type Phase } from "../../reports/record/results.js";
 import type { Config } from "../contenders/source.js";
 import { type BusyPass, type BusyStep, busyPasses, busySteps } from "./busy-passes.js";
 import { Forecast } from "./forecast.js";

@@ -1,7 +1,7 @@
 import { accessSync, constants } from "node:fs";
 import { arch, availableParallelism, cpus, hostname, release, totalmem, type } from "node:os";
 import { sha256 } from "../../files/read.js";
-import type { Machine } from "../../reports/results.js";
+import type { Machine } from "../../reports/record/results.js";
 
 function peakMethod(): string {
   try {

@@ -1,4 +1,4 @@
-import type { Phase } from "../../reports/results.js";
+import type { Phase } from "../../reports/record/results.js";
 import type { Config } from "../contenders/source.js";
 
 /** What to measure beyond sizes. */

@@ -1,4 +1,5 @@
-import { median, trimmedMean } from "../../reports/statistics.js";
+import { trimmedMean } from "../../reports/analysis/statistics.js";
+import { median } from "../../reports/record/averages.js";
 
 /** A config's times in one round, by the number of the turn. */
 export type Turns = Map<number, number>;

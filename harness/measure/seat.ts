@@ -1,4 +1,4 @@
-import type { Phase, Round } from "../../reports/results.js";
+import type { Phase, Round } from "../../reports/record/results.js";
 import type { Failure, Reply, Sample } from "../worker/protocol.js";
 import { type Pace, turnsFor } from "./pace.js";
 import type { Turns } from "./pairing.js";

@@ -4,7 +4,7 @@
  */
 import { availableParallelism } from "node:os";
 import type { Random } from "../../corpus/random.js";
-import type { Phase, Round } from "../../reports/results.js";
+import type { Phase, Round } from "../../reports/record/results.js";
 import type { Config } from "../contenders/source.js";
 import { SharedCore } from "./affinity.js";
 import { FRESH_WINDOW_MS, type Pace, spreadTurns } from "./pace.js";

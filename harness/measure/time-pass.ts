@@ -1,6 +1,6 @@
 /** Gives the trials of a block the rounds that they lack. One call runs at a time, except in warm-ups. */
 import type { Random } from "../../corpus/random.js";
-import { PHASES, type Phase } from "../../reports/results.js";
+import { PHASES, type Phase } from "../../reports/record/results.js";
 import type { Config } from "../contenders/source.js";
 import type { Needs } from "./needs.js";
 import type { Pace } from "./pace.js";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Pair } from "../../corpus/pair.js";
-import { type Cell, cellKey, type Phase, type PhaseRecord, type Round } from "../../reports/results.js";
+import { type Cell, cellKey, type Phase, type PhaseRecord, type Round } from "../../reports/record/results.js";
 import type { Config } from "../contenders/source.js";
 import { isOutside } from "../contenders/source.js";
 import type { Failure, Reply, Task } from "../worker/protocol.js";

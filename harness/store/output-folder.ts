@@ -2,10 +2,10 @@ import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join, relative, resolve, sep } from "node:path";
 import { InputError } from "../../files/errors.js";
 import { assertFolderWritable, assertWritable, writeFileWhole } from "../../files/write.js";
-import { resultsCsv, samplesCsv } from "../../reports/csv.js";
+import type { ReportOptions } from "../../reports/analysis/view.js";
 import { isReportFile } from "../../reports/file-names.js";
-import { type Results, resultsSchema, toJsonLines } from "../../reports/results.js";
-import type { ReportOptions } from "../../reports/view.js";
+import { type Results, resultsSchema, toJsonLines } from "../../reports/record/results.js";
+import { resultsCsv, samplesCsv } from "../../reports/tables/csv.js";
 import { withLock } from "./lock.js";
 import { readRecord } from "./records.js";
 

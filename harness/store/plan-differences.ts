@@ -1,4 +1,4 @@
-import type { Plan } from "../../reports/results.js";
+import type { Plan } from "../../reports/record/results.js";
 
 const MOST_NAMED = 6;
 

@@ -1,7 +1,7 @@
 import { BUILT_INS } from "../../algorithms/built-ins.js";
 import { fillParams, type Params } from "../../algorithms/params.js";
 import { InputError } from "../../files/errors.js";
-import type { Plan } from "../../reports/results.js";
+import type { Plan } from "../../reports/record/results.js";
 import { findSource, RESERVED_NAMES, type Scope } from "../contenders/resolve.js";
 import type { Config, Contender } from "../contenders/source.js";
 import type { Workers } from "../measure/workers.js";

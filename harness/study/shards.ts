@@ -1,5 +1,5 @@
 import { InputError } from "../../files/errors.js";
-import type { Plan } from "../../reports/results.js";
+import type { Plan } from "../../reports/record/results.js";
 
 /** `index` counts from 1. */
 export type Shard = NonNullable<Plan["shard"]>;

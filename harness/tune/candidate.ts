@@ -1,8 +1,8 @@
 import type { Params } from "../../algorithms/params.js";
 import type { Pair } from "../../corpus/pair.js";
-import { COLUMNS, type Column, METRICS } from "../../reports/metrics.js";
-import type { Cell } from "../../reports/results.js";
-import { geometricMean } from "../../reports/statistics.js";
+import { geometricMean } from "../../reports/record/averages.js";
+import { COLUMNS, type Column, METRICS } from "../../reports/record/metrics.js";
+import type { Cell } from "../../reports/record/results.js";
 import type { Config } from "../contenders/source.js";
 import type { Lab } from "../measure/lab.js";
 import type { Needs } from "../measure/needs.js";

@@ -1,8 +1,8 @@
 import { suggest } from "../../algorithms/params.js";
 import { InputError } from "../../files/errors.js";
-import { COLUMNS, type Column, METRICS, rankable } from "../../reports/metrics.js";
-import { type Cell, PHASES } from "../../reports/results.js";
-import { geometricMean } from "../../reports/statistics.js";
+import { geometricMean } from "../../reports/record/averages.js";
+import { COLUMNS, type Column, METRICS, rankable } from "../../reports/record/metrics.js";
+import { type Cell, PHASES } from "../../reports/record/results.js";
 import type { Needs } from "../measure/needs.js";
 import { parseAmount, parseTime } from "../study/quantities.js";
 import type { Score } from "./search.js";

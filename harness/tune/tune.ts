@@ -1,9 +1,9 @@
 import type { Pair } from "../../corpus/pair.js";
 import { Random } from "../../corpus/random.js";
 import { InputError } from "../../files/errors.js";
-import { type Column, METRICS } from "../../reports/metrics.js";
-import { logRatio } from "../../reports/paired.js";
-import { estimate, paretoFront } from "../../reports/statistics.js";
+import { logRatio } from "../../reports/analysis/paired.js";
+import { estimate, paretoFront } from "../../reports/analysis/statistics.js";
+import { type Column, METRICS } from "../../reports/record/metrics.js";
 import { counted, whole } from "../../reports/units.js";
 import type { Config } from "../contenders/source.js";
 import { makeConfig, rejections } from "../study/configs.js";

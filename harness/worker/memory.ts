@@ -1,7 +1,7 @@
 /** The memory of a first call in a fresh process, so that caches, pools and WebAssembly instances are all counted. */
 import { GCProfiler, type GCProfilerResult, getHeapSpaceStatistics, getHeapStatistics } from "node:v8";
 import type { Awaitable } from "../../algorithms/algorithm.js";
-import type { Memory } from "../../reports/results.js";
+import type { Memory } from "../../reports/record/results.js";
 import { hostFor } from "../contenders/host.js";
 import { crossingMs } from "../contenders/library.js";
 import { loadAlgorithm, warmLoader } from "../contenders/load.js";

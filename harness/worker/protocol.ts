@@ -1,7 +1,7 @@
 /** What the harness and its workers say to each other. */
 import type { Params } from "../../algorithms/params.js";
 import type { Side } from "../../corpus/input.js";
-import type { Cell, Memory, Phase, Status } from "../../reports/results.js";
+import type { Cell, Memory, Phase, Status } from "../../reports/record/results.js";
 import type { Source } from "../contenders/source.js";
 import type { Callgrind } from "./callgrind.js";
 

@@ -1,5 +1,5 @@
+import type { View } from "../analysis/view.js";
 import { whole } from "../units.js";
-import type { View } from "../view.js";
 import { nameAxis } from "./axes.js";
 import { type Chart, LINE_HEIGHT, layerOf, makeChart, panel, rowOf, selection } from "./chart.js";
 

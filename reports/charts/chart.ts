@@ -1,9 +1,9 @@
 /** What all charts share. A chart is a grid of panels, and each panel carries its own rows of data. */
 import type { TopLevelSpec } from "vega-lite";
+import type { Entry, View } from "../analysis/view.js";
 import { oneLine } from "../escape.js";
-import type { PairRecord } from "../results.js";
+import type { PairRecord } from "../record/results.js";
 import { whole } from "../units.js";
-import type { Entry, View } from "../view.js";
 
 export interface Chart {
   /** The file's name. */

@@ -1,12 +1,13 @@
 /** Charts with a row for each config: sizes, times, memory, and the summary across pairs. */
 
-import { coverage } from "../findings.js";
-import { type Column, METRICS, PEAK_FLOOR, rankable, timeOf } from "../metrics.js";
-import type { Cell, PairRecord, Phase } from "../results.js";
-import { geometricMean } from "../statistics.js";
+import { coverage } from "../analysis/caveats.js";
+import { timeOf } from "../analysis/times.js";
+import { type Entry, marked, markNotes, type View } from "../analysis/view.js";
+import { geometricMean } from "../record/averages.js";
+import { type Column, METRICS, PEAK_FLOOR, rankable } from "../record/metrics.js";
+import type { Cell, PairRecord, Phase } from "../record/results.js";
 import { figureOf, timeNotes } from "../tables/figures.js";
 import { significant, whole } from "../units.js";
-import { type Entry, marked, markNotes, type View } from "../view.js";
 import { logAxis, type NumberStyle, nameAxis } from "./axes.js";
 import {
   type Chart,

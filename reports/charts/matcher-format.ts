@@ -1,6 +1,6 @@
+import { COMPRESSED_MARK, type Entry, markNotes, type View } from "../analysis/view.js";
 import { groupBy } from "../group.js";
 import { whole } from "../units.js";
-import { COMPRESSED_MARK, type Entry, markNotes, type View } from "../view.js";
 import { nameAxis } from "./axes.js";
 import { type Chart, layerOf, makeChart, panel, rowOf, selection } from "./chart.js";
 

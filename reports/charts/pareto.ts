@@ -1,8 +1,8 @@
+import { paretoFront } from "../analysis/statistics.js";
+import { marked, markNotes, type View } from "../analysis/view.js";
 import { oneLine } from "../escape.js";
-import { rankable } from "../metrics.js";
-import { paretoFront } from "../statistics.js";
+import { rankable } from "../record/metrics.js";
 import { significant, whole } from "../units.js";
-import { marked, markNotes, type View } from "../view.js";
 import { logAxis } from "./axes.js";
 import { type Chart, INK, LINE_HEIGHT, layerOf, makeChart, panel, rowOf, selection } from "./chart.js";
 import { machineNote } from "./dot-plots.js";

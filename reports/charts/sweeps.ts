@@ -1,10 +1,10 @@
 /** A line for a sweep of one parameter, and a heat map for two. */
 
+import { type Entry, markNotes, type View } from "../analysis/view.js";
 import { groupBy } from "../group.js";
-import { METRICS, rankable } from "../metrics.js";
-import type { Cell } from "../results.js";
+import { METRICS, rankable } from "../record/metrics.js";
+import type { Cell } from "../record/results.js";
 import { significant, whole } from "../units.js";
-import { type Entry, markNotes, type View } from "../view.js";
 import { FORMATS, logAxis, nameAxis } from "./axes.js";
 import {
   type Chart,

@@ -1,6 +1,6 @@
-import { METRICS } from "../metrics.js";
+import { marked, markNotes, type View } from "../analysis/view.js";
+import { METRICS } from "../record/metrics.js";
 import { significant, whole } from "../units.js";
-import { marked, markNotes, type View } from "../view.js";
 import { logAxis } from "./axes.js";
 import {
   type Chart,

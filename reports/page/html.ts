@@ -2,14 +2,14 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
+import { findings } from "../analysis/findings.js";
+import type { View } from "../analysis/view.js";
 import type { Chart } from "../charts/chart.js";
-import { viewCsv } from "../csv.js";
 import { escapeMarkup, scriptJson } from "../escape.js";
-import { findings } from "../findings.js";
 import { methodTables, methodText, repeatCommand } from "../method.js";
+import { viewCsv } from "../tables/csv.js";
 import { fullTable, summaryTable } from "../tables/results.js";
 import type { Table, TableCell } from "../tables/table.js";
-import type { View } from "../view.js";
 
 const SUMMARY_ROWS = 40;
 /** Rows past this start hidden, so that a page of 10,000 cells opens quickly. */

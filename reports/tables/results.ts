@@ -1,9 +1,9 @@
-import { coverage } from "../findings.js";
-import { type Column, isResident, METRICS, PEAK_FLOOR } from "../metrics.js";
-import { rank, scoresOf } from "../ranking.js";
-import type { Cell, PairRecord } from "../results.js";
+import { coverage } from "../analysis/caveats.js";
+import { rank, scoresOf } from "../analysis/ranking.js";
+import { type Entry, marked, markNotes, type View } from "../analysis/view.js";
+import { type Column, isResident, METRICS, PEAK_FLOOR } from "../record/metrics.js";
+import type { Cell, PairRecord } from "../record/results.js";
 import { binarySize, significant, whole } from "../units.js";
-import { type Entry, marked, markNotes, type View } from "../view.js";
 import { figureOf, timeNotes } from "./figures.js";
 import type { Table, TableCell } from "./table.js";
 

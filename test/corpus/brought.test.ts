@@ -13,9 +13,9 @@ import { sha256 } from "../../dist/files/read.js";
 import { decodeFile, encodeFile } from "../../dist/harness/patches/commands.js";
 import { run } from "../../dist/harness/run.js";
 import { findCorpus } from "../../dist/harness/study/corpora.js";
-import { findings } from "../../dist/reports/findings.js";
-import { resultsSchema } from "../../dist/reports/results.js";
-import { View } from "../../dist/reports/view.js";
+import { findings } from "../../dist/reports/analysis/findings.js";
+import { View } from "../../dist/reports/analysis/view.js";
+import { resultsSchema } from "../../dist/reports/record/results.js";
 import { need, sandbox } from "../sandbox.js";
 
 function load(text, folder) {

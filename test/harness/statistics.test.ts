@@ -7,7 +7,7 @@ import { Random } from "../../dist/corpus/random.js";
 import { SequentialTest, sampleUntilSettled } from "../../dist/harness/gates/sequential.js";
 import { SharedCore } from "../../dist/harness/measure/affinity.js";
 import { untilSteady } from "../../dist/harness/worker/timing.js";
-import { estimate, logMean, paretoFront, withinNoise } from "../../dist/reports/statistics.js";
+import { estimate, logMean, paretoFront, withinNoise } from "../../dist/reports/analysis/statistics.js";
 import { need, ROOT, sandbox } from "../sandbox.js";
 
 /** Runs `cells` comparisons whose true ratio is `ratio`. Each round has log-normal noise, and one in ten takes double. */

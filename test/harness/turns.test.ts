@@ -6,7 +6,7 @@ import { FULL_PACE, paceFor, spreadTurns, turnsFor } from "../../dist/harness/me
 import { levelledTimes } from "../../dist/harness/measure/pairing.js";
 import { batchesOf, blocksOf } from "../../dist/harness/measure/schedule.js";
 import { planStudy, withStudy } from "../../dist/harness/study/study.js";
-import { timeRatio } from "../../dist/reports/paired.js";
+import { timeRatio } from "../../dist/reports/analysis/paired.js";
 import { moduleSource, noise, SMALL } from "../data.js";
 import { sandbox } from "../sandbox.js";
 

@@ -1,13 +1,13 @@
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
+import { findings } from "../../dist/reports/analysis/findings.js";
+import { View } from "../../dist/reports/analysis/view.js";
 import { winners } from "../../dist/reports/charts/update-time.js";
-import { resultsCsv } from "../../dist/reports/csv.js";
-import { findings } from "../../dist/reports/findings.js";
+import { resultsCsv } from "../../dist/reports/tables/csv.js";
 import { latexDocument } from "../../dist/reports/tables/latex.js";
 import { markdownTable } from "../../dist/reports/tables/markdown.js";
 import { printedTables, summaryTable } from "../../dist/reports/tables/results.js";
 import { timeWithMargin } from "../../dist/reports/units.js";
-import { View } from "../../dist/reports/view.js";
 import { need, sandbox } from "../sandbox.js";
 import { fakeResults, HOSTILE, hostileResults } from "./fake-results.js";
 

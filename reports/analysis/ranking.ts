@@ -1,8 +1,8 @@
-import { groupBy } from "./group.js";
-import { type Column, isResident, METRICS, PEAK_FLOOR, rankable, setsProcessesApart } from "./metrics.js";
+import { groupBy } from "../group.js";
+import { geometricMean } from "../record/averages.js";
+import { type Column, isResident, METRICS, PEAK_FLOOR, rankable, setsProcessesApart } from "../record/metrics.js";
+import type { Cell } from "../record/results.js";
 import { mayBeOne, ratioOf } from "./ratios.js";
-import type { Cell } from "./results.js";
-import { geometricMean } from "./statistics.js";
 import type { Entry } from "./view.js";
 
 export interface Scored {

@@ -1,12 +1,13 @@
-import { assignColours } from "./colours.js";
-import { oneLine } from "./escape.js";
-import { cellsWithFootprints } from "./footprints.js";
-import { groupBy } from "./group.js";
-import { type Column, METRICS, rankable, setsProcessesApart } from "./metrics.js";
+import { assignColours } from "../colours.js";
+import { oneLine } from "../escape.js";
+import { groupBy } from "../group.js";
+import { geometricMean } from "../record/averages.js";
+import { cellsWithFootprints } from "../record/footprints.js";
+import { type Column, METRICS, rankable, setsProcessesApart } from "../record/metrics.js";
+import type { Cell, PairRecord, Phase, Results } from "../record/results.js";
 import { ratioOf } from "./ratios.js";
 import { chooseReference } from "./reference.js";
-import type { Cell, PairRecord, Phase, Results } from "./results.js";
-import { type Estimate, geometricMean } from "./statistics.js";
+import type { Estimate } from "./statistics.js";
 
 export const PROCESS_MARK = "†";
 export const COMPRESSED_MARK = "‡";
@@ -162,10 +163,4 @@ export function marked(entry: Entry, ...columns: Column[]): string {
 export function markNotes(entries: Entry[], ...columns: Column[]): string[] {
   const marks = entries.map((entry) => marked(entry, ...columns).slice(entry.label.length)).join("");
   return [PROCESS_NOTE, COMPRESSED_NOTE].filter((note) => marks.includes(note[0]));
-}
-
-/** Such as "a, b and 3 more". */
-export function listed(names: string[], most = 6): string {
-  const shown = names.length > most ? [...names.slice(0, most), `${names.length - most} more`] : names;
-  return shown.length > 1 ? `${shown.slice(0, -1).join(", ")} and ${shown.at(-1)}` : shown.join("");
 }

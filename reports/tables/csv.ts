@@ -1,7 +1,8 @@
 import { stringify } from "csv-stringify/sync";
-import { METRICS, timeOf } from "./metrics.js";
-import { type Cell, PHASES, type Results } from "./results.js";
-import { type ReportOptions, View } from "./view.js";
+import { timeOf } from "../analysis/times.js";
+import { type ReportOptions, View } from "../analysis/view.js";
+import { METRICS } from "../record/metrics.js";
+import { type Cell, PHASES, type Results } from "../record/results.js";
 
 type Value = string | number | boolean | undefined;
 

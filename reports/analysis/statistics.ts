@@ -1,25 +1,13 @@
 /** Times vary by a factor and not by an amount, so they are averaged and compared as logarithms. The round is the unit. */
 import jStat from "jstat";
-import type { Round } from "./results.js";
+import { roundMs } from "../record/averages.js";
+import type { Round } from "../record/results.js";
 
 export interface Estimate {
   value: number;
   /** The 95% interval. Absent with a single round. */
   low?: number;
   high?: number;
-}
-
-export function median(values: number[]): number {
-  return jStat.median(values);
-}
-
-export function geometricMean(values: number[]): number {
-  return values.length === 1 ? values[0] : Math.exp(jStat.mean(values.map(Math.log)));
-}
-
-/** A round counts as its median sample. The floor is a nanosecond, since zero has no logarithm. */
-export function roundMs({ samples }: Round): number {
-  return Math.max(median(samples), 1e-6);
 }
 
 /** A mean of logarithms, with the variance of that mean. */

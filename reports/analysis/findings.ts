@@ -1,12 +1,12 @@
-/** What the data shows, in plain sentences. */
-import { groupBy } from "./group.js";
+import { geometricMean } from "../record/averages.js";
+import { PEAK_FLOOR } from "../record/metrics.js";
+import { PHASES, type Phase } from "../record/results.js";
+import { binarySize, listed, significant, whole } from "../units.js";
+import { caveats, coverage } from "./caveats.js";
 import { inputWarnings } from "./input-warnings.js";
-import { hasEnoughRounds, METRICS, MIN_ROUNDS, PEAK_FLOOR } from "./metrics.js";
 import { type Ranking, rank } from "./ranking.js";
-import { type Cell, PHASES, type Phase } from "./results.js";
-import { geometricMean } from "./statistics.js";
-import { binarySize, counted, significant, whole } from "./units.js";
-import { type Entry, listed, type View } from "./view.js";
+import { hasEnoughRounds, MIN_ROUNDS } from "./times.js";
+import type { Entry, View } from "./view.js";
 
 const labels = (entries: Entry[]): string =>
   listed(
@@ -83,60 +83,6 @@ function leanest(view: View): string[] {
       ? `Leanest to encode: ${labels(ranking.best)}, at or near ${binarySize(PEAK_FLOOR)} or less, where footprints cannot be told apart.`
       : `Leanest to encode: ${entry.label} (a footprint of ${binarySize(value)}).${tiesAndRunnerUp(ranking)}`;
   });
-}
-
-/** Processor time over clock time beyond which a contender is plainly using more than one core. */
-const THREADED = 1.5;
-
-function isThreaded(cell: Cell): boolean {
-  return PHASES.some((phase) => {
-    const [cpu = 0, clock = Infinity] = [METRICS[`${phase}_cpu_ms`].of(cell), METRICS[`${phase}_ms`].of(cell)];
-    return cpu > THREADED * clock;
-  });
-}
-
-/** What the summaries cover, and what they leave out. */
-export function coverage(view: View): string {
-  const common = new Set(view.common);
-  const left = view.pairs.filter((pair) => !common.has(pair)).map(({ name }) => name);
-  const contenders = new Set(view.contenders);
-  const absent = view.entries.filter((entry) => !contenders.has(entry));
-  const sentences = [
-    common.size === 0 ? "No pair was completed by every contender, so there is no summary." : "",
-    common.size === 1 ? `The summary is of one pair, ${view.common[0].name}.` : "",
-    common.size > 1 ? `Summaries are geometric means over ${counted(common.size, "pair")}.` : "",
-    common.size > 0 && left.length > 0
-      ? `Left out, because some contender did not complete them: ${listed(left, 20)}.`
-      : "",
-    absent.length > 0 ? `Left out, having completed no pair: ${labels(absent)}.` : "",
-  ];
-  return sentences.filter(Boolean).join(" ");
-}
-
-export function caveats(view: View): string[] {
-  const { cells, skipped } = view.results;
-  const failed = [
-    ...groupBy(
-      cells.filter(({ status }) => status !== "ok"),
-      ({ status }) => status,
-    ),
-  ];
-  const varying = [...new Set(cells.filter((cell) => cell.deterministic === false).map(({ label }) => label))];
-  const mixed = view.mixedMachinePairs();
-  const threaded = view.entries.filter((entry) => [...entry.cells.values()].some(isThreaded));
-  return [
-    failed.length > 0
-      ? `Cells without a result: ${failed.map(([status, all]) => `${all.length} ${status}`).join(", ")}. The table gives the causes.`
-      : "",
-    varying.length > 0 ? `Not deterministic, so that a size is that of one patch among many: ${listed(varying)}.` : "",
-    mixed.length > 0 ? `The times on ${listed(mixed)} do not come from one machine, and should not be compared.` : "",
-    threaded.length > 0
-      ? `Using several cores, with processor time over ${THREADED} times the time on the clock: ${labels(threaded)}. See _cpu_ms in results.csv.`
-      : "",
-    skipped.length > 0
-      ? `Skipped ${counted(skipped.length, "combination")}, such as ${skipped[0].config}: ${skipped[0].reason}.`
-      : "",
-  ].filter(Boolean);
 }
 
 export function findings(view: View): string[] {

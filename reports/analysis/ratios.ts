@@ -1,8 +1,9 @@
 /** Time ratios as reports state them: with an interval only where the rounds bear one. */
-import { hasEnoughRounds } from "./metrics.js";
+
+import type { Cell, Phase } from "../record/results.js";
 import { logRatio } from "./paired.js";
-import type { Cell, Phase } from "./results.js";
 import { type Estimate, estimate } from "./statistics.js";
+import { hasEnoughRounds } from "./times.js";
 
 /** One config's time over another's. The two lists hold their cells on the same pairs, in the same order. */
 export function ratioOf(cells: Cell[], others: Cell[], phase: Phase): Estimate | undefined {

@@ -1,4 +1,4 @@
-import { InputError } from "../files/errors.js";
+import { InputError } from "../../files/errors.js";
 
 interface Named {
   config: string;

@@ -1,5 +1,5 @@
 /** One config's time over another's. Configs that took turns met the same noise, and it cancels in their ratio. */
-import type { Cell, Phase, Round } from "./results.js";
+import type { Cell, Phase, Round } from "../record/results.js";
 import { combine, type Estimate, estimate, type LogMean, logMean, plainMean, trimmedMean } from "./statistics.js";
 
 /** With this many rounds, there are enough left once the few that a stall has spoilt are trimmed away. */

@@ -1,6 +1,7 @@
 /** The measured quantities, under their column names. Lower is better for all. */
+
+import { geometricMean, median, roundMs } from "./averages.js";
 import type { Cell, Phase } from "./results.js";
-import { type Estimate, estimate, geometricMean, logMean, median, roundMs } from "./statistics.js";
 
 export interface Metric {
   title: string;
@@ -11,25 +12,11 @@ export interface Metric {
   of(cell: Cell): number | undefined;
 }
 
-/** With two rounds, Student's interval is 13 standard errors wide on each side, and says nothing. */
-export const MIN_ROUNDS = 3;
-
-export function hasEnoughRounds(cell: Cell, phase: Phase): boolean {
-  return (cell[phase]?.rounds.length ?? 0) >= MIN_ROUNDS;
-}
-
-export function timeOf(cell: Cell, phase: Phase): Estimate | undefined {
-  const rounds = cell[phase]?.rounds;
-  if (!rounds?.length) return undefined;
-  const time = estimate(logMean(rounds));
-  return hasEnoughRounds(cell, phase) ? time : { value: time.value };
-}
-
 const size = (title: string, of: Metric["of"]): Metric => ({ title, unit: "bytes", pass: "size", of });
 
 function time(title: string, phase: Phase): Metric {
   const of: Metric["of"] = (cell) =>
-    cell[phase]?.rounds.length ? Math.exp(logMean(cell[phase].rounds).mean) : undefined;
+    cell[phase]?.rounds.length ? geometricMean(cell[phase].rounds.map(roundMs)) : undefined;
   return { title, unit: "ms", pass: "time", phase, of };
 }
 

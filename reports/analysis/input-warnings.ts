@@ -1,7 +1,6 @@
 /** What a reader must know about the pairs before trusting a size. The terminal and the report say the same. */
-import type { PairRecord } from "./results.js";
-import { significant, whole } from "./units.js";
-import { listed } from "./view.js";
+import type { PairRecord } from "../record/results.js";
+import { listed, significant, whole } from "../units.js";
 
 const namesOf = (pairs: PairRecord[]): string => listed(pairs.map(({ name }) => name));
 

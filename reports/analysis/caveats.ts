@@ -1,0 +1,66 @@
+/** What a summary covers, and what a reader must know before trusting it. */
+import { groupBy } from "../group.js";
+import { METRICS } from "../record/metrics.js";
+import { type Cell, PHASES } from "../record/results.js";
+import { counted, listed } from "../units.js";
+import type { Entry, View } from "./view.js";
+
+export const labelsOf = (entries: Entry[]): string =>
+  listed(
+    entries.map(({ label }) => label),
+    4,
+  );
+
+/** Processor time over clock time beyond which a contender is plainly using more than one core. */
+const THREADED = 1.5;
+
+function isThreaded(cell: Cell): boolean {
+  return PHASES.some((phase) => {
+    const [cpu = 0, clock = Infinity] = [METRICS[`${phase}_cpu_ms`].of(cell), METRICS[`${phase}_ms`].of(cell)];
+    return cpu > THREADED * clock;
+  });
+}
+
+/** What the summaries cover, and what they leave out. */
+export function coverage(view: View): string {
+  const common = new Set(view.common);
+  const left = view.pairs.filter((pair) => !common.has(pair)).map(({ name }) => name);
+  const contenders = new Set(view.contenders);
+  const absent = view.entries.filter((entry) => !contenders.has(entry));
+  const sentences = [
+    common.size === 0 ? "No pair was completed by every contender, so there is no summary." : "",
+    common.size === 1 ? `The summary is of one pair, ${view.common[0].name}.` : "",
+    common.size > 1 ? `Summaries are geometric means over ${counted(common.size, "pair")}.` : "",
+    common.size > 0 && left.length > 0
+      ? `Left out, because some contender did not complete them: ${listed(left, 20)}.`
+      : "",
+    absent.length > 0 ? `Left out, having completed no pair: ${labelsOf(absent)}.` : "",
+  ];
+  return sentences.filter(Boolean).join(" ");
+}
+
+export function caveats(view: View): string[] {
+  const { cells, skipped } = view.results;
+  const failed = [
+    ...groupBy(
+      cells.filter(({ status }) => status !== "ok"),
+      ({ status }) => status,
+    ),
+  ];
+  const varying = [...new Set(cells.filter((cell) => cell.deterministic === false).map(({ label }) => label))];
+  const mixed = view.mixedMachinePairs();
+  const threaded = view.entries.filter((entry) => [...entry.cells.values()].some(isThreaded));
+  return [
+    failed.length > 0
+      ? `Cells without a result: ${failed.map(([status, all]) => `${all.length} ${status}`).join(", ")}. The table gives the causes.`
+      : "",
+    varying.length > 0 ? `Not deterministic, so that a size is that of one patch among many: ${listed(varying)}.` : "",
+    mixed.length > 0 ? `The times on ${listed(mixed)} do not come from one machine, and should not be compared.` : "",
+    threaded.length > 0
+      ? `Using several cores, with processor time over ${THREADED} times the time on the clock: ${labelsOf(threaded)}. See _cpu_ms in results.csv.`
+      : "",
+    skipped.length > 0
+      ? `Skipped ${counted(skipped.length, "combination")}, such as ${skipped[0].config}: ${skipped[0].reason}.`
+      : "",
+  ].filter(Boolean);
+}

@@ -1,0 +1,16 @@
+import type { Cell, Phase } from "../record/results.js";
+import { type Estimate, estimate, logMean } from "./statistics.js";
+
+/** With two rounds, Student's interval is 13 standard errors wide on each side, and says nothing. */
+export const MIN_ROUNDS = 3;
+
+export function hasEnoughRounds(cell: Cell, phase: Phase): boolean {
+  return (cell[phase]?.rounds.length ?? 0) >= MIN_ROUNDS;
+}
+
+export function timeOf(cell: Cell, phase: Phase): Estimate | undefined {
+  const rounds = cell[phase]?.rounds;
+  if (!rounds?.length) return undefined;
+  const time = estimate(logMean(rounds));
+  return hasEnoughRounds(cell, phase) ? time : { value: time.value };
+}
