@@ -47,8 +47,12 @@ export function withSelection(command: Command): Command {
     .option("--corpus <name-or-path>", "see `deltabench list` (default: licenses)")
     .option("--pair <name>", "only this pair; repeatable", collect)
     .addOption(new Option("--series <how>", "pair each version with the one before, or with the first").choices(SERIES))
+    .option("--unpack", "measure what is inside gzip, tar and zip inputs")
+    .option("--as-tar", "give each folder to file algorithms as one tar")
     .option("--config <file>", "a JSON file of corpus, contenders and settings");
   if (command.name() !== "compare") command.option("--sizes-only", "skip time and memory, and use every core");
+  if (command.name() !== "compare")
+    command.option("--compressor <spec>", "for compressed_bytes, such as gzip:level=6 (default: brotli:level=9)");
   if (["run", "tune"].includes(command.name()))
     command.option(
       "--rounds <n>",

@@ -46,6 +46,9 @@ const commandSchema = z
 
 export const settingsSchema = z.object({
   sizesOnly: z.boolean().optional(),
+  unpack: z.boolean().optional(),
+  asTar: z.boolean().optional(),
+  compressor: z.string().min(1).optional(),
   instructions: z.boolean().optional(),
   rounds: z.int().min(1).max(10_000).optional(),
   timeout: z.number().positive().optional(),

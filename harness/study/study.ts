@@ -41,6 +41,12 @@ export interface Selection {
   /** A config file. The other options override it. */
   config?: string;
   sizesOnly?: boolean;
+  /** Measure what is inside gzip, tar and zip inputs. */
+  unpack?: boolean;
+  /** Give a folder to file algorithms as one reproducible tar. */
+  asTar?: boolean;
+  /** The compressor behind `compressed_bytes`, such as `gzip:level=6`. Default: Brotli at quality 9. */
+  compressor?: string;
   /** Count instructions too. It needs Valgrind. */
   instructions?: boolean;
   /** The label of the config that ratios are against. Default: the first that is not a baseline. */
@@ -221,6 +227,9 @@ export function argumentsOf(selection: Selection): string[] {
     ...flag("-a", ...(selection.algorithms ?? [])),
     ...(selection.sizesOnly ? ["--sizes-only"] : []),
     ...(selection.instructions ? ["--instructions"] : []),
+    ...(selection.unpack ? ["--unpack"] : []),
+    ...(selection.asTar ? ["--as-tar"] : []),
+    ...flag("--compressor", selection.compressor),
     ...flag("--reference", selection.reference),
     ...flag("--rounds", selection.rounds),
     ...flag("--timeout", selection.timeout),

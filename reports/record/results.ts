@@ -129,6 +129,11 @@ export const planSchema = z.object({
     seed: count,
     compressor: z.string(),
     instructions: z.boolean().optional(),
+    /** How versions were paired, where the corpus is a series of them. */
+    series: z.string().optional(),
+    /** The inputs were unpacked, or folders packed as tars, before they were measured. */
+    unpack: z.boolean().optional(),
+    asTar: z.boolean().optional(),
   }),
   /** The config that ratios are against, unless a report is told otherwise. Default: the first that is not a baseline. */
   reference: z.string().optional(),
