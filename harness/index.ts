@@ -5,7 +5,7 @@ export { timeOf } from "../reports/analysis/times.js";
 export type { ReportOptions } from "../reports/analysis/view.js";
 export { type Column, METRICS } from "../reports/record/metrics.js";
 export type { Cell, Results, Status } from "../reports/record/results.js";
-export { resultsCsv, samplesCsv } from "../reports/tables/csv.js";
+export { resultsCsv, samplesCsv, summaryCsv } from "../reports/tables/csv.js";
 export { type GateResult, gateJunit, gateMarkdown, type Verdict } from "../reports/verdicts.js";
 export { calibrate, type Reading } from "./calibrate.js";
 export { merge } from "./cluster/merge.js";

@@ -4,7 +4,10 @@ declare module "jstat" {
     mean(values: number[]): number;
     median(values: number[]): number;
     variance(values: number[], sample: true): number;
-    studentt: { inv(probability: number, degreesOfFreedom: number): number };
+    studentt: {
+      inv(probability: number, degreesOfFreedom: number): number;
+      cdf(t: number, degreesOfFreedom: number): number;
+    };
   };
   export default jStat;
 }

@@ -6,7 +6,7 @@ import { report, run } from "../dist/harness/index.js";
 import { findings } from "../dist/reports/analysis/findings.js";
 import { View } from "../dist/reports/analysis/view.js";
 import { markdownTable } from "../dist/reports/tables/markdown.js";
-import { summaryTable } from "../dist/reports/tables/results.js";
+import { summaryTable } from "../dist/reports/tables/summary.js";
 import { textTable } from "../dist/reports/tables/table.js";
 import { change, whole } from "../dist/reports/units.js";
 

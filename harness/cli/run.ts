@@ -2,10 +2,11 @@ import { join } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../../files/errors.js";
 import { caveats } from "../../reports/analysis/caveats.js";
+import { claims } from "../../reports/analysis/findings.js";
 import { type ReportOptions, View } from "../../reports/analysis/view.js";
 import { oneLine } from "../../reports/escape.js";
 import { isFinding, type Results } from "../../reports/record/results.js";
-import { printedTables } from "../../reports/tables/results.js";
+import { failuresTable, printedTables } from "../../reports/tables/results.js";
 import { terminalTable } from "../../reports/tables/terminal.js";
 import { merge } from "../cluster/merge.js";
 import { runOnSlurm, type SlurmOptions } from "../cluster/slurm.js";
@@ -24,16 +25,21 @@ function parseShard(text: string): Shard {
   return { index, count: total };
 }
 
+/** With more pairs than this, the terminal shows the summary alone. */
+const PAIRS_SHOWN = 4;
+
 function show(results: Results, folder: string): void {
   const view = new View(results);
-  const { tables, notes } = printedTables(view, { configs: 20, pairs: 12 });
+  const byPair = view.pairs.length <= PAIRS_SHOWN || results.shard !== undefined;
+  const { tables, notes } = printedTables(view, { configs: 20, pairs: byPair ? 12 : 0 });
   // The summary goes last, where the eye lands.
   const ordered = tables.toSorted(
     (a, b) => Number(a.rows[0]?.pair === undefined) - Number(b.rows[0]?.pair === undefined),
   );
-  for (const table of ordered) print(terminalTable(table));
-  for (const note of new Set([...tables.flatMap((table) => table.notes), ...notes, ...caveats(view)]))
-    print(oneLine(note));
+  for (const table of [(!byPair && failuresTable(view, 20)) || [], ordered].flat()) print(terminalTable(table));
+  for (const note of new Set([...tables.flatMap((table) => table.notes), ...notes])) print(oneLine(note));
+  const sentences = [...(results.shard ? [] : claims(view)), ...caveats(view)];
+  if (sentences.length > 0) print(`\n${sentences.map((sentence) => `- ${oneLine(sentence)}`).join("\n")}`);
   print(
     results.shard
       ? `\nWrote this shard to ${folder}. Join the shards with merge.`

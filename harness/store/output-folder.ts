@@ -5,12 +5,12 @@ import { assertFolderWritable, assertWritable, writeFileWhole } from "../../file
 import type { ReportOptions } from "../../reports/analysis/view.js";
 import { isReportFile } from "../../reports/file-names.js";
 import { type Results, resultsSchema, toJsonLines } from "../../reports/record/results.js";
-import { resultsCsv, samplesCsv } from "../../reports/tables/csv.js";
+import { resultsCsv, samplesCsv, summaryCsv } from "../../reports/tables/csv.js";
 import { withLock } from "./lock.js";
 import { readRecord } from "./records.js";
 
 const RESULTS = "results.json";
-const FILES = [RESULTS, "results.csv", "samples.csv", "journal.jsonl", "report.html"];
+const FILES = [RESULTS, "results.csv", "samples.csv", "summary.csv", "journal.jsonl", "report.html"];
 
 /** Fails now where `writeResults` would fail later. */
 export function assertResultsWritable(folder: string): void {
@@ -42,6 +42,7 @@ export function readResults(folder: string): Results {
 async function writeDerived(folder: string, results: Results, options?: ReportOptions): Promise<void> {
   writeFileWhole(join(folder, "results.csv"), resultsCsv(results, options));
   writeFileWhole(join(folder, "samples.csv"), samplesCsv(results));
+  if (!results.shard) writeFileWhole(join(folder, "summary.csv"), summaryCsv(results, options));
   // Vega is slow to load, so it is imported only here.
   const files = results.shard
     ? new Map<string, string>()

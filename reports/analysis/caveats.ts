@@ -21,6 +21,15 @@ function isThreaded(cell: Cell): boolean {
   });
 }
 
+function basis(view: View): string {
+  const pairs = counted(view.common.length, "pair");
+  if (view.singleHistory)
+    return `Summaries are geometric means over ${pairs} of a single history, with 95% intervals pair by pair. They are claims about that history, and about no other data.`;
+  const groups = new Set(view.common.map((pair) => view.groupOf(pair))).size;
+  if (groups === view.common.length) return `Summaries are geometric means over ${pairs}, with 95% intervals.`;
+  return `Summaries are geometric means over ${pairs}, with 95% intervals over their ${groups} groups.`;
+}
+
 /** What the summaries cover, and what they leave out. */
 export function coverage(view: View): string {
   const common = new Set(view.common);
@@ -30,11 +39,11 @@ export function coverage(view: View): string {
   const sentences = [
     common.size === 0 ? "No pair was completed by every contender, so there is no summary." : "",
     common.size === 1 ? `The summary is of one pair, ${view.common[0].name}.` : "",
-    common.size > 1 ? `Summaries are geometric means over ${counted(common.size, "pair")}.` : "",
+    common.size > 1 ? basis(view) : "",
     common.size > 0 && left.length > 0
       ? `Left out, because some contender did not complete them: ${listed(left, 20)}.`
       : "",
-    absent.length > 0 ? `Left out, having completed no pair: ${labelsOf(absent)}.` : "",
+    absent.length > 0 ? `Left out, having completed too few pairs: ${labelsOf(absent)}.` : "",
   ];
   return sentences.filter(Boolean).join(" ");
 }

@@ -1,100 +1,142 @@
+/** The contests' outcomes, in plain sentences. Nothing is decided here. */
+import { groupBy } from "../group.js";
 import { geometricMean } from "../record/averages.js";
-import { PEAK_FLOOR } from "../record/metrics.js";
-import { PHASES, type Phase } from "../record/results.js";
-import { binarySize, listed, significant, whole } from "../units.js";
-import { caveats, coverage } from "./caveats.js";
+import { type Column, METRICS } from "../record/metrics.js";
+import { binarySize, counted, listed, ratioWithInterval, significant, whole } from "../units.js";
+import { caveats, coverage, labelsOf } from "./caveats.js";
+import type { Comparison } from "./comparison.js";
+import {
+  type Challenger,
+  type Contest,
+  contestsOf,
+  hasWinner,
+  outliersOf,
+  standingToBaseline,
+  winnersByKind,
+} from "./contests.js";
 import { inputWarnings } from "./input-warnings.js";
-import { type Ranking, rank } from "./ranking.js";
+import { floorOf, type Kinship } from "./likeness.js";
 import { hasEnoughRounds, MIN_ROUNDS } from "./times.js";
-import type { Entry, View } from "./view.js";
+import type { View } from "./view.js";
 
-const labels = (entries: Entry[]): string =>
-  listed(
-    entries.map(({ label }) => label),
-    4,
-  );
+const TITLES: Partial<Record<Column, string>> = {
+  patch_bytes: "Smallest patch",
+  compressed_bytes: "Smallest after the same compressor for all",
+  encode_ms: "Fastest to encode",
+  decode_ms: "Fastest to decode",
+  encode_footprint_bytes: "Leanest to encode",
+  decode_footprint_bytes: "Leanest to decode",
+};
+const AMONG: Record<Kinship, string> = {
+  all: "",
+  calls: " among in-process calls",
+  processes: " among whole processes",
+  plain: " among formats with no compression of their own",
+  compressing: " among formats that compress",
+};
 
-function runnerUp({ ranked, best }: Ranking, comparison: string): string {
-  const next = ranked.find(({ entry }) => !best.includes(entry));
-  if (!next) return "";
-  const ratio = next.score / ranked[0].score;
-  const gap =
-    ratio < 1.5 ? `${significant((ratio - 1) * 100, 2)}% ${comparison}` : `${significant(ratio, 2)} times as much`;
-  return ` Next is ${next.entry.label}, at ${gap}.`;
-}
-
-function sizeFindings(view: View): string[] {
-  const [raw, packed] = (["patch_bytes", "compressed_bytes"] as const).map(
-    (column) => rank(view.contenders, column, (entry) => view.commonCells(entry))[0],
-  );
+function shareOfNew(view: View, bytes: number): string {
   const newBytes = geometricMean(view.common.map((pair) => Math.max(1, pair.new.bytes)));
-  const amount = ({ ranked: [{ value }] }: Ranking): string =>
-    `${view.common.length === 1 ? `${whole(value)} bytes, ` : ""}${significant((100 * value) / newBytes)}% of the new file`;
-  const mixed = new Set(raw.ranked.map(({ entry }) => entry.compresses)).size > 1;
-  const [plain] = rank(
-    view.contenders.filter((entry) => !entry.compresses),
-    "patch_bytes",
-    (entry) => view.commonCells(entry),
-  );
-  const first = mixed ? plain : raw;
-  const findings = [
-    `Smallest patch${mixed ? " among formats with no compression of their own" : ""}: ${labels(first.best)} (${amount(first)}).${runnerUp(first, "more")}`,
-    `Smallest after the same compressor for all: ${labels(packed.best)} (${amount(packed)}).${runnerUp(packed, "more")}`,
-  ];
-  const sizes = view.meansOf("compressed_bytes");
-  const [baseline] = [...sizes].filter(([entry]) => entry.baseline).sort((a, b) => a[1] - b[1]);
-  if (baseline && !packed.best[0].baseline) {
-    const worse = packed.ranked.filter(({ value }) => value >= baseline[1]).map(({ entry }) => entry);
-    const verdict =
-      worse.length > 0
-        ? `, which ${labels(worse)} did not beat even when compressed`
-        : ", which every delta algorithm beats once compressed";
-    findings.push(
-      `Compressing the new file alone with ${baseline[0].label} gives ${significant((100 * baseline[1]) / newBytes)}%${verdict}.`,
-    );
+  return `${significant((100 * bytes) / newBytes)}% of the new file`;
+}
+
+function amount(view: View, column: Column, value: number): string {
+  const { pass } = METRICS[column];
+  if (pass === "time") return `${significant(value, 2)} ms`;
+  if (pass === "memory") return `a footprint of ${binarySize(value)}`;
+  return view.common.length === 1 ? `${whole(value)} bytes, ${shareOfNew(view, value)}` : shareOfNew(view, value);
+}
+
+const times = ({ ratio }: Comparison): string => ratioWithInterval(ratio, " times as much");
+
+function nextOf([next]: Challenger[]): string {
+  return next ? ` Next is ${next.entry.label}, at ${times(next.comparison)}.` : "";
+}
+
+function outcome(view: View, contest: Contest): string {
+  const { column, leader, value, rivals, beaten } = contest;
+  const lead = `${leader.label} (${amount(view, column, value)})`;
+  if (rivals.length === 0) return `${lead}.${nextOf(beaten)}`;
+  const level = labelsOf([leader, ...rivals.map(({ entry }) => entry)]);
+  if (contest.belowFloor) {
+    const floor = floorOf(column, { timing: leader.process ? "process" : "call" });
+    const limit = METRICS[column].pass === "time" ? `${floor} ms` : binarySize(floor);
+    return `not ranked. ${level} are near or below ${limit}, where figures cannot be told apart.`;
   }
-  return findings;
+  if (rivals.every(({ comparison }) => comparison.each.every(({ ratio }) => ratio === 1)))
+    return `${level}, which are equal (${amount(view, column, value)}).${nextOf(beaten)}`;
+  const [{ entry, comparison }] = rivals;
+  const counts =
+    comparison.each.length > 1
+      ? `, and is lower on ${comparison.wins} of ${counted(comparison.each.length, "pair")}`
+      : "";
+  return `no clear winner. The data does not separate ${level}. Against ${lead}, ${entry.label} comes to ${times(comparison)}${counts}.`;
 }
 
-function tiesAndRunnerUp(ranking: Ranking): string {
-  const tied = ranking.best.slice(1);
-  const verb = tied.length > 1 ? "are" : "is";
-  const noise = tied.length > 0 ? ` ${labels(tied)} ${verb} within noise of it.` : "";
-  return noise + runnerUp(ranking, "more");
+function totalRemark({ column, leader, byTotal }: Contest): string {
+  if (!byTotal || METRICS[column].pass === "memory") return "";
+  const total = significant(byTotal.comparison.totalRatio ?? 1);
+  return ` The total and the typical pair disagree: summed over the pairs, ${byTotal.entry.label} is lowest, at ${total} times ${leader.label}.`;
 }
 
-function fastest(view: View, phase: Phase): string[] {
-  const rankings = rank(view.contenders, `${phase}_ms`, (entry) => view.commonCells(entry));
-  const cells = rankings.flatMap(({ ranked }) => ranked.flatMap(({ entry }) => view.commonCells(entry)));
-  if (!cells.every((cell) => hasEnoughRounds(cell, phase)))
+function kindsRemark(view: View, contest: Contest): string {
+  const byWinner = groupBy(winnersByKind(view, contest), ({ winner }) => winner.label);
+  const parts = [...byWinner].map(
+    ([label, kinds]) =>
+      `${label} on ${listed(
+        kinds.map(({ kind }) => kind),
+        8,
+      )}`,
+  );
+  return parts.length > 0 ? ` The winner depends on the kind of data: ${parts.join("; ")}.` : "";
+}
+
+function columnFindings(view: View, column: Column): string[] {
+  const { pass, phase = "encode" } = METRICS[column];
+  const cells = view.contenders.flatMap((entry) => view.commonCells(entry));
+  if (pass === "time" && view.has(column) && !cells.every((cell) => hasEnoughRounds(cell, phase)))
     return [`There are too few rounds to say which is fastest: that takes --rounds ${MIN_ROUNDS} or more.`];
-  const calls = rankings.length > 1 ? " among in-process calls" : "";
-  return rankings.map((ranking) => {
-    const [{ entry, value }] = ranking.ranked;
-    const kind = entry.process ? " among whole processes" : calls;
-    return `Fastest to ${phase}${kind}: ${entry.label} (${significant(value, 2)} ms).${tiesAndRunnerUp(ranking)}`;
-  });
+  const all = contestsOf(view, column);
+  // Those that compress have their contest in the next column, with everyone else.
+  const contests = all.filter(({ among }) => all.length === 1 || among !== "compressing");
+  return contests
+    .filter((contest) => hasWinner(contest) || contest.rivals.length > 0)
+    .map((contest) => {
+      const among = all.length > 1 || contest.among === "processes" ? AMONG[contest.among] : "";
+      return `${TITLES[column]}${among}: ${outcome(view, contest)}${totalRemark(contest)}${kindsRemark(view, contest)}`;
+    });
 }
 
-function leanest(view: View): string[] {
-  return rank(view.contenders, "encode_footprint_bytes", (entry) => view.commonCells(entry)).map((ranking) => {
-    const [{ entry, value }] = ranking.ranked;
-    return value <= PEAK_FLOOR * 1.001
-      ? `Leanest to encode: ${labels(ranking.best)}, at or near ${binarySize(PEAK_FLOOR)} or less, where footprints cannot be told apart.`
-      : `Leanest to encode: ${entry.label} (a footprint of ${binarySize(value)}).${tiesAndRunnerUp(ranking)}`;
-  });
+function baselineFinding(view: View): string[] {
+  const standing = standingToBaseline(view);
+  if (!standing) return [];
+  const { baseline, value, unproven } = standing;
+  const verdict =
+    unproven.length > 0
+      ? `The data does not show that ${labelsOf(unproven)} beat that`
+      : "Every delta algorithm beats that";
+  return [
+    `Compressing the new file alone with ${baseline.label} gives ${shareOfNew(view, value)}. ${verdict} once compressed.`,
+  ];
+}
+
+function outlierFinding(view: View): string[] {
+  const parts = outliersOf(view).map(
+    ({ entry, comparison: { worst, ratio } }) =>
+      `${entry.label} is ${significant(worst.ratio)} times as large on ${worst.pair.name}, against ${significant(ratio.value)} on the typical pair`,
+  );
+  return parts.length > 0
+    ? [`Worst cases, once compressed, against ${view.reference?.label}: ${parts.slice(0, 4).join("; ")}.`]
+    : [];
+}
+
+/** The sentences that compare contenders. */
+export function claims(view: View): string[] {
+  if (view.common.length === 0) return [];
+  const [raw, packed, ...costs] = (Object.keys(TITLES) as Column[]).map((column) => columnFindings(view, column));
+  return [...new Set([...raw, ...packed, ...outlierFinding(view), ...baselineFinding(view), ...costs.flat()])];
 }
 
 export function findings(view: View): string[] {
-  const warnings = inputWarnings(view.results.pairs);
-  if (view.common.length === 0) return [...warnings, coverage(view), ...caveats(view)];
-  const comparable = !view.mixedMachinePairs().some((name) => view.common.some((pair) => pair.name === name));
-  return [
-    ...warnings,
-    ...sizeFindings(view),
-    ...new Set(comparable ? PHASES.flatMap((phase) => fastest(view, phase)) : []),
-    ...leanest(view),
-    coverage(view),
-    ...caveats(view),
-  ];
+  return [...inputWarnings(view.results.pairs), ...claims(view), coverage(view), ...caveats(view)];
 }

@@ -1,7 +1,8 @@
 import { groupBy } from "../group.js";
 import { geometricMean } from "../record/averages.js";
-import { type Column, isResident, METRICS, PEAK_FLOOR, rankable, setsProcessesApart } from "../record/metrics.js";
+import { type Column, METRICS } from "../record/metrics.js";
 import type { Cell } from "../record/results.js";
+import { areAlike, floored, isBelowFloor, type Kinship, kinshipOf } from "./likeness.js";
 import { mayBeOne, ratioOf } from "./ratios.js";
 import type { Entry } from "./view.js";
 
@@ -14,6 +15,7 @@ export interface Scored {
 }
 
 export interface Ranking {
+  among: Kinship;
   /** Lowest first. */
   ranked: Scored[];
   /** The first, and those that cannot be told from it. */
@@ -22,10 +24,12 @@ export interface Ranking {
 
 type CellsOf = (entry: Entry) => Cell[];
 
+const anyBelowFloor = (column: Column, cells: Cell[]): boolean => cells.some((cell) => isBelowFloor(column, cell));
+
 /** The entries that have a column on all of some pairs. */
-export function scoresOf(entries: Entry[], column: Column, cellsOf: CellsOf): Scored[] {
+function scoresOf(entries: Entry[], column: Column, cellsOf: CellsOf): Scored[] {
   const means = entries.flatMap((entry) => {
-    const values = cellsOf(entry).map((cell) => rankable(column, cell));
+    const values = cellsOf(entry).map((cell) => floored(column, cell));
     return values.length > 0 && values.every((value) => value !== undefined)
       ? [{ entry, value: geometricMean(values) }]
       : [];
@@ -35,31 +39,29 @@ export function scoresOf(entries: Entry[], column: Column, cellsOf: CellsOf): Sc
   return [...groupBy(means, ({ entry }) => entry.process).values()].flatMap((kind) => {
     const anchor = kind.find(({ entry }) => entry.reference) ?? kind[0];
     return kind.map((mean) => {
-      const ratio = ratioOf(cellsOf(mean.entry), cellsOf(anchor.entry), phase);
+      const sides = [mean, anchor].map(({ entry }) => cellsOf(entry));
+      const ratio = anyBelowFloor(column, sides.flat()) ? undefined : ratioOf(sides[0], sides[1], phase);
       return { ...mean, score: ratio ? ratio.value * anchor.value : mean.value };
     });
   });
 }
 
-/**
- * Ranks entries over some pairs. Calls and whole processes are ranked apart in time, so there may be two rankings.
- * Baselines are ranked only if there is nothing else.
- */
+/** Ranks entries over some pairs, with a ranking for each set of like ones. Baselines are ranked only if there is nothing else. */
 export function rank(entries: Entry[], column: Column, cellsOf: CellsOf): Ranking[] {
   const { pass, phase = "encode" } = METRICS[column];
   const scored = scoresOf(entries, column, cellsOf);
   const deltas = scored.filter(({ entry }) => !entry.baseline);
-  const kinds = groupBy(
-    deltas.length > 0 ? deltas : scored,
-    ({ entry }) => setsProcessesApart(column) && entry.process,
-  );
-  return [...kinds.values()].map((kind) => {
+  const kinds = groupBy(deltas.length > 0 ? deltas : scored, ({ entry }) => kinshipOf(column, entry));
+  return [...kinds].map(([among, kind]) => {
     const ranked = kind.sort((a, b) => a.score - b.score);
     const [first] = ranked;
     const ties = ({ entry, value }: Scored): boolean => {
-      if (pass === "time") return mayBeOne(ratioOf(cellsOf(entry), cellsOf(first.entry), phase));
-      return value - first.value <= (isResident(column) ? PEAK_FLOOR / 4 : first.value * 1e-12);
+      if (pass !== "time") return areAlike(column, value, first.value);
+      const [own, theirs] = [cellsOf(entry), cellsOf(first.entry)];
+      return (
+        (anyBelowFloor(column, theirs) && areAlike(column, value, first.value)) || mayBeOne(ratioOf(own, theirs, phase))
+      );
     };
-    return { ranked, best: ranked.filter(ties).map(({ entry }) => entry) };
+    return { among, ranked, best: ranked.filter(ties).map(({ entry }) => entry) };
   });
 }

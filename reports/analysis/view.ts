@@ -41,10 +41,12 @@ export class View {
   /** Absent where nothing completed, or in a shard that lacks it. */
   readonly reference: Entry | undefined;
   readonly pairs: PairRecord[];
-  /** The entries that completed at least one pair. One that completed none would leave no pair to summarise. */
+  /** The entries that completed at least half as many pairs as the best did. Any other would leave little to summarise. */
   readonly contenders: Entry[];
   /** The pairs that every one of those completed. Summaries cover these and no others. */
   readonly common: PairRecord[];
+  /** All of those come from one product or history, so that a claim can only be about that one. */
+  readonly singleHistory: boolean;
   private readonly means = new Map<Column, Map<Entry, number>>();
 
   constructor(
@@ -70,10 +72,15 @@ export class View {
     });
     const present = new Set(results.cells.map((cell) => cell.pair));
     this.pairs = results.pairs.filter(({ name }) => present.has(name));
-    this.contenders = this.entries.filter(({ cells }) => [...cells.values()].some(({ status }) => status === "ok"));
+    const completed = this.entries.map(
+      ({ cells }) => [...cells.values()].filter(({ status }) => status === "ok").length,
+    );
+    const most = completed.reduce((a, b) => Math.max(a, b), 1);
+    this.contenders = this.entries.filter((_, i) => completed[i] >= most / 2);
     const complete = ({ name }: PairRecord): boolean =>
       this.contenders.every(({ cells }) => cells.get(name)?.status === "ok");
     this.common = this.contenders.length > 0 ? this.pairs.filter(complete) : [];
+    this.singleHistory = this.common.length > 1 && new Set(this.common.map((pair) => this.groupOf(pair))).size === 1;
     this.reference = this.findReference(options.reference);
     if (this.reference) this.reference.reference = true;
   }
@@ -99,6 +106,15 @@ export class View {
     };
     const alone = cell.config === this.reference?.config && !this.contenders.some(hasRatio);
     return alone ? undefined : this.ratio(cell, phase);
+  }
+
+  groupOf({ name, group }: PairRecord): string {
+    return group ?? name;
+  }
+
+  /** What counts as one piece of evidence: a group, or within a single history a pair. */
+  unitOf(pair: PairRecord): string {
+    return this.singleHistory ? pair.name : this.groupOf(pair);
   }
 
   has(column: Column): boolean {

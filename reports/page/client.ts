@@ -79,7 +79,7 @@ function drawCharts(): void {
 }
 
 function showRows(): void {
-  for (const row of document.querySelectorAll<HTMLElement>("#summary tbody tr")) row.hidden = !passes(row.dataset);
+  for (const row of document.querySelectorAll<HTMLElement>("[id^=summary] tbody tr")) row.hidden = !passes(row.dataset);
   let matching = 0;
   for (const row of document.querySelectorAll<HTMLElement>("#cells tbody tr"))
     row.hidden = !passes(row.dataset) || ++matching > rowLimit;

@@ -8,7 +8,8 @@ import type { Chart } from "../charts/chart.js";
 import { escapeMarkup, scriptJson } from "../escape.js";
 import { methodTables, methodText, repeatCommand } from "../method.js";
 import { viewCsv } from "../tables/csv.js";
-import { fullTable, summaryTable } from "../tables/results.js";
+import { fullTable } from "../tables/results.js";
+import { summaryTables } from "../tables/summary.js";
 import type { Table, TableCell } from "../tables/table.js";
 
 const SUMMARY_ROWS = 40;
@@ -62,7 +63,7 @@ function figure({ name, title }: Chart): string {
 export function htmlReport(view: View, charts: Chart[]): string {
   const { results } = view;
   const title = escapeMarkup(`Delta algorithms on ${results.corpus.name}`);
-  const summary = summaryTable(view, view.featured(SUMMARY_ROWS));
+  const summaries = summaryTables(view, view.featured(SUMMARY_ROWS));
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -95,7 +96,7 @@ ${select(
 ${charts.length > 0 ? "<h2>Charts</h2><noscript>The charts need JavaScript. The charts folder has them as pictures.</noscript>" : ""}
 ${charts.map(figure).join("\n")}
 <h2>Tables</h2>
-${summary ? htmlTable(summary, "summary") : ""}
+${summaries.map((table, i) => htmlTable(table, i === 0 ? "summary" : `summary-${i + 1}`)).join("\n")}
 ${htmlTable(fullTable(view), "cells")}
 <p><span id="count"></span> <button id="more" class="tools" hidden>Show all</button></p>
 <h2>Method</h2>

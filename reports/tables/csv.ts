@@ -1,4 +1,5 @@
 import { stringify } from "csv-stringify/sync";
+import { type SummaryRow, wholeSummary } from "../analysis/summary.js";
 import { timeOf } from "../analysis/times.js";
 import { type ReportOptions, View } from "../analysis/view.js";
 import { METRICS } from "../record/metrics.js";
@@ -7,7 +8,7 @@ import { type Cell, PHASES, type Results } from "../record/results.js";
 type Value = string | number | boolean | undefined;
 
 /** A spreadsheet would run text that starts like a formula, so such text gets an apostrophe. Numbers are left alone. */
-function toCsv(header: string[], rows: Value[][]): string {
+export function toCsv(header: string[], rows: Value[][]): string {
   const string = (text: string): string => (/^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(text) ? `'${text}` : text);
   const csv = stringify([header, ...rows], { cast: { boolean: String, string }, quoted_match: /[;\t]/ });
   // Excel reads UTF-8 only after a byte-order mark, which some other readers trip on, so it is added only where needed.
@@ -78,10 +79,38 @@ export function viewCsv(view: View): string {
       [`${phase}_instructions`, METRICS[`${phase}_instructions`].of],
     ]),
     ["reference", () => view.reference?.config],
+    ["group", (cell) => pairOf.get(cell.pair)?.group ?? cell.pair],
   ];
   return toCsv(
     fields.map(([name]) => name),
     cells.map((cell) => fields.map(([, of]) => of(cell))),
+  );
+}
+
+export function summaryCsv(results: Results, options?: ReportOptions): string {
+  const view = new View(results, options);
+  const fields: [name: string, of: (row: SummaryRow) => Value][] = [
+    ["label", (row) => row.entry.label],
+    ["kind", (row) => row.kind],
+    ["column", (row) => row.column],
+    ["pairs", (row) => row.pairs],
+    ["groups", (row) => row.groups],
+    ["total", (row) => (METRICS[row.column].unit === "ms" ? rounded(row.total) : row.total)],
+    ["total_ratio", (row) => rounded(row.comparison?.totalRatio)],
+    ["ratio", (row) => rounded(row.comparison?.ratio.value)],
+    ["ratio_low", (row) => rounded(row.comparison?.ratio.low)],
+    ["ratio_high", (row) => rounded(row.comparison?.ratio.high)],
+    ["wins", (row) => row.comparison?.wins],
+    ["ties", (row) => row.comparison?.ties],
+    ["losses", (row) => row.comparison?.losses],
+    ["worst_pair", (row) => row.comparison?.worst.pair.name],
+    ["worst_ratio", (row) => rounded(row.comparison?.worst.ratio)],
+    ["verdict", (row) => row.verdict],
+    ["reference", () => view.reference?.label],
+  ];
+  return toCsv(
+    fields.map(([name]) => name),
+    wholeSummary(view).map((row) => fields.map(([, of]) => of(row))),
   );
 }
 

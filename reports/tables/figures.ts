@@ -50,3 +50,10 @@ export function timeNotes(view: View, entries: Entry[]): string[] {
       : "",
   ].filter(Boolean);
 }
+
+/** Short enough for a terminal. Most cells carry their own unit. */
+export function heading(column: Column): string {
+  const { title } = METRICS[column];
+  if (/_(first|cpu)_ms$/.test(column)) return `${title} (ms)`;
+  return isResident(column) ? title.replace("ode ", ". ") : title;
+}

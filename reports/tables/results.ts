@@ -1,11 +1,11 @@
-import { coverage } from "../analysis/caveats.js";
-import { rank, scoresOf } from "../analysis/ranking.js";
+import { rank } from "../analysis/ranking.js";
 import { type Entry, marked, markNotes, type View } from "../analysis/view.js";
-import { type Column, isResident, METRICS, PEAK_FLOOR } from "../record/metrics.js";
-import type { Cell, PairRecord } from "../record/results.js";
-import { binarySize, significant, whole } from "../units.js";
-import { figureOf, timeNotes } from "./figures.js";
-import type { Table, TableCell } from "./table.js";
+import { type Column, isResident, METRICS } from "../record/metrics.js";
+import { type Cell, isFinding, type PairRecord } from "../record/results.js";
+import { whole } from "../units.js";
+import { figureOf, heading, timeNotes } from "./figures.js";
+import { summaryTables } from "./summary.js";
+import { type Table, type TableCell, textTable } from "./table.js";
 
 const SHOWN: Column[] = [
   "patch_bytes",
@@ -20,13 +20,6 @@ const SHOWN: Column[] = [
 const isRanked = (column: Column): boolean => SHOWN.includes(column) && column !== "signature_bytes";
 const INSTRUCTIONS: Column[] = ["encode_instructions", "decode_instructions"];
 const OTHER_TIMES: Column[] = ["encode_first_ms", "decode_first_ms", "encode_cpu_ms", "decode_cpu_ms"];
-
-/** Short enough for a terminal. Most cells carry their own unit. */
-function heading(column: Column): string {
-  const { title } = METRICS[column];
-  if (OTHER_TIMES.includes(column)) return `${title} (ms)`;
-  return isResident(column) ? title.replace("ode ", ". ") : title;
-}
 
 /** The best in each column. Nothing is marked where there is no rival. */
 function bestOf(
@@ -43,7 +36,8 @@ function bestOf(
   });
 }
 
-const BEST_NOTE = "The best is marked, with any that are within noise of it. Baselines are not ranked.";
+const BEST_NOTE =
+  "On each pair the best is marked among its like, with any that are within noise of it. Baselines are not ranked.";
 const FOOTPRINT_NOTE = "A footprint is all the memory that the job needs, the inputs that it holds included.";
 
 /** Every cell of some pairs and entries. With several pairs, the first column names the pair. */
@@ -98,42 +92,18 @@ function pairTables(view: View, pair: PairRecord, entries: Entry[]): Table[] {
   return [main, { ...cellsTable(view, [pair], entries, INSTRUCTIONS), title: `${pair.name}: instructions` }];
 }
 
-/** Each contender as a multiple of the lowest in each column, over the pairs that all completed. */
-export function summaryTable(view: View, entries: Entry[]): Table | undefined {
-  if (view.common.length === 0 || view.pairs.length < 2) return undefined;
-  const columns = SHOWN.filter((column) => isRanked(column) && view.meansOf(column).size > 0);
-  const mixed = view.mixedMachinePairs();
-  const best = bestOf(view, columns, (entry) => view.commonCells(entry), mixed.length === 0);
-  const lowest = columns.map((column) => {
-    const [first] = rank(view.contenders, column, (entry) => view.commonCells(entry))
-      .map(({ ranked }) => ranked[0])
-      .sort((a, b) => a.score - b.score);
-    return first.score;
-  });
-  const scores = columns.map((column) => scoresOf(view.contenders, column, (entry) => view.commonCells(entry)));
-  const rows = entries.map((entry) => ({
-    algorithm: entry.algorithm,
-    cells: [
-      { text: marked(entry, ...columns) },
-      ...columns.map((column, i): TableCell => {
-        const mean = scores[i].find((scored) => scored.entry === entry)?.score;
-        if (mean === undefined) return { text: "" };
-        const value = mean / lowest[i];
-        return {
-          text: `${significant(value, METRICS[column].pass === "size" ? 3 : 2)}×`,
-          value,
-          best: best[i].has(entry),
-        };
-      }),
-    ],
-  }));
-  const floor = columns.some(isResident) ? [`A footprint below ${binarySize(PEAK_FLOOR)} counts as that.`] : [];
-  return {
-    title: "Across pairs, relative to the best",
-    columns: [{ title: "Config" }, ...columns.map((column) => ({ title: METRICS[column].title, numeric: true }))],
-    rows,
-    notes: [coverage(view), ...floor, BEST_NOTE, ...markNotes(entries, ...columns)],
-  };
+/** The cells that have no result, with the causes. */
+export function failuresTable({ cells }: View, limit: number): Table | undefined {
+  const failed = cells.filter(({ status }) => status !== "ok");
+  if (failed.length === 0) return undefined;
+  const rows = failed.toSorted((a, b) => Number(isFinding(b)) - Number(isFinding(a))).slice(0, limit);
+  const title =
+    failed.length > limit ? `${limit} of the ${whole(failed.length)} cells without a result` : "Cells without a result";
+  return textTable(
+    title,
+    ["Pair", "Config", "Status"],
+    rows.map(({ pair, label, status, message }) => [pair, label, `${status}: ${message}`]),
+  );
 }
 
 /** The summary and a table for each pair, cut to a length that can be read. Failed configs are kept in sight. */
@@ -149,12 +119,12 @@ export function printedTables(
   const tables = view.pairs
     .filter((pair) => chosen.has(pair))
     .flatMap((pair) => pairTables(view, pair, [...new Set([...featured, ...failedOn(pair).slice(0, limits.configs)])]));
-  tables.unshift(...[summaryTable(view, featured) ?? []].flat());
+  tables.unshift(...summaryTables(view, featured));
   const cut = [
     featured.length < view.entries.length
       ? `the ${featured.length} smallest of ${whole(view.entries.length)} configs`
       : "",
-    chosen.size < view.pairs.length ? `${chosen.size} of ${whole(view.pairs.length)} pairs` : "",
+    chosen.size > 0 && chosen.size < view.pairs.length ? `${chosen.size} of ${whole(view.pairs.length)} pairs` : "",
   ].filter(Boolean);
   return {
     tables,

@@ -1,0 +1,122 @@
+/** One config against another, in one column, over some pairs. */
+import { type Column, METRICS } from "../record/metrics.js";
+import type { Cell, PairRecord } from "../record/results.js";
+import { meanOverGroups, pValue } from "./groups.js";
+import { areAlike, floored, isBelowFloor, kinshipOf } from "./likeness.js";
+import { logRatio } from "./paired.js";
+import { mayBeOne, ratioOf } from "./ratios.js";
+import { combine, type Estimate, estimate, type LogMean } from "./statistics.js";
+import type { Entry, View } from "./view.js";
+
+export type Verdict = "better" | "worse" | "same" | "unresolved";
+
+export interface PairRatio {
+  pair: PairRecord;
+  ratio: number;
+  outcome: "win" | "tie" | "loss";
+  /** Both figures are below the floor, so the tie says nothing. */
+  unseen: boolean;
+}
+
+export interface Comparison {
+  column: Column;
+  each: PairRatio[];
+  /** The geometric mean of the pairs' ratios. Its 95% interval needs two groups. */
+  ratio: Estimate;
+  /** The ratio of the sums. Absent where the other's is 0. */
+  totalRatio: number | undefined;
+  wins: number;
+  ties: number;
+  losses: number;
+  worst: PairRatio;
+  /** The chance of so large a difference between configs that are equal on average. */
+  p: number;
+}
+
+/** Configs whose interval lies within this share of 1 are the same for practical purposes. */
+const NEGLIGIBLE = { size: 0.01, instructions: 0.01, memory: 0.05, time: 0.05 };
+
+function ratioOnPair(column: Column, pair: PairRecord, cell: Cell, other: Cell): PairRatio | undefined {
+  const [own, theirs] = [floored(column, cell), floored(column, other)];
+  if (own === undefined || theirs === undefined) return undefined;
+  const { pass, phase = "encode" } = METRICS[column];
+  const paired = pass === "time" ? ratioOf([cell], [other], phase) : undefined;
+  // Times from different machines have no ratio.
+  if (pass === "time" && !paired) return undefined;
+  const below = [cell, other].filter((each) => isBelowFloor(column, each)).length;
+  const turns = column === `${phase}_ms` && below === 0 ? paired : undefined;
+  const ratio = turns?.value ?? own / theirs;
+  const tie = turns ? mayBeOne(turns) : areAlike(column, own, theirs);
+  const decided = ratio < 1 ? "win" : "loss";
+  return { pair, ratio, outcome: tie ? "tie" : decided, unseen: below === 2 };
+}
+
+/** A process serves several pairs, and its luck is the same on all of them. So the rounds' variance is added to the pairs'. */
+function withRoundNoise(mean: LogMean, column: Column, matches: [Cell, Cell][]): LogMean {
+  const { pass, phase = "encode" } = METRICS[column];
+  const seen = matches.filter((cells) => !cells.every((cell) => isBelowFloor(column, cell)));
+  const rounds = pass === "time" ? logRatio(seen, phase) : undefined;
+  if (!rounds || rounds.degrees < 2) return mean;
+  return combine([
+    [1, mean],
+    [seen.length / matches.length, { ...rounds, mean: 0 }],
+  ]);
+}
+
+export function totalOf(column: Column, entry: Entry, pairs: PairRecord[]): number | undefined {
+  const values = pairs.map(({ name }) => {
+    const cell = entry.cells.get(name);
+    return cell && METRICS[column].of(cell);
+  });
+  return values.every((value) => value !== undefined) ? values.reduce((sum, value) => sum + value, 0) : undefined;
+}
+
+/** Undefined for unlike things, and unless both have the figure on every pair. */
+export function compare(
+  view: View,
+  column: Column,
+  entry: Entry,
+  other: Entry,
+  pairs = view.common,
+): Comparison | undefined {
+  if (pairs.length === 0 || kinshipOf(column, entry) !== kinshipOf(column, other)) return undefined;
+  const matches: [Cell, Cell][] = [];
+  const each: PairRatio[] = [];
+  for (const pair of pairs) {
+    const [cell, otherCell] = [entry.cells.get(pair.name), other.cells.get(pair.name)];
+    const ratio = cell && otherCell && ratioOnPair(column, pair, cell, otherCell);
+    if (!ratio) return undefined;
+    matches.push([cell, otherCell]);
+    each.push(ratio);
+  }
+  const logs = each.map(({ ratio }) => Math.log(ratio));
+  const overPairs = meanOverGroups(
+    logs,
+    pairs.map((pair) => view.unitOf(pair)),
+  );
+  const mean = entry === other ? overPairs : withRoundNoise(overPairs, column, matches);
+  const [total = 0, otherTotal] = [totalOf(column, entry, pairs), totalOf(column, other, pairs)];
+  const count = (wanted: PairRatio["outcome"]): number => each.filter(({ outcome }) => outcome === wanted).length;
+  return {
+    column,
+    each,
+    ratio: estimate(mean),
+    totalRatio: otherTotal ? total / otherTotal : undefined,
+    wins: count("win"),
+    ties: count("tie"),
+    losses: count("loss"),
+    worst: each.reduce((worst, next) => (next.ratio > worst.ratio ? next : worst)),
+    p: pValue(mean),
+  };
+}
+
+/** `stands` says that the difference is significant. The mean must also agree with most pairs, or a few have made it. */
+export function verdictOf({ column, each, ratio, wins, ties, losses }: Comparison, stands: boolean): Verdict {
+  if (stands && ratio.value < 1 && wins > losses) return "better";
+  if (stands && ratio.value > 1 && losses > wins) return "worse";
+  if (each.some(({ unseen }) => unseen)) return "unresolved";
+  const { pass } = METRICS[column];
+  const { low = 0, high = Infinity } = ratio;
+  const negligible = high <= 1 + NEGLIGIBLE[pass] && low >= 1 / (1 + NEGLIGIBLE[pass]);
+  return negligible || (pass === "size" && ties === each.length) ? "same" : "unresolved";
+}

@@ -1,0 +1,115 @@
+/** The summary across pairs, as tables. */
+import { coverage } from "../analysis/caveats.js";
+import { kindsOf, type SummaryRow, summaryByKind, summaryOf } from "../analysis/summary.js";
+import { type Entry, marked, markNotes, type View } from "../analysis/view.js";
+import { type Column, METRICS } from "../record/metrics.js";
+import { ratioWithInterval, significant, whole } from "../units.js";
+import { heading } from "./figures.js";
+import type { Table, TableCell } from "./table.js";
+
+const OVERVIEW: Column[] = [
+  "patch_bytes",
+  "compressed_bytes",
+  "encode_ms",
+  "decode_ms",
+  "encode_footprint_bytes",
+  "decode_footprint_bytes",
+];
+const VERDICT_MARKS = { better: " <", worse: " >", same: " =", unresolved: " ?" };
+const VERDICT_KEY =
+  "Each figure is a ratio to the reference, with its 95% interval over the pairs. Allowing for the number of comparisons, it is lower (<), higher (>), the same (=) or not resolved (?).";
+const UNLIKE_NOTE =
+  "A config that is unlike the reference in a column has no ratio there; --reference chooses another.";
+
+function ratioCell(row: SummaryRow | undefined, withVerdict = true): TableCell {
+  if (!row?.comparison || !row.verdict) return { text: "" };
+  const { ratio } = row.comparison;
+  if (row.entry.reference) return { text: "1", value: 1 };
+  return { text: ratioWithInterval(ratio) + (withVerdict ? VERDICT_MARKS[row.verdict] : ""), value: ratio.value };
+}
+
+const byEntry = (rows: SummaryRow[]): Map<Entry, SummaryRow> => new Map(rows.map((row) => [row.entry, row]));
+const hasSummary = (view: View): boolean => view.common.length > 1 && view.reference !== undefined;
+const summarised = (view: View, entries: Entry[]): Entry[] =>
+  entries.filter((entry) => view.contenders.includes(entry));
+
+/** Every cost of every config, as a ratio to the reference. */
+export function summaryTable(view: View, entries: Entry[]): Table | undefined {
+  if (!hasSummary(view)) return undefined;
+  const shown = summarised(view, entries);
+  const columns = OVERVIEW.filter((column) => summaryOf(view, column).length > 0);
+  const rowsOf = columns.map((column) => byEntry(summaryOf(view, column)));
+  const anyUnlike = rowsOf.some((rows) => shown.some((entry) => rows.has(entry) && !rows.get(entry)?.comparison));
+  return {
+    title: `Across pairs, against ${view.reference?.label}`,
+    columns: [{ title: "Config" }, ...columns.map((column) => ({ title: heading(column), numeric: true }))],
+    rows: shown.map((entry) => ({
+      algorithm: entry.algorithm,
+      cells: [{ text: marked(entry, ...columns) }, ...rowsOf.map((rows) => ratioCell(rows.get(entry)))],
+    })),
+    notes: [coverage(view), VERDICT_KEY, ...(anyUnlike ? [UNLIKE_NOTE] : []), ...markNotes(shown, ...columns)],
+  };
+}
+
+/** One column in full: what the mean says, what the sum says, and what single pairs say. */
+export function detailTable(view: View, entries: Entry[], column: Column = "compressed_bytes"): Table | undefined {
+  if (!hasSummary(view)) return undefined;
+  const { title, unit } = METRICS[column];
+  const rows = summaryOf(view, column).filter(({ entry }) => entries.includes(entry));
+  const details = ({ entry, comparison, verdict }: SummaryRow): TableCell[] => {
+    if (!comparison || entry.reference) return Array.from({ length: 4 }, () => ({ text: "" }));
+    const { totalRatio, wins, ties, losses, worst } = comparison;
+    return [
+      { text: totalRatio === undefined ? "" : significant(totalRatio), value: totalRatio },
+      { text: `${wins}/${ties}/${losses}`, value: wins - losses },
+      { text: `${significant(worst.ratio)} on ${worst.pair.name}` },
+      { text: verdict ?? "" },
+    ];
+  };
+  const numeric = ["Typical ratio", `Total (${unit})`, "Total ratio", "Won/tied/lost"];
+  return {
+    title: `${title}, against ${view.reference?.label}`,
+    columns: [
+      { title: "Config" },
+      ...numeric.map((name) => ({ title: name, numeric: true })),
+      { title: "Worst pair" },
+      { title: "Verdict" },
+    ],
+    rows: rows.map((row) => ({
+      algorithm: row.entry.algorithm,
+      cells: [
+        { text: marked(row.entry, column) },
+        ratioCell(row, false),
+        { text: unit === "ms" ? significant(row.total) : whole(row.total), value: row.total },
+        ...details(row),
+      ],
+    })),
+    notes: ["The typical ratio counts every pair alike, and in the total the large ones count most."],
+  };
+}
+
+/** A row for each config, and a column for each kind of data. */
+export function kindsTable(view: View, entries: Entry[], column: Column = "compressed_bytes"): Table | undefined {
+  const kinds = [...kindsOf(view)];
+  if (!hasSummary(view) || kinds.length < 2) return undefined;
+  const rowsOf = kinds.map(([kind]) => byEntry(summaryByKind(view, column).filter((row) => row.kind === kind)));
+  return {
+    title: `${METRICS[column].title} by kind of data, against ${view.reference?.label}`,
+    columns: [
+      { title: "Config" },
+      ...kinds.map(([kind, pairs]) => ({ title: `${kind} (${pairs.length})`, numeric: true })),
+    ],
+    rows: summarised(view, entries).map((entry) => ({
+      algorithm: entry.algorithm,
+      cells: [{ text: marked(entry, column) }, ...rowsOf.map((rows) => ratioCell(rows.get(entry)))],
+    })),
+    notes: [
+      VERDICT_KEY,
+      "A kind's number of pairs follows its name. One with a single group of pairs has no interval.",
+    ],
+  };
+}
+
+export function summaryTables(view: View, entries: Entry[]): Table[] {
+  return [summaryTable, detailTable, kindsTable].flatMap((make) => make(view, entries) ?? []);
+}
