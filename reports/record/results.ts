@@ -91,6 +91,8 @@ const side = z.object({ version: z.string(), bytes: count, sha256: z.string() })
 const pair = z.object({
   name: z.string(),
   kind: z.string(),
+  /** Pairs of one product or history, which are not independent. Without it, the pair is a group of its own. */
+  group: z.string().optional(),
   old: side,
   new: side,
   /** The formats, where old or new is mostly compressed. */
