@@ -3,7 +3,7 @@ import { coverage } from "../analysis/caveats.js";
 import { kindsOf, type SummaryRow, summaryByKind, summaryOf } from "../analysis/summary.js";
 import { type Entry, marked, markNotes, type View } from "../analysis/view.js";
 import { type Column, METRICS } from "../record/metrics.js";
-import { ratioWithInterval, significant, whole } from "../units.js";
+import { ratioWithInterval, significant, timeWithMargin, whole } from "../units.js";
 import { heading } from "./figures.js";
 import type { Table, TableCell } from "./table.js";
 
@@ -17,15 +17,17 @@ const OVERVIEW: Column[] = [
 ];
 const VERDICT_MARKS = { better: " <", worse: " >", same: " =", unresolved: " ?" };
 const VERDICT_KEY =
-  "Each figure is a ratio to the reference, with its 95% interval over the pairs. Allowing for the number of comparisons, it is lower (<), higher (>), the same (=) or not resolved (?).";
+  "Across pairs, each figure is a ratio to the reference, with its 95% interval as ± a percentage or ×/÷ a factor. Allowing for the number of comparisons, it is lower (<), higher (>), the same (=) or not resolved (?).";
 const UNLIKE_NOTE =
   "A config that is unlike the reference in a column has no ratio there; --reference chooses another.";
 
-function ratioCell(row: SummaryRow | undefined, withVerdict = true): TableCell {
+/** Short, with its verdict as a mark, or `spelled` out with both ends of its interval. */
+function ratioCell(row: SummaryRow | undefined, spelled = false): TableCell {
   if (!row?.comparison || !row.verdict) return { text: "" };
   const { ratio } = row.comparison;
   if (row.entry.reference) return { text: "1", value: 1 };
-  return { text: ratioWithInterval(ratio) + (withVerdict ? VERDICT_MARKS[row.verdict] : ""), value: ratio.value };
+  const short = ratio.high === undefined ? significant(ratio.value) : timeWithMargin(ratio);
+  return { text: spelled ? ratioWithInterval(ratio) : short + VERDICT_MARKS[row.verdict], value: ratio.value };
 }
 
 const byEntry = (rows: SummaryRow[]): Map<Entry, SummaryRow> => new Map(rows.map((row) => [row.entry, row]));
@@ -79,7 +81,7 @@ export function detailTable(view: View, entries: Entry[], column: Column = "comp
       algorithm: row.entry.algorithm,
       cells: [
         { text: marked(row.entry, column) },
-        ratioCell(row, false),
+        ratioCell(row, true),
         { text: unit === "ms" ? significant(row.total) : whole(row.total), value: row.total },
         ...details(row),
       ],

@@ -3,11 +3,10 @@ import { expect, test } from "vitest";
 import { findings } from "../../dist/reports/analysis/findings.js";
 import { View } from "../../dist/reports/analysis/view.js";
 import { winners } from "../../dist/reports/charts/update-time.js";
-import { resultsCsv } from "../../dist/reports/tables/csv.js";
+import { resultsCsv, summaryCsv } from "../../dist/reports/tables/csv.js";
 import { latexDocument } from "../../dist/reports/tables/latex.js";
 import { markdownTable } from "../../dist/reports/tables/markdown.js";
 import { printedTables } from "../../dist/reports/tables/results.js";
-import { summaryTable } from "../../dist/reports/tables/summary.js";
 import { timeWithMargin } from "../../dist/reports/units.js";
 import { need, sandbox } from "../sandbox.js";
 import { fakeResults, HOSTILE, hostileResults } from "./fake-results.js";
@@ -24,14 +23,26 @@ test("a summary is the geometric mean of ratios, over the pairs that all complet
   const results = fakeResults(["p", "q", "r"], [["a"], ["b"], ["absent"]], (_, p, c) =>
     sizes[p][c] ? { patchBytes: sizes[p][c] } : { status: c === 2 ? "unavailable" : "timeout", message: "why" },
   );
-  const view = new View(results);
-  expect(summaryTable(view, view.entries).rows.map(({ cells }) => [cells[1].text, cells[1].best])).toEqual([
-    ["1.00×", true],
-    ["4.00×", false],
-    ["", undefined],
+  const rows = parse(summaryCsv(results), { columns: true }).filter(
+    ({ kind, column }) => kind === "all" && column === "patch_bytes",
+  );
+  expect(rows).toMatchObject([
+    { label: "a", ratio: "1", total: "1100", verdict: "same" },
+    {
+      label: "b",
+      pairs: "2",
+      groups: "2",
+      total: "8200",
+      total_ratio: "7.45455",
+      ratio: "4",
+      losses: "2",
+      worst_pair: "q",
+      worst_ratio: "8",
+      verdict: "unresolved",
+    },
   ]);
   expect(said(results)).toMatch(
-    /over 2 pairs. Left out, .*: r. Left out, having completed no pair: absent.\nCells without a result: 3 unavailable, 1 timeout/,
+    /over 2 pairs.* Left out, .*: r. Left out, having completed too few pairs: absent.\nCells without a result: 3 unavailable, 1 timeout/,
   );
 });
 
@@ -42,9 +53,9 @@ test("findings name ties, and rank calls and processes apart", () => {
     encode: { rounds: [0.95, 1, 1.05].map((factor) => ({ batch: 1, samples: [ms[c] * factor] })) },
   }));
   expect(said(results)).toContain(
-    "Fastest to encode among in-process calls: a (10 ms). b is within noise of it. Next is c, at 2.0 times as much.",
+    "Fastest to encode among in-process calls: no clear winner. The data does not separate a and b.",
   );
-  expect(said(results)).toContain("Fastest to encode among whole processes: tool (1.0 ms).");
+  expect(said(results)).not.toMatch(/Fastest to encode.*tool/);
   expect(markdownTable(printedTables(new View(results), { configs: 9, pairs: 9 }).tables[0])).toMatch(
     /\| tool † \|[\s\S]*† A whole process/,
   );
@@ -87,7 +98,7 @@ test("in CSV, text stays text, numbers stay numbers, and what was not measured i
 });
 
 test("in Markdown, text stays text", () => {
-  const lines = markdownTable(hostileTables()[2])
+  const lines = markdownTable(hostileTables().at(-1))
     .split("\n")
     .filter((line) => line.startsWith("|"));
   expect(new Set(lines.map((line) => line.replace(/\\./g, "").split("|").length)).size).toBe(1);
