@@ -13,6 +13,8 @@ export type Verdict = "better" | "worse" | "same" | "unresolved";
 export interface PairRatio {
   pair: PairRecord;
   ratio: number;
+  /** For a time, with the interval of its own rounds. */
+  turns: Estimate | undefined;
   outcome: "win" | "tie" | "loss";
   /** Both figures are below the floor, so the tie says nothing. */
   unseen: boolean;
@@ -48,7 +50,7 @@ function ratioOnPair(column: Column, pair: PairRecord, cell: Cell, other: Cell):
   const ratio = turns?.value ?? own / theirs;
   const tie = turns ? mayBeOne(turns) : areAlike(column, own, theirs);
   const decided = ratio < 1 ? "win" : "loss";
-  return { pair, ratio, outcome: tie ? "tie" : decided, unseen: below === 2 };
+  return { pair, ratio, turns, outcome: tie ? "tie" : decided, unseen: below === 2 };
 }
 
 /** A process serves several pairs, and its luck is the same on all of them. So the rounds' variance is added to the pairs'. */

@@ -47,7 +47,8 @@ function amount(view: View, column: Column, value: number): string {
   return view.common.length === 1 ? `${whole(value)} bytes, ${shareOfNew(view, value)}` : shareOfNew(view, value);
 }
 
-const times = ({ ratio }: Comparison): string => ratioWithInterval(ratio, " times as much");
+const times = ({ ratio, each }: Comparison): string =>
+  ratioWithInterval((each.length === 1 && each[0].turns) || ratio, " times as much");
 
 function nextOf([next]: Challenger[]): string {
   return next ? ` Next is ${next.entry.label}, at ${times(next.comparison)}.` : "";

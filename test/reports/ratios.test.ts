@@ -16,7 +16,9 @@ const printed = (results) => printedTables(new View(results), { configs: 9, pair
 
 test("turns tell apart times that the noise of rounds hides", () => {
   const results = pairedResults();
-  expect(said(results)).toContain("Fastest to encode among in-process calls: a (10 ms). Next is b, at 10% more.");
+  expect(said(results)).toContain(
+    "Fastest to encode among in-process calls: a (10 ms). Next is b, at 1.10 times as much (1.07 to 1.13).",
+  );
   const [table] = printed(results);
   expect(table.rows.map(({ cells }) => cells[3].text)).toEqual([
     "3.00× ±3% (30 ms)",
@@ -30,7 +32,7 @@ test("turns tell apart times that the noise of rounds hides", () => {
   const interval = (name) => ["low", "high"].map((end) => Number(rowsOf(results)[2][`encode_${name}_${end}`]));
   expect([interval("ratio"), interval("ms")]).toEqual([bounds(1.1, 1.01), bounds(11, 2)]);
   for (const cell of results.cells) for (const round of cell.encode.rounds) delete round.paired;
-  expect(said(results)).toContain("b is within noise of it");
+  expect(said(results)).toContain("does not separate a and b");
 });
 
 test("the reference is the flag's, the run's, or the first that is no baseline and completed a pair", () => {
