@@ -4,6 +4,7 @@ import { spawnSync } from "node:child_process";
 import { chmodSync, rmSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { buildKernel } from "./build-kernel.js";
+import { bundle } from "./bundle.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -26,15 +27,5 @@ if (!modified(compiler) || stale) {
 rmSync("dist", { recursive: true, force: true });
 run(process.execPath, [compiler]);
 await buildKernel("algorithms/matchers/fossil");
-// A run starts hundreds of workers, and a bundle starts several times as fast as sixty modules do.
-const { build } = await import("esbuild");
-await build({
-  entryPoints: ["dist/harness/worker/main.js"],
-  outfile: "dist/harness/worker/bundle.js",
-  bundle: true,
-  minifyWhitespace: true,
-  format: "esm",
-  platform: "node",
-  external: ["tsx"],
-});
+await bundle();
 chmodSync("dist/harness/cli/main.js", 0o755);
