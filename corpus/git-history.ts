@@ -6,7 +6,7 @@ import { printableName, textOfName } from "../files/names.js";
 import { cached } from "./cache.js";
 import { exportTree, findCommit, git, gitBytes, LINK_MODE, listTree } from "./git.js";
 import { withoutPointers } from "./lfs.js";
-import { type CorpusSource, pairsOfSeries, type Series } from "./pair.js";
+import { type CorpusSource, corpusOfSeries, type Series } from "./pair.js";
 
 export interface Range {
   ref: string;
@@ -122,8 +122,7 @@ export function corpusOfGit(path: string, range: Range, series: Series, log: (me
   }
   const versions = stored.map((version) => ({ name: short(version.commit), locate: () => history.locate(version) }));
   return {
-    name: `git:${history.inside || "."}`,
+    ...corpusOfSeries(`git:${history.inside || "."}`, `the history of ${path}`, versions, series),
     version: commits.at(-1)?.slice(0, 12),
-    pairs: pairsOfSeries(`the history of ${path}`, versions, series),
   };
 }

@@ -31,7 +31,16 @@ const manifestSchema = z.strictObject({
   version: label.optional(),
   ...credits,
   pairs: z
-    .array(z.strictObject({ name: label, kind: z.string().optional(), ...credits, old: sideSchema, new: sideSchema }))
+    .array(
+      z.strictObject({
+        name: label,
+        kind: z.string().optional(),
+        group: label.optional(),
+        ...credits,
+        old: sideSchema,
+        new: sideSchema,
+      }),
+    )
     .min(1),
 });
 
@@ -56,9 +65,9 @@ export function corpusOfManifest(path: string, log: (message: string) => void): 
   return {
     name: manifest.name ?? basename(path, ".json"),
     version: manifest.version,
-    pairs: manifest.pairs.map(({ name, kind, old, new: next }) => ({
+    pairs: manifest.pairs.map(({ name, kind, group, old, new: next }) => ({
       name,
-      load: () => makePair(name, kind, loadSide(old, path, log), loadSide(next, path, log)),
+      load: () => ({ ...makePair(name, kind, loadSide(old, path, log), loadSide(next, path, log)), group }),
     })),
   };
 }

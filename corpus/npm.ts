@@ -7,7 +7,7 @@ import { extract } from "tar";
 import { InputError } from "../files/errors.js";
 import { cached } from "./cache.js";
 import { describeSide, hasHash } from "./input.js";
-import { type CorpusSource, pairsOfSeries, type Series } from "./pair.js";
+import { type CorpusSource, corpusOfSeries, type Series } from "./pair.js";
 
 export interface NpmFile {
   name: string;
@@ -92,5 +92,5 @@ export function corpusOfNpm(
     name: version,
     locate: () => fetchFromNpm({ name, version, file }, log),
   }));
-  return { name: `npm:${name}`, pairs: pairsOfSeries(`the corpus npm:${name}`, located, series) };
+  return corpusOfSeries(`npm:${name}`, `the corpus npm:${name}`, located, series);
 }

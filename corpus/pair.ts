@@ -8,6 +8,8 @@ export interface Pair {
   name: string;
   /** The kind of data, such as text or executable. */
   kind: string;
+  /** Pairs of one product or history share a group, and are not independent. Absent: a group of its own. */
+  group?: string;
   old: Side;
   new: Side;
 }
@@ -22,11 +24,16 @@ export interface CorpusSource {
   name: string;
   /** Absent where nobody has given one. The inputs' hashes then stand in for it. */
   version?: string;
+  /** Whether its pairs come from a series of versions, which could be paired in another way. */
+  isSeries?: boolean;
   pairs: PairSource[];
 }
 
-/** How a series of versions becomes pairs: each with the one before, or each with the first. */
-export const SERIES = ["consecutive", "first"] as const;
+/**
+ * How a series of versions becomes pairs: each with the one before, with the first, or with the newest.
+ * `updates` has both ways to reach the newest: step by step, and directly.
+ */
+export const SERIES = ["consecutive", "first", "last", "updates"] as const;
 export type Series = (typeof SERIES)[number];
 
 export interface Version {
@@ -42,23 +49,35 @@ export function makePair(name: string, kind: string | undefined, old: Side, next
   return { name, kind: kind ?? (old.folder ? "folder" : "file"), old, new: next };
 }
 
-export function pairsOfSeries(what: string, versions: Version[], series: Series): PairSource[] {
-  if (versions.length < 2) throw new InputError(`${what} needs at least two versions, and has ${versions.length}`);
+/** The places of old and new among `count` versions. */
+function stepsOf(count: number, series: Series): [number, number][] {
+  const older = Array.from({ length: count - 1 }, (_, i) => i);
+  if (series === "updates") return [...stepsOf(count, "consecutive"), ...stepsOf(count, "last").slice(0, -1)];
+  if (series === "last") return older.map((i) => [i, count - 1]);
+  return older.map((i) => [series === "first" ? 0 : i, i + 1]);
+}
+
+function pairsOfVersions(versions: Version[], series: Series, group?: string): PairSource[] {
   const sides: Side[] = [];
   const side = (i: number): Side => {
     sides[i] ??= describeSide(versions[i].locate(), versions[i].name);
     return sides[i];
   };
-  return versions.slice(1).map((version, i) => {
-    const before = series === "first" ? 0 : i;
-    const name = `${versions[before].name}..${version.name}`;
-    return { name, load: () => makePair(name, undefined, side(before), side(i + 1)) };
+  return stepsOf(versions.length, series).map(([from, to]) => {
+    const name = `${versions[from].name}..${versions[to].name}`;
+    return { name, load: () => ({ ...makePair(name, undefined, side(from), side(to)), group }) };
   });
+}
+
+/** One history, whose pairs are one group. `what` is what messages call it. */
+export function corpusOfSeries(name: string, what: string, versions: Version[], series: Series): CorpusSource {
+  if (versions.length < 2) throw new InputError(`${what} needs at least two versions, and has ${versions.length}`);
+  return { name, isSeries: true, pairs: pairsOfVersions(versions, series, name) };
 }
 
 export function corpusOfFiles(old: string, next: string): CorpusSource {
   const versions = [old, next].map((path) => ({ name: basename(resolve(path)), locate: () => withoutPointers(path) }));
-  return { name: "files", pairs: pairsOfSeries("a pair", versions, "consecutive") };
+  return { name: "files", pairs: pairsOfVersions(versions, "consecutive") };
 }
 
 export function versionFromHashes(pairs: Pair[]): string {

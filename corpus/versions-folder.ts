@@ -3,7 +3,7 @@ import { basename, join } from "node:path";
 import { withFile } from "../files/errors.js";
 import { textOfName } from "../files/names.js";
 import { withoutPointers } from "./lfs.js";
-import { type CorpusSource, pairsOfSeries, type Series } from "./pair.js";
+import { type CorpusSource, corpusOfSeries, type Series } from "./pair.js";
 import { extensionsOf, inVersionOrder } from "./version-order.js";
 
 /** What file managers leave in a folder. */
@@ -66,5 +66,5 @@ export function corpusOfFolder(folder: string, series: Series, log: (message: st
       `Not every name in ${folder} has a number, so check the order: ${names.join(", ")}. A manifest can set another.`,
     );
   const versions = names.map((name) => ({ name, locate: () => withoutPointers(join(folder, name)) }));
-  return { name: basename(folder), pairs: pairsOfSeries(`the folder ${folder}`, versions, series) };
+  return corpusOfSeries(basename(folder), `the folder ${folder}`, versions, series);
 }

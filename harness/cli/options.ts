@@ -46,7 +46,12 @@ export function withSelection(command: Command): Command {
     .option("-a, --algorithm <spec>", `a name or module, then :key=values; repeatable${byDefault}`, collect)
     .option("--corpus <name-or-path>", "see `deltabench list` (default: licenses)")
     .option("--pair <name>", "only this pair; repeatable", collect)
-    .addOption(new Option("--series <how>", "pair each version with the one before, or with the first").choices(SERIES))
+    .addOption(
+      new Option(
+        "--series <how>",
+        "pair each version with the one before, the first or the last; updates is consecutive and last",
+      ).choices(SERIES),
+    )
     .option("--unpack", "measure what is inside gzip, tar and zip inputs")
     .option("--as-tar", "give each folder to file algorithms as one tar")
     .option("--config <file>", "a JSON file of corpus, contenders and settings");

@@ -99,6 +99,14 @@ export function findCorpus(text: string, folder: string, series: Series, log: (m
   throw new InputError(`unknown corpus "${text}". ${hint}`);
 }
 
+/** `first` only gets a note, because scripts pass it with any corpus. */
+export function requireSeries({ name, isSeries }: CorpusSource, series: Series, log: (message: string) => void): void {
+  if (isSeries || series === "consecutive") return;
+  const problem = `--series ${series} needs a series of versions (a folder of them, git: or npm:), and the corpus ${name} has fixed pairs`;
+  if (series !== "first") throw new InputError(problem);
+  log(`Warning: ${problem}. They are measured as they are.`);
+}
+
 export function choosePairs({ name, pairs }: CorpusSource, wanted: string[] = []): PairSource[] {
   const names = new Set<string>();
   for (const pair of pairs) {

@@ -19,7 +19,7 @@ import { Workers } from "../measure/workers.js";
 import { COMPRESSOR } from "../worker/compressor.js";
 import { type ConfigFile, readConfigFile, settingsSchema } from "./config-file.js";
 import { expandGrids, type Grid, resolveGrids } from "./configs.js";
-import { choosePairs, findCorpus } from "./corpora.js";
+import { choosePairs, findCorpus, requireSeries } from "./corpora.js";
 import { gridSize } from "./spec.js";
 
 export const DEFAULT_ALGORITHMS = ["fossil", "dez", "rsync", "vcdiff", "gzip", "brotli"];
@@ -102,7 +102,14 @@ function mergeSettings(selection: Selection, file: ConfigFile): Plan["settings"]
 
 function recordOf(pair: Pair): PairRecord {
   const side = ({ version, bytes, sha256 }: Pair["old"]): PairRecord["old"] => ({ version, bytes, sha256 });
-  return { name: pair.name, kind: pair.kind, old: side(pair.old), new: side(pair.new), ...traitsOf(pair) };
+  return {
+    name: pair.name,
+    kind: pair.kind,
+    group: pair.group,
+    old: side(pair.old),
+    new: side(pair.new),
+    ...traitsOf(pair),
+  };
 }
 
 function defaultRounds(grids: Grid[], pairs: Pair[]): number {
@@ -122,19 +129,21 @@ export async function withStudy<T>(
   const { jobs, ...settings } = mergeSettings(selection, file);
   if (settings.instructions) requireValgrind();
   if (files && selection.corpus) throw new InputError("give either two files or --corpus, not both");
+  const series = selection.series ?? file.series ?? "consecutive";
   const source = files
     ? corpusOfFiles(...files)
     : findCorpus(
         selection.corpus ?? file.corpus ?? "licenses",
         selection.corpus ? resolve() : file.folder,
-        selection.series ?? file.series ?? "consecutive",
+        series,
         (message) => observer.log?.(message),
       );
+  const typedCorpus = Boolean(files || selection.corpus);
+  if (selection.series || !typedCorpus) requireSeries(source, series, (message) => observer.log?.(message));
+  // Journals that were written before `last` and `updates` existed record no series, and must still resume.
+  if (source.isSeries && (series === "last" || series === "updates")) settings.series = series;
   // The file's choice of pairs belongs to the file's corpus.
-  const chosen = choosePairs(
-    source,
-    selection.pairs?.length ? selection.pairs : files || selection.corpus ? [] : file.pairs,
-  );
+  const chosen = choosePairs(source, selection.pairs?.length ? selection.pairs : typedCorpus ? [] : file.pairs);
   const typed = selection.algorithms?.length ? selection.algorithms : undefined;
   const specs = typed ?? file.algorithms ?? [...DEFAULT_ALGORITHMS, ...(file.commands ?? []).map(({ name }) => name)];
 

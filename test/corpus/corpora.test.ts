@@ -1,5 +1,5 @@
 import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { create } from "tar";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { sha256 } from "../../dist/files/read.js";
@@ -56,6 +56,9 @@ test("a folder of versions is in natural order", () => {
   const { dir } = sandbox({ "v10.bin": "10", "v9.bin": "9", "v9.1.bin": "9.1", ".DS_Store": "" });
   expect(contents(load(dir))).toEqual(["9>9.1", "9.1>10"]);
   expect(contents(load(dir, ".", "first"))).toEqual(["9>9.1", "9>10"]);
+  expect(contents(load(dir, ".", "last"))).toEqual(["9>10", "9.1>10"]);
+  expect(contents(load(dir, ".", "updates"))).toEqual(["9>9.1", "9.1>10", "9>10"]);
+  expect(load(dir).map(({ group }) => group)).toEqual([basename(dir), basename(dir)]);
 });
 
 test("git history gives the versions of a file or a folder, as stored", (context) => {
