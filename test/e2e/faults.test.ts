@@ -93,7 +93,7 @@ describe("one run with every fault", () => {
       commands,
       algorithms: ["fossil", ...Object.keys(FAULTS).map((name) => `./${name}.mjs`), ...Object.keys(COMMANDS), "dez"],
     });
-    result = box.cli(["run", "old", "new", "--config", "c.json", "--sizes-only", "--timeout", "2"], {
+    result = box.cli(["run", "old", "new", "--config", "c.json", "--sizes-only", "--timeout", "2", "--shard", "1/1"], {
       TMPDIR: box.path("tmp"),
     });
   });

@@ -21,7 +21,8 @@ const FILES = {
     decode: 'pause(); appendFileSync(new URL("calls", import.meta.url), "."); return patch.slice(0, -params.n);',
   }),
 };
-const ARGS = ["run", "old", "new", "-a", "./m.mjs:n=1..24", "--sizes-only"];
+/** A shard draws no report, which would take most of the time. */
+const ARGS = ["run", "old", "new", "-a", "./m.mjs:n=1..24", "--sizes-only", "--shard", "1/1"];
 const journalLines = (box) =>
   box.has("results/journal.jsonl") ? box.text("results/journal.jsonl").split("\n").length : 0;
 
@@ -50,7 +51,7 @@ test("a run that is killed at random moments and resumed equals an unbroken one"
   box.write("calls", "");
   expect(box.cli([...ARGS, "--resume"]).status).toBe(0);
   expect([box.text("calls").length, box.has("results/journal.jsonl")]).toEqual([24 - done, false]);
-  expect(box.cli([...ARGS, "--shard", "1/1", "-o", "unbroken"]).status).toBe(0);
+  expect(box.cli([...ARGS, "-o", "unbroken"]).status).toBe(0);
   expect(sizes(box.json("results/results.json"))).toEqual(sizes(box.json("unbroken/results.json")));
 });
 
