@@ -1,15 +1,16 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { oneLine, quoteShell } from "../../reports/escape.js";
 import { type Column, METRICS } from "../../reports/record/metrics.js";
 import { textTable } from "../../reports/tables/table.js";
 import { terminalTable } from "../../reports/tables/terminal.js";
 import { change, counted, listed, significant, whole } from "../../reports/units.js";
 import type { Figures } from "../tune/candidate.js";
+import { AGGREGATES } from "../tune/goal.js";
 import { DEFAULT_BUDGET, type TuneOptions, type TuneResult, tune } from "../tune/tune.js";
 import { collect, count, type SelectionFlags, selectionOf, withExamples, withSelection } from "./options.js";
 import { print, warn } from "./terminal.js";
 
-function amount(column: Column, { values }: Figures): string {
+function amount(column: Column, { values }: Pick<Figures, "values">): string {
   const value = values[column];
   return value === undefined ? "" : METRICS[column].unit === "ms" ? significant(value, 2) : whole(value);
 }
@@ -18,7 +19,9 @@ function gain(column: Column, best: Figures, defaults: Figures | null): string {
   const [was, is] = [defaults?.values[column], best.values[column]];
   if (is === undefined) return "it failed";
   const against =
-    defaults && was !== undefined ? `, against ${amount(column, defaults)} with the defaults (${change(was, is)})` : "";
+    defaults && was !== undefined && defaults.config !== best.config
+      ? `, against ${amount(column, defaults)} with the defaults (${change(was, is)})`
+      : "";
   return `${column} ${amount(column, best)}${against}`;
 }
 
@@ -35,10 +38,38 @@ function table(title: string, all: Figures[], wanted: Column[]): string {
   );
 }
 
-function show({ best, nearest, ties, defaults, front, heldOut, minimize, columns, ...result }: TuneResult): void {
+/** A limit applies to each pair, so a constrained column shows its worst. */
+function specsTable({ bySpec, columns, minimize, where }: TuneResult): string {
+  const limited = columns.filter((column) => bySpec.some(({ worst }) => column in worst));
+  const rows = bySpec.map((figures) => [
+    figures.spec,
+    amount(minimize, figures),
+    ...limited.map((column) => amount(column, { values: figures.worst })),
+    ...(where.length > 0 ? [figures.meetsConstraints ? "met" : "missed"] : []),
+  ]);
+  const headings = [
+    "Config",
+    minimize,
+    ...limited.map((column) => `worst ${column}`),
+    ...(where.length > 0 ? ["Limits"] : []),
+  ];
+  return terminalTable(textTable("The best of each spec", headings, rows, [1, ...limited.map((_, i) => i + 2)]));
+}
+
+const MEANING = {
+  mean: " Figures are geometric means; constraints apply to each pair.",
+  total: " Sizes and times are totals; constraints apply to each pair.",
+};
+
+function show(result: TuneResult): void {
+  const { best, nearest, ties, defaults, front, heldOut, minimize, columns, bySpec, pairs } = result;
   if (best) {
     print(`Best: ${oneLine(quoteShell(best.spec))}`);
-    for (const column of columns) print(`  ${gain(column, best, defaults)}`);
+    for (const column of columns) {
+      const showsWorst = pairs.length > 1 && column in best.worst;
+      const worst = showsWorst ? `; ${amount(column, { values: best.worst })} on the worst pair` : "";
+      print(`  ${gain(column, best, defaults)}${worst}`);
+    }
     if (ties.length > 0)
       print(
         `  A tie${METRICS[minimize].pass === "size" ? "" : ", within noise,"} with ${oneLine(listed(ties.map(({ spec }) => spec)))}`,
@@ -49,7 +80,7 @@ function show({ best, nearest, ties, defaults, front, heldOut, minimize, columns
         ? `No config that was tried meets ${result.where.join(" and ")}.`
         : "No config that was tried works.",
     );
-    if (nearest.length > 0) print(`\n${table("Nearest", nearest, columns).trimEnd()}`);
+    if (nearest.length > 0 && bySpec.length < 2) print(`\n${table("Nearest", nearest, columns).trimEnd()}`);
   }
   if (heldOut) {
     const broken = heldOut.meetsConstraints ? "" : "; it does not meet the constraints there";
@@ -57,11 +88,12 @@ function show({ best, nearest, ties, defaults, front, heldOut, minimize, columns
       `  On ${oneLine(listed(heldOut.pairs))}, left out of the search: ${gain(minimize, heldOut.best, heldOut.defaults)}${broken}`,
     );
   }
-  if (best && front.length > 0)
+  if (bySpec.length > 1) print(`\n${specsTable(result).trimEnd()}`);
+  else if (best && front.length > 0)
     print(
       `\n${table("Pareto front among the finalists", front, ["patch_bytes", "encode_ms", "encode_footprint_bytes", ...columns]).trimEnd()}`,
     );
-  const means = result.pairs.length > 1 ? " Figures are geometric means; constraints apply to each pair." : "";
+  const means = pairs.length > 1 ? MEANING[result.aggregate] : "";
   print(
     `\nTried ${whole(result.evaluated)} of ${counted(result.gridSize, "config")} on ${oneLine(listed(result.pairs))}, with seed ${result.seed}.${means}`,
   );
@@ -69,10 +101,16 @@ function show({ best, nearest, ties, defaults, front, heldOut, minimize, columns
 
 export function addTuneCommand(program: Command): void {
   withExamples(
-    withSelection(program.command("tune").description("search a spec's ranges for the best config"))
+    withSelection(program.command("tune").description("search specs and their ranges for the best config"))
       .option("--minimize <column>", "a size, time or memory column of results.csv", "patch_bytes")
       .option("--where <constraint>", "such as 'decode_footprint_bytes<=24MiB'; repeatable", collect)
-      .option("--budget <configs>", "the most configs to try", count, DEFAULT_BUDGET)
+      .addOption(
+        new Option("--aggregate <how>", "minimise the geometric mean over pairs, or the sum")
+          .choices(AGGREGATES)
+          .default("mean"),
+      )
+      .option("--budget <configs>", "the most configs to try, shared among the specs", count, DEFAULT_BUDGET)
+      .option("--holdout", "test the winner on pairs left out of the search (default, except for a total)")
       .option("--no-holdout", "search on every pair, and leave none out to test the winner on")
       .option("--json", "print the result as JSON")
       .action(
@@ -89,10 +127,11 @@ export function addTuneCommand(program: Command): void {
             );
           if (flags.json) print(JSON.stringify(result, null, 2));
           else show(result);
-          if (!result.best) process.exitCode = 1;
+          if (!result.best || result.heldOut?.meetsConstraints === false) process.exitCode = 1;
         },
       ),
     "tune -a dez:hsize=4..32:hstep=1..32 --where 'encode_alloc_bytes<=256KiB'",
     "tune old.bin new.bin -a ./mine.ts:level=1..9 --minimize encode_ms --where 'patch_bytes<=20000'",
+    "tune -a vcdiff:level=1..9 -a zstd --minimize compressed_bytes --aggregate total --where 'decode_footprint_bytes<=24MiB'",
   );
 }

@@ -7,9 +7,9 @@ import type { Config } from "../contenders/source.js";
 import type { Lab } from "../measure/lab.js";
 import type { Needs } from "../measure/needs.js";
 import { Trial } from "../measure/trial.js";
-import { meanOf } from "./goal.js";
+import type { Goal } from "./goal.js";
 
-/** A config as `tune` reports it. Its figures are geometric means over the pairs. */
+/** A config as `tune` reports it. Its figures are geometric means over the pairs, or sums where the goal is a total. */
 export interface Figures {
   /** With every parameter. */
   config: string;
@@ -17,6 +17,8 @@ export interface Figures {
   spec: string;
   params: Params;
   values: Partial<Record<Column, number>>;
+  /** The constrained columns, each on its worst pair. */
+  worst: Partial<Record<Column, number>>;
 }
 
 /** One config on a set of pairs. */
@@ -55,20 +57,22 @@ export class Candidate {
     return geometricMean(this.trials.map(({ roughMs }) => roughMs.encode));
   }
 
-  figures(): Figures {
+  figures(goal: Goal): Figures {
     const { config, spec, params } = this.config;
     const { cells } = this;
-    const value = (column: Column): number | undefined => {
-      const mean = cells.length === 1 ? METRICS[column].of(cells[0]) : meanOf(column, cells);
-      return mean === undefined ? mean : METRICS[column].unit === "ms" ? Number(mean.toPrecision(4)) : Math.round(mean);
-    };
-    return {
-      config,
-      spec,
-      params,
-      values: Object.fromEntries(
-        COLUMNS.map((column) => [column, value(column)]).filter(([, mean]) => mean !== undefined),
-      ),
-    };
+    const values = COLUMNS.flatMap((column): [Column, number][] => {
+      const value = cells.length === 1 ? METRICS[column].of(cells[0]) : goal.across(column, cells);
+      return value === undefined ? [] : [[column, value]];
+    });
+    return { config, spec, params, values: rounded(values), worst: rounded(goal.worst(cells)) };
   }
+}
+
+function rounded(figures: [Column, number][]): Figures["values"] {
+  return Object.fromEntries(
+    figures.map(([column, value]) => [
+      column,
+      METRICS[column].unit === "ms" ? Number(value.toPrecision(4)) : Math.round(value),
+    ]),
+  );
 }

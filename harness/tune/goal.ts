@@ -1,7 +1,7 @@
 import { suggest } from "../../algorithms/params.js";
 import { InputError } from "../../files/errors.js";
 import { geometricMean } from "../../reports/record/averages.js";
-import { COLUMNS, type Column, METRICS, rankable } from "../../reports/record/metrics.js";
+import { COLUMNS, type Column, isResident, METRICS, rankable } from "../../reports/record/metrics.js";
 import { type Cell, PHASES } from "../../reports/record/results.js";
 import type { Needs } from "../measure/needs.js";
 import { parseAmount, parseTime } from "../study/quantities.js";
@@ -41,16 +41,43 @@ export function meanOf(column: Column, cells: Cell[]): number | undefined {
   return values.length > 0 && values.every((value) => value !== undefined) ? geometricMean(values) : undefined;
 }
 
-/** What to minimise, as a geometric mean over pairs, and what must hold on every pair. */
+export const AGGREGATES = ["mean", "total"] as const;
+export type Aggregate = (typeof AGGREGATES)[number];
+
+function totalOf(column: Column, cells: Cell[]): number | undefined {
+  const values = cells.map((cell) => (isResident(column) ? rankable(column, cell) : METRICS[column].of(cell)));
+  return values.length > 0 && values.every((value) => value !== undefined) ? values.reduce((a, b) => a + b) : undefined;
+}
+
+/** What to minimise, as a geometric mean or a sum over pairs, and what must hold on every pair. */
 export class Goal {
   readonly minimize: Column;
   readonly columns: Column[];
-  private readonly constraints: Constraint[];
+  readonly constraints: Constraint[];
 
-  constructor(minimize: string, where: string[]) {
+  constructor(
+    minimize: string,
+    where: string[],
+    readonly aggregate: Aggregate = "mean",
+  ) {
+    if (!AGGREGATES.includes(aggregate)) throw new InputError(`aggregate: expected mean or total, not "${aggregate}"`);
     this.minimize = findColumn(minimize);
     this.constraints = where.map(parseConstraint);
     this.columns = [...new Set([this.minimize, ...this.constraints.map(({ column }) => column)])];
+  }
+
+  /** A column over some cells. Pairs are not patched at once, so memory is summed only where it is the objective. */
+  across(column: Column, cells: Cell[]): number | undefined {
+    const isSummed = this.aggregate === "total" && (column === this.minimize || METRICS[column].pass !== "memory");
+    return (isSummed ? totalOf : meanOf)(column, cells);
+  }
+
+  /** For each constrained column, the value that comes nearest to its limit, or goes furthest past it. */
+  worst(cells: Cell[]): [Column, number][] {
+    return this.constraints.flatMap(({ column, operator }): [Column, number][] => {
+      const values = cells.flatMap((cell) => METRICS[column].of(cell) ?? []).sort((a, b) => a - b);
+      return values.length > 0 ? [[column, values[operator.startsWith("<") ? values.length - 1 : 0]]] : [];
+    });
   }
 
   /** The least that must be measured to score a config. */
@@ -68,7 +95,7 @@ export class Goal {
 
   /** A violation is how far the worst pair misses each limit, as a share of that limit. */
   score(cells: Cell[]): Score {
-    const objective = meanOf(this.minimize, cells);
+    const objective = this.across(this.minimize, cells);
     const misses = this.constraints.map(({ column, operator, limit }) =>
       cells.reduce((worst, cell) => {
         const value = METRICS[column].of(cell);

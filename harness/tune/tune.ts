@@ -1,32 +1,38 @@
 import type { Pair } from "../../corpus/pair.js";
-import { Random } from "../../corpus/random.js";
 import { InputError } from "../../files/errors.js";
 import { logRatio } from "../../reports/analysis/paired.js";
 import { estimate, paretoFront } from "../../reports/analysis/statistics.js";
 import { type Column, METRICS } from "../../reports/record/metrics.js";
 import { counted, whole } from "../../reports/units.js";
 import type { Config } from "../contenders/source.js";
-import { makeConfig, rejections } from "../study/configs.js";
+import { type Needs, SIZES_ONLY } from "../measure/needs.js";
+import { makeConfig } from "../study/configs.js";
 import { gridSize } from "../study/spec.js";
 import { type Selection, type Study, withStudy } from "../study/study.js";
 import { Candidate, type Figures } from "./candidate.js";
-import { Goal, meanOf } from "./goal.js";
-import { byScore, type Point, type Score, searchGrid } from "./search.js";
+import { Explorer } from "./explore.js";
+import { refuse, shareBudget, sizeMismatch, timingMismatch } from "./fairness.js";
+import { type Aggregate, Goal, meanOf } from "./goal.js";
+import { chooseHeldOut } from "./holdout.js";
+import { byScore, type Score } from "./search.js";
 
 export interface TuneOptions extends Selection {
   /** A column of results.csv. Default: `patch_bytes`. */
   minimize?: string;
   /** Constraints, such as `encode_peak_bytes<=8MiB`. Each must hold on every pair. */
   where?: string[];
-  /** The most configs to try. Default: 100. */
+  /** Minimise the geometric mean over the pairs, or their sum. Default: `mean`. */
+  aggregate?: Aggregate;
+  /** The most configs to try, of all specs together. Default: 100. */
   budget?: number;
-  /** Leave a third of the pairs out of the search, to test the winner on. Default: true. */
+  /** Leave a third of the pairs out of the search, to test the winner on. Default: true, except for a total. */
   holdout?: boolean;
 }
 
 export interface TuneResult {
   formatVersion: 1;
   minimize: Column;
+  aggregate: Aggregate;
   where: string[];
   /** The columns that the goal names. */
   columns: Column[];
@@ -36,8 +42,11 @@ export interface TuneResult {
   nearest: Figures[];
   /** Finalists that cannot be told from the best. */
   ties: Figures[];
+  /** Those of the winner's algorithm. */
   defaults: Figures | null;
-  /** Among the finalists: those that no other beats in size, encode time and encode memory at once. */
+  /** The best config of each spec that has a working one, best first. */
+  bySpec: (Figures & { meetsConstraints: boolean })[];
+  /** The finalists that no other beats in size, encode time and encode memory at once; with several specs, in the goal's columns. */
   front: Figures[];
   evaluated: number;
   gridSize: number;
@@ -49,54 +58,17 @@ export interface TuneResult {
 }
 
 export const DEFAULT_BUDGET = 100;
+const NOTHING_TO_SEARCH = "tune needs one spec with ranges, such as -a dez:hsize=4..32:hstep=1..32, or several specs";
 /** The finalists are this many of the best, and as many again from along the trade-off of size against time. */
 const FINALISTS = 5;
 const FRONT: Column[] = ["patch_bytes", "encode_ms", "encode_footprint_bytes"];
 
-/** Figures without an interval tie within this share. Of the times, that is a first call's. */
+/** Figures without an interval tie within this share. Of the times, those are a first call's and a total. */
 const TIE = { size: 1e-12, memory: 0.02, instructions: 0.001, time: 0.1 };
 
 type Scored = Score & { candidate: Candidate };
 const ranked = (goal: Goal, candidates: Candidate[]): Scored[] =>
   candidates.map((candidate) => ({ ...goal.score(candidate.cells), candidate })).sort(byScore);
-
-async function explore(
-  { grids: [{ contender, axes }], lab, workers, settings, observer }: Study,
-  pairs: Pair[],
-  goal: Goal,
-  budget: number,
-): Promise<{ candidates: Candidate[]; failures: TuneResult["failures"]; defaults: Config }> {
-  const dimensions = axes.map(({ values }) => ({
-    size: values.length,
-    ordered: values.every((value) => typeof value === "number"),
-  }));
-  const sorted = axes.map(({ values }, i) =>
-    dimensions[i].ordered ? values.toSorted((a, b) => Number(a) - Number(b)) : values,
-  );
-  const configAt = (point: Point): Config =>
-    makeConfig(contender, Object.fromEntries(axes.map(({ key }, i) => [key, sorted[i][point[i]]])));
-  const defaults = makeConfig(contender, {});
-  const start = axes.map(({ key }, i) => Math.max(0, sorted[i].indexOf(defaults.params[key])));
-  // The defaults are measured too. Where they lie outside the grid they cost one of the budget, unless it covers the grid.
-  const reserved = configAt(start).config !== defaults.config && budget > 1 && budget < gridSize(axes) ? 1 : 0;
-  const candidates: Candidate[] = [];
-  const failures: TuneResult["failures"] = [];
-  const evaluate = async (point: Point): Promise<Score> => {
-    const candidate = new Candidate(configAt(point), pairs);
-    observer.progress?.(
-      `config ${candidates.length + failures.length + 1} of at most ${budget}: ${candidate.config.label}`,
-    );
-    const [rejected] = await rejections(contender, [candidate.config], workers);
-    if (!rejected) await lab.measure(candidate.trials, goal.needs(1), { quiet: true });
-    const { failure } = candidate;
-    const reason = rejected ?? (failure && `${failure.status} on ${failure.pair}: ${failure.message}`);
-    if (reason) failures.push({ config: candidate.config.spec, reason });
-    else candidates.push(candidate);
-    return goal.score(candidate.cells);
-  };
-  await searchGrid(dimensions, start, evaluate, budget - reserved, new Random(settings.seed));
-  return { candidates, failures, defaults };
-}
 
 function pickFinalists(scored: Scored[]): Config[] {
   const size = ({ cells }: Candidate): number => meanOf("patch_bytes", cells) ?? Infinity;
@@ -111,9 +83,9 @@ function pickFinalists(scored: Scored[]): Config[] {
   return [...all.slice(0, FINALISTS), ...spread].map(({ config }) => config);
 }
 
-function isTie({ minimize }: Goal, a: Scored, b: Scored): boolean {
+function isTie({ minimize, aggregate }: Goal, a: Scored, b: Scored): boolean {
   const { pass, phase = "encode" } = METRICS[minimize];
-  if (pass !== "time" || minimize.includes("_first_"))
+  if (pass !== "time" || minimize.includes("_first_") || aggregate === "total")
     return Math.abs(a.objective - b.objective) <= a.objective * TIE[pass];
   const ratio = logRatio(
     a.candidate.cells.map((cell, i) => [cell, b.candidate.cells[i]]),
@@ -123,101 +95,157 @@ function isTie({ minimize }: Goal, a: Scored, b: Scored): boolean {
   return low <= 1 && high >= 1;
 }
 
+function checkRequest({ grids, settings, observer }: Study, goal: Goal, budget: number): void {
+  if (grids.length === 1 && gridSize(grids[0].axes) < 2) throw new InputError(NOTHING_TO_SEARCH);
+  if (!Number.isInteger(budget) || budget < 1) throw new InputError("the budget must be a whole number of at least 1");
+  if (budget < grids.length)
+    throw new InputError(`a budget of ${budget} cannot try each of ${grids.length} specs; raise it`);
+  const unmeasured = goal.columns.find((column) => ["time", "memory"].includes(METRICS[column].pass));
+  if (settings.sizesOnly && unmeasured) throw new InputError(`--sizes-only does not measure ${unmeasured}`);
+  refuse(timingMismatch(goal.minimize, grids));
+  // A limit holds each config to a number, and ranks none.
+  for (const mismatch of goal.columns.flatMap((column) => timingMismatch(column, grids) ?? []))
+    observer.log?.(`The limit is applied as given, but ${mismatch}.`);
+}
+
+/** Whether a patch is compressed shows only once one is made, so each spec makes one before the budget is spent. */
+async function probeSizes({ grids, lab, pairs }: Study): Promise<Candidate[]> {
+  const smallest = pairs.reduce((a, b) => (b.new.bytes < a.new.bytes ? b : a));
+  const firsts = grids.map(({ contender, axes }) =>
+    makeConfig(contender, Object.fromEntries(axes.map(({ key, values }) => [key, values[0]]))),
+  );
+  return Candidate.measureTogether(lab, firsts, [smallest], SIZES_ONLY);
+}
+
+/** The working configs that were tried, for each spec. */
+async function search(study: Study, explorer: Explorer, goal: Goal, shares: number[]): Promise<Candidate[][]> {
+  const { grids, observer } = study;
+  const ranksRaw = goal.minimize === "patch_bytes";
+  if (ranksRaw && grids.length > 1) refuse(sizeMismatch(await probeSizes(study)));
+  const found: Candidate[][] = [];
+  for (const [i, grid] of grids.entries()) found.push(await explorer.explore(grid, shares[i]));
+  const mismatch = ranksRaw ? sizeMismatch(found.flat()) : undefined;
+  if (grids.length > 1) refuse(mismatch);
+  else if (mismatch) observer.log?.(`${mismatch}.`);
+  return found;
+}
+
+/** One spec's finalists are measured for its front too. Those of several have only the goal in common. */
+function finalNeeds({ settings, grids }: Study, goal: Goal): Needs {
+  const wanted = goal.needs(settings.rounds);
+  const phases = [...new Set(["encode" as const, ...(wanted.phases ?? [])])];
+  const forFront = settings.sizesOnly || grids.length > 1 ? {} : { rounds: settings.rounds, memory: true, phases };
+  return { ...wanted, ...forFront, instructions: wanted.instructions || settings.instructions };
+}
+
+const defaultsOf = ({ contender }: Pick<Config, "contender">): Config => makeConfig(contender, {});
+
+/** Tries the finalists on the pairs that were left out, best first, until one meets the constraints there too. */
+async function testOnHeldOut(
+  { lab, settings }: Study,
+  goal: Goal,
+  feasible: Scored[],
+  out: Pair[],
+): Promise<{ winner: Scored; heldOut: NonNullable<TuneResult["heldOut"]> } | undefined> {
+  const outcomes = [];
+  for (const winner of feasible) {
+    const { config } = winner.candidate;
+    const tested = await Candidate.measureTogether(lab, [defaultsOf(config), config], out, goal.needs(settings.rounds));
+    const own = tested[tested.length - 1];
+    const heldOut = {
+      pairs: out.map(({ name }) => name),
+      best: own.figures(goal),
+      defaults: tested[0].failure ? null : tested[0].figures(goal),
+      meetsConstraints: goal.score(own.cells).violation === 0,
+    };
+    if (heldOut.meetsConstraints) return { winner, heldOut };
+    outcomes.push({ winner, heldOut });
+  }
+  return outcomes[0];
+}
+
+function frontOf({ settings, grids }: Study, goal: Goal, scored: Scored[]): Scored[] {
+  if (settings.sizesOnly) return [];
+  const columns = grids.length > 1 ? goal.columns.filter((column) => !timingMismatch(column, grids)) : FRONT;
+  const costs = ({ candidate }: Scored): number[] => columns.map((column) => goal.across(column, candidate.cells) ?? 0);
+  return paretoFront(scored, costs).sort((a, b) => costs(a)[0] - costs(b)[0]);
+}
+
 async function tuneStudy(
   study: Study,
   goal: Goal,
-  { budget = DEFAULT_BUDGET, holdout = true, where = [] }: TuneOptions,
+  { budget = DEFAULT_BUDGET, holdout = goal.aggregate === "mean", where = [] }: TuneOptions,
 ): Promise<TuneResult> {
   const { lab, settings, observer, grids } = study;
-  const size = gridSize(grids[0].axes);
-  if (grids.length !== 1 || size < 2)
-    throw new InputError("tune needs one spec with ranges, such as -a dez:hsize=4..32:hstep=1..32");
-  if (!Number.isInteger(budget) || budget < 1) throw new InputError("the budget must be a whole number of at least 1");
-  const unmeasured = goal.columns.find((column) => ["time", "memory"].includes(METRICS[column].pass));
-  if (settings.sizesOnly && unmeasured) throw new InputError(`--sizes-only does not measure ${unmeasured}`);
-  const outCount = holdout && study.pairs.length > 1 ? Math.max(1, Math.floor(study.pairs.length / 3)) : 0;
-  const out = new Random(settings.seed).shuffled(study.pairs).slice(0, outCount);
+  checkRequest(study, goal, budget);
+  const limitsMemory = goal.constraints.some(({ column }) => METRICS[column].pass === "memory");
+  const outNames = holdout ? chooseHeldOut(study.records, settings.seed, limitsMemory) : [];
+  const out = study.pairs.filter(({ name }) => outNames.includes(name));
   const pairs = study.pairs.filter((pair) => !out.includes(pair));
-  observer.log?.(
-    `Trying at most ${whole(Math.min(budget, size))} of ${counted(size, "config")} on ${counted(pairs.length, "pair")}`,
-  );
+  const sizes = grids.map(({ axes }) => gridSize(axes));
+  const size = sizes.reduce((a, b) => a + b);
+  const most = Math.min(budget, size);
+  observer.log?.(`Trying at most ${whole(most)} of ${counted(size, "config")} on ${counted(pairs.length, "pair")}`);
 
-  const { candidates, failures, defaults } = await explore(study, pairs, goal, Math.min(budget, size));
-  const absent = goal.columns.find(
-    (column) => candidates.length > 0 && meanOf(column, candidates[0].cells) === undefined,
-  );
-  if (absent) throw new InputError(`${defaults.label} has no ${absent}`);
-  const searched = ranked(goal, candidates);
+  const explorer = new Explorer(study, pairs, goal, most);
+  const found = await search(study, explorer, goal, shareBudget(sizes, budget));
+  const searched = ranked(goal, [...new Set(found.flat())]);
+  const leaders = [...searched.slice(0, FINALISTS), ...found.flatMap((own) => ranked(goal, own).slice(0, 1))];
+  const picked = grids.length > 1 ? leaders.map(({ candidate }) => candidate.config) : pickFinalists(searched);
   // The search picked these for their luck as much as their speed, so they are measured afresh before anything is decided.
-  const wanted = goal.needs(settings.rounds);
-  const timed = {
-    ...wanted,
-    rounds: settings.rounds,
-    memory: true,
-    phases: [...new Set(["encode" as const, ...(wanted.phases ?? [])])],
-  };
-  const everything = {
-    ...(settings.sizesOnly ? wanted : timed),
-    instructions: wanted.instructions || settings.instructions,
-  };
-  const finalists = await Candidate.measureTogether(lab, [defaults, ...pickFinalists(searched)], pairs, everything);
-  const inGrid = new Map(candidates.map(({ config }) => [config.config, config]));
+  const finalists = await Candidate.measureTogether(
+    lab,
+    [...grids.map(defaultsOf), ...picked],
+    pairs,
+    finalNeeds(study, goal),
+  );
+  const working = finalists.filter(({ failure }) => !failure);
+  const inGrid = new Map(found.flat().map(({ config }) => [config.config, config]));
   const scored = ranked(
     goal,
-    finalists.filter(({ config, failure }) => inGrid.has(config.config) && !failure),
+    working.filter(({ config }) => inGrid.has(config.config)),
   );
   const figures = ({ candidate }: Scored): Figures => ({
-    ...candidate.figures(),
+    ...candidate.figures(goal),
     spec: inGrid.get(candidate.config.config)?.spec ?? candidate.config.spec,
   });
-  const best = scored[0]?.violation === 0 ? scored[0] : undefined;
-  const working = (candidate: Candidate | undefined): Figures | null =>
-    candidate && !candidate.failure ? candidate.figures() : null;
-
-  let heldOut: TuneResult["heldOut"] = null;
-  if (best && out.length > 0) {
-    const tested = await Candidate.measureTogether(
-      lab,
-      [defaults, best.candidate.config],
-      out,
-      goal.needs(settings.rounds),
-    );
-    const winner = tested[tested.length - 1];
-    heldOut = {
-      pairs: out.map(({ name }) => name),
-      best: winner.figures(),
-      defaults: working(tested[0]),
-      meetsConstraints: goal.score(winner.cells).violation === 0,
-    };
-  }
-  const costs = ({ candidate }: Scored): number[] => FRONT.map((column) => meanOf(column, candidate.cells) ?? 0);
+  const feasible = scored.filter(({ violation }) => violation === 0);
+  const tested = out.length > 0 ? await testOnHeldOut(study, goal, feasible, out) : undefined;
+  const best = tested?.winner ?? feasible.at(0);
+  const failedOutside = best ? feasible.slice(0, feasible.indexOf(best)) : [];
+  const standing = scored.filter((each) => !failedOutside.includes(each));
+  const bestOfSpecs = found.map((own) =>
+    standing.find(({ candidate }) => own.some(({ config }) => config.config === candidate.config.config)),
+  );
+  const defaults = defaultsOf(best?.candidate.config ?? grids[0]);
   return {
     formatVersion: 1,
     minimize: goal.minimize,
+    aggregate: goal.aggregate,
     where,
     columns: goal.columns,
     best: best ? figures(best) : null,
     nearest: best ? [] : scored.slice(0, 3).map(figures),
     ties: best
-      ? scored.filter((other) => other !== best && other.violation === 0 && isTie(goal, best, other)).map(figures)
+      ? standing.filter((other) => other !== best && other.violation === 0 && isTie(goal, best, other)).map(figures)
       : [],
-    defaults: working(finalists[0]),
-    front: settings.sizesOnly
-      ? []
-      : paretoFront(scored, costs)
-          .sort((a, b) => costs(a)[0] - costs(b)[0])
-          .map(figures),
-    evaluated: candidates.length + failures.length,
+    defaults: working.find(({ config }) => config.config === defaults.config)?.figures(goal) ?? null,
+    bySpec: standing
+      .filter((each) => bestOfSpecs.includes(each))
+      .map((each) => ({ ...figures(each), meetsConstraints: each.violation === 0 })),
+    front: frontOf(study, goal, scored).map(figures),
+    evaluated: explorer.evaluated,
     gridSize: size,
     seed: settings.seed,
     pairs: pairs.map(({ name }) => name),
-    heldOut,
-    failures,
+    heldOut: tested?.heldOut ?? null,
+    failures: explorer.failures,
   };
 }
 
-/** Searches a spec's ranges for the best config under constraints. */
+/** Searches some specs and their ranges for the best config under constraints. */
 export async function tune(options: TuneOptions): Promise<TuneResult> {
-  const goal = new Goal(options.minimize ?? "patch_bytes", options.where ?? []);
+  const goal = new Goal(options.minimize ?? "patch_bytes", options.where ?? [], options.aggregate);
+  if (!options.algorithms?.length && options.config === undefined) throw new InputError(NOTHING_TO_SEARCH);
   return withStudy(options, (study) => tuneStudy(study, goal, options));
 }
