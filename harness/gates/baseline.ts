@@ -7,7 +7,7 @@ import { writeFileWhole } from "../../files/write.js";
 import { cellKey, toJsonLines } from "../../reports/record/results.js";
 import { KINDS } from "./figures.js";
 
-/** Version 2 added `measured_with`, the figures at import and the counts. All are optional, so version 1 opens as it is. */
+/** Version 2 added `measured_with`, compressed sizes, the figures at import and the counts. All are optional, so version 1 opens as it is. */
 const BASELINE_VERSION = 2;
 
 const bytes = z.int().nonnegative();
@@ -24,6 +24,7 @@ const baselineSchema = z.strictObject({
       /** The label, not the full config: a changed default must show as a change in this cell, not as another cell. */
       config: z.string(),
       patch_bytes: bytes,
+      compressed_bytes: bytes.optional(),
       encode_peak_bytes: bytes.optional(),
       encode_alloc_bytes: bytes.optional(),
       decode_peak_bytes: bytes.optional(),

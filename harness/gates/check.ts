@@ -7,6 +7,7 @@ import type { GateResult } from "../../reports/verdicts.js";
 import type { Trial } from "../measure/trial.js";
 import { requireValgrind } from "../measure/valgrind.js";
 import { planStudy, type Selection, withStudy } from "../study/study.js";
+import type { Compressor } from "../worker/compressor.js";
 import { type Baseline, readBaseline } from "./baseline.js";
 import { DEFAULT_TOLERANCES, type Kind, runsInNode, setupOf, type Tolerances } from "./figures.js";
 import { judge, type MeasuredCell, type MeasuredPair } from "./judge.js";
@@ -41,9 +42,23 @@ function hasComparable(kind: Kind, baseline: Baseline, trials: Trial[], counter:
   });
 }
 
-function measuredCell({ cell, config: { contender, params } }: Trial, counter: string | undefined): MeasuredCell[] {
+/** A compressed size is gated only after a compressor that the user has named. */
+function measuredCell(
+  { cell, config: { contender, params } }: Trial,
+  counter?: string,
+  compressor?: Compressor,
+): MeasuredCell[] {
   const foreign = !runsInNode(contender);
-  return cell ? [{ ...cell, foreign, setup: setupOf(contender, params, counter) }] : [];
+  return cell
+    ? [
+        {
+          ...cell,
+          compressedBytes: compressor && cell.compressedBytes,
+          foreign,
+          setup: setupOf(contender, params, counter, compressor),
+        },
+      ]
+    : [];
 }
 
 /** Gates patch sizes, memory and counts of instructions against a baseline file, or with `update` writes that file. */
@@ -65,7 +80,7 @@ export async function check(options: CheckOptions = {}): Promise<GateResult> {
       memory: !sizesOnly && isUseful("memory"),
       instructions: instructions && isUseful("instruction"),
     });
-    const cells = trials.flatMap((trial) => measuredCell(trial, counter));
+    const cells = trials.flatMap((trial) => measuredCell(trial, counter, study.compressor));
     const pairs = study.pairs.map(
       (pair): MeasuredPair => ({
         pair: pair.name,
@@ -75,7 +90,12 @@ export async function check(options: CheckOptions = {}): Promise<GateResult> {
       }),
     );
     if (options.update) return update(path, [chosen, others], pairs, cells, tolerances);
-    const result = judge(chosen, pairs, cells, { ...tolerances, sizesOnly, instructions });
+    const result = judge(chosen, pairs, cells, {
+      ...tolerances,
+      sizesOnly,
+      instructions,
+      compressed: study.compressor !== undefined,
+    });
     if (others.pairs.length === 0) return result;
     return { ...result, summary: `${result.summary} Not chosen: ${counted(others.pairs.length, "other pair")}.` };
   });

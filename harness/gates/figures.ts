@@ -2,6 +2,7 @@
 import { METRICS } from "../../reports/record/metrics.js";
 import type { Cell } from "../../reports/record/results.js";
 import type { Contender } from "../contenders/source.js";
+import { type Compressor, compressorTitle } from "../worker/compressor.js";
 
 export interface Tolerances {
   /** Percent by which a patch may grow. Default: 0. */
@@ -14,7 +15,7 @@ export interface Tolerances {
 export const DEFAULT_TOLERANCES = { sizeTolerance: 0, memoryTolerance: 20, instructionTolerance: 1 };
 
 /** Figures of one kind come from one pass, and depend on the same things. */
-export const KINDS = ["size", "memory", "instruction"] as const;
+export const KINDS = ["size", "compressed", "memory", "instruction"] as const;
 export type Kind = (typeof KINDS)[number];
 /** For each kind, what it was measured with. Figures are comparable where these texts are equal. */
 export type Setup = Partial<Record<Kind, string>>;
@@ -49,6 +50,7 @@ function load(field: "loadBytes" | "loadAllocBytes"): Figure {
 
 export const FIGURES = {
   patch_bytes: { kind: "size", title: "patch size", slack: 0, of: METRICS.patch_bytes.of },
+  compressed_bytes: { kind: "compressed", title: "compressed size", slack: 0, of: METRICS.compressed_bytes.of },
   encode_peak_bytes: call(2 * MiB, METRICS.encode_peak_bytes),
   encode_alloc_bytes: call(MiB / 8, METRICS.encode_alloc_bytes),
   decode_peak_bytes: call(2 * MiB, METRICS.decode_peak_bytes),
@@ -71,7 +73,8 @@ export const runsInNode = ({ source }: Contender): boolean => source.kind === "b
 export function drift(column: Gated, was: number, is: number, tolerances: Tolerances, inNode = false): number {
   const { kind } = FIGURES[column];
   const slack = kind === "instruction" && inNode ? NODE_COUNT_SLACK : FIGURES[column].slack;
-  const percent = tolerances[`${kind}Tolerance`] ?? DEFAULT_TOLERANCES[`${kind}Tolerance`];
+  const option = kind === "compressed" ? "sizeTolerance" : (`${kind}Tolerance` as const);
+  const percent = tolerances[option] ?? DEFAULT_TOLERANCES[option];
   const ceiling = (value: number): number => value * (1 + percent / 100) + slack;
   return is > ceiling(was) ? 1 : was > ceiling(is) ? -1 : 0;
 }
@@ -80,13 +83,18 @@ export function drift(column: Gated, was: number, is: number, tolerances: Tolera
 const isPeer = (source: Contender["source"]): boolean =>
   source.kind === "tool" || (source.kind === "library" && source.shipped !== undefined);
 
+/** Node's zlib picks its hash by the processor's instructions. */
+const LIBRARIES = {
+  gzip: `zlib ${process.versions.zlib} on ${process.arch}`,
+  brotli: `brotli ${process.versions.brotli}`,
+  none: undefined,
+};
+
 /** The compressor of Node's that a patch goes through, where the harness knows of one. */
 function compressorOf({ source }: Contender, params: Cell["params"]): string | undefined {
   const own = source.kind === "built-in" ? [source.name, ...Object.values(params)] : [];
-  // Node's zlib picks its hash by the processor's instructions.
-  if (own.includes("gzip") || String(params.format).startsWith("git-binary"))
-    return `zlib ${process.versions.zlib} on ${process.arch}`;
-  return own.includes("brotli") ? `brotli ${process.versions.brotli}` : undefined;
+  if (own.includes("gzip") || String(params.format).startsWith("git-binary")) return LIBRARIES.gzip;
+  return own.includes("brotli") ? LIBRARIES.brotli : undefined;
 }
 
 /** What runs the contender's code. A module or a declared command is the thing under test, so its own version is no part. */
@@ -96,12 +104,21 @@ function runtimeOf({ source, version, toolchain }: Contender, node: string): str
 }
 
 /** `counter` describes the Valgrind that counts instructions, if one does. */
-export function setupOf(contender: Contender, params: Cell["params"], counter?: string): Setup {
+export function setupOf(
+  contender: Contender,
+  params: Cell["params"],
+  counter?: string,
+  compressor?: Compressor,
+): Setup {
   const { node, v8 } = process.versions;
   const major = runtimeOf(contender, `Node ${node.split(".")[0]} (V8 ${v8.split(".", 2).join(".")})`);
   const exact = runtimeOf(contender, `Node ${node} (V8 ${v8})`);
+  const size = isPeer(contender.source) ? contender.version : compressorOf(contender, params);
   return {
-    size: isPeer(contender.source) ? contender.version : compressorOf(contender, params),
+    size,
+    compressed:
+      compressor &&
+      [...new Set([compressorTitle(compressor), LIBRARIES[compressor.name], size])].filter(Boolean).join(", "),
     memory: [major, `${process.platform} ${process.arch}`].filter(Boolean).join(" on "),
     instruction: counter && [exact, counter].filter(Boolean).join(" under "),
   };

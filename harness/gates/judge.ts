@@ -17,6 +17,8 @@ export type MeasuredPair = Baseline["pairs"][number] & { exact?: { old?: string;
 export interface JudgeOptions extends Tolerances {
   sizesOnly?: boolean;
   instructions?: boolean;
+  /** A compressor was named. */
+  compressed?: boolean;
 }
 
 interface Judgement extends Omit<Verdict, "pair" | "subject"> {
@@ -43,10 +45,12 @@ function obstacle(column: Gated, cell: MeasuredCell, stored: BaselineCell, optio
   const { kind, of } = FIGURES[column];
   if (kind === "memory" && options.sizesOnly) return "--sizes-only";
   if (kind === "instruction" && !options.instructions) return "no --instructions";
+  if (kind === "compressed" && !options.compressed) return "no --compressor";
   if (stored[column] === undefined) return "not in the baseline";
   const [then, now] = [stored.measured_with?.[kind], cell.setup?.[kind]];
   // The same size from another version of a compressor has held all the same.
-  const isSameSize = kind === "size" && stored[column] === of(cell);
+  const isSameCompressor = kind === "compressed" && then?.split(",")[0] === now?.split(",")[0];
+  const isSameSize = (kind === "size" || isSameCompressor) && stored[column] === of(cell);
   if (then && now && then !== now && !isSameSize) return `not comparable: the baseline has ${then}, and this is ${now}`;
   if (of(cell) !== undefined) return undefined;
   return kind === "memory" && cell.timing === "process" ? "measuring it needs GNU time" : "not measured";
@@ -58,6 +62,7 @@ function figuresOf(cell: MeasuredCell, stored: BaselineCell, options: JudgeOptio
   return GATED.filter((column) => {
     const { kind, of } = FIGURES[column];
     if (stored[column] !== undefined || of(cell) !== undefined) return true;
+    if (kind === "compressed") return false;
     return kind === "instruction" ? options.instructions : !hasOnlyPeaks || column.includes("peak");
   });
 }
@@ -161,7 +166,8 @@ export function judge(
   const gated = judged.flatMap((each) => each.gated ?? []);
   // Whoever asks for counts relies on them, so sizes alone do not make a pass.
   const isUncounted = options.instructions && !gated.includes(FIGURES.encode_instructions.title);
-  const exitCode = exitCodeOf(verdicts) || (isUncounted ? 2 : 0);
+  const isUncompressed = options.compressed && !gated.includes(FIGURES.compressed_bytes.title);
+  const exitCode = exitCodeOf(verdicts) || (isUncounted || isUncompressed ? 2 : 0);
   const sentences = [
     `${["Passed", "Failed", "Not comparable"][exitCode]}: ${tally(verdicts)}.`,
     ...coverage("Gated", gated),
@@ -171,6 +177,7 @@ export function judge(
     ),
     ...advice(baseline, verdicts),
     ...(isUncounted ? ["No count could be gated; record them on this setup with --instructions --update."] : []),
+    ...(isUncompressed ? ["No compressed size could be gated; record them with this --compressor and --update."] : []),
   ];
   return { gate: "check", summary: sentences.join(" "), verdicts, exitCode };
 }

@@ -8,6 +8,7 @@ import { changedPairs, judgeFailure, keyOf, type MeasuredCell, type MeasuredPair
 
 /** The kinds that a run may leave unmeasured, with what to call them. */
 const OPTIONAL = {
+  compressed: { name: "compressed size", figures: "compressed sizes" },
   memory: { name: "memory", figures: "memory figures" },
   instruction: { name: "instructions", figures: "instruction counts" },
 };

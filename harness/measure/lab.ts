@@ -2,6 +2,7 @@ import { rmSync } from "node:fs";
 import { Random } from "../../corpus/random.js";
 import { type Cell, type Machine, PHASES, type Phase } from "../../reports/record/results.js";
 import type { Config } from "../contenders/source.js";
+import { type Compressor, DEFAULT_COMPRESSOR } from "../worker/compressor.js";
 import { type BusyPass, type BusyStep, busyPasses, busySteps } from "./busy-passes.js";
 import { Forecast } from "./forecast.js";
 import { describeMachine } from "./machine.js";
@@ -36,12 +37,12 @@ export class Lab {
 
   constructor(
     readonly workers: Workers,
-    { jobs, seed }: { jobs: number; seed: number },
+    { jobs, seed, compressor = DEFAULT_COMPRESSOR }: { jobs: number; seed: number; compressor?: Compressor },
     private readonly observer: Observer,
   ) {
     this.random = new Random(seed);
     this.pool = new Pool(jobs, workers.budget);
-    this.sizePass = new SizePass(workers, this.machine.id, this.pool);
+    this.sizePass = new SizePass(workers, this.machine.id, this.pool, compressor);
     this.passes = busyPasses(workers, observer);
   }
 

@@ -2,6 +2,7 @@ import { checkInputSize } from "../../algorithms/algorithm.js";
 import { groupBy } from "../../reports/group.js";
 import { whole } from "../../reports/units.js";
 import { isUsers } from "../contenders/source.js";
+import type { Compressor } from "../worker/compressor.js";
 import type { Failure } from "../worker/protocol.js";
 import type { Pool } from "./pool.js";
 import { flagNondeterministic, type Trial } from "./trial.js";
@@ -32,6 +33,7 @@ class Lane {
   constructor(
     private readonly workers: Workers,
     private readonly machine: string,
+    private readonly compressor: Compressor,
   ) {}
 
   /** The most that one of its processes held for the last cell. */
@@ -46,14 +48,18 @@ class Lane {
 
   /** Fills in the trial's cell, or returns why it could not. */
   async measure(trial: Trial, copyMap: boolean): Promise<Failure | undefined> {
-    const { machine } = this;
+    const { machine, compressor } = this;
     const { scratch } = this.workers;
     const refused = refusal(trial);
     if (refused) return { ok: false, status: "unavailable", message: refused };
     if (this.group !== processGroup(trial)) await this.end();
     this.group = processGroup(trial);
 
-    const encoded = await this.process("encode").request("encode", { ...trial.task("encode", scratch), copyMap });
+    const encoded = await this.process("encode").request("encode", {
+      ...trial.task("encode", scratch),
+      copyMap,
+      compressor,
+    });
     if (!encoded.ok) return { ...encoded, message: `encode: ${encoded.message}` };
     const decoded = await this.process("decode").request("decode", trial.task("decode", scratch));
     if (!decoded.ok) return { ...decoded, message: `decode: ${decoded.message}` };
@@ -95,8 +101,9 @@ export class SizePass {
     workers: Workers,
     private readonly machine: string,
     private readonly pool: Pool,
+    compressor: Compressor,
   ) {
-    this.lanes = Array.from({ length: pool.lanes }, () => new Lane(workers, machine));
+    this.lanes = Array.from({ length: pool.lanes }, () => new Lane(workers, machine, compressor));
   }
 
   /** Makes each trial's round trip, and leaves its patch on disk. */

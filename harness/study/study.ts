@@ -16,7 +16,8 @@ import type { Observer } from "../measure/progress.js";
 import { Trial } from "../measure/trial.js";
 import { requireValgrind } from "../measure/valgrind.js";
 import { Workers } from "../measure/workers.js";
-import { COMPRESSOR } from "../worker/compressor.js";
+import { type Compressor, compressorTitle, DEFAULT_COMPRESSOR } from "../worker/compressor.js";
+import { parseCompressor } from "./compressor-spec.js";
 import { type ConfigFile, readConfigFile, settingsSchema } from "./config-file.js";
 import { expandGrids, type Grid, resolveGrids } from "./configs.js";
 import { choosePairs, findCorpus, requireSeries } from "./corpora.js";
@@ -70,6 +71,8 @@ export interface Study {
   grids: Grid[];
   reference: string | undefined;
   settings: Plan["settings"];
+  /** Absent unless one was named. */
+  compressor: Compressor | undefined;
   workers: Workers;
   lab: Lab;
   observer: Observer;
@@ -81,20 +84,26 @@ export function scopeOf(file: ConfigFile, typed: boolean): Scope {
   return { folder: typed ? resolve() : file.folder, commands };
 }
 
-function mergeSettings(selection: Selection, file: ConfigFile): Plan["settings"] & { jobs: number } {
+function mergeSettings(
+  selection: Selection,
+  file: ConfigFile,
+): Plan["settings"] & { jobs: number; named?: Compressor } {
   const typed = settingsSchema.safeParse(selection);
   if (!typed.success) {
     const [{ path, message }] = typed.error.issues;
     throw new InputError(`${String(path[0])}: ${message}`);
   }
   const { data } = typed;
+  const spec = data.compressor ?? file.compressor;
+  const named = spec === undefined ? undefined : parseCompressor(spec);
   return {
     sizesOnly: data.sizesOnly ?? file.sizesOnly ?? false,
     rounds: data.rounds ?? file.rounds ?? DEFAULTS.rounds,
     timeout: data.timeout ?? file.timeout ?? DEFAULTS.timeout,
     maxMemory: data.maxMemory ?? file.maxMemory,
     seed: data.seed ?? file.seed ?? DEFAULTS.seed,
-    compressor: COMPRESSOR,
+    compressor: compressorTitle(named ?? DEFAULT_COMPRESSOR),
+    named,
     instructions: (data.instructions ?? file.instructions) || undefined,
     jobs: data.jobs ?? file.jobs ?? availableParallelism(),
   };
@@ -126,7 +135,7 @@ export async function withStudy<T>(
 ): Promise<T> {
   const { files, observer = {} } = selection;
   const file = readConfigFile(selection.config);
-  const { jobs, ...settings } = mergeSettings(selection, file);
+  const { jobs, named: compressor, ...settings } = mergeSettings(selection, file);
   if (settings.instructions) requireValgrind();
   if (files && selection.corpus) throw new InputError("give either two files or --corpus, not both");
   const series = selection.series ?? file.series ?? "consecutive";
@@ -162,9 +171,10 @@ export async function withStudy<T>(
       grids,
       reference: selection.reference ?? (typed ? undefined : file.reference),
       settings,
+      compressor,
       workers,
       observer,
-      lab: new Lab(workers, { jobs, seed: settings.seed }, observer),
+      lab: new Lab(workers, { jobs, seed: settings.seed, compressor }, observer),
     });
   });
 }

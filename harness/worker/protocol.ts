@@ -4,6 +4,7 @@ import type { Side } from "../../corpus/input.js";
 import type { Cell, Memory, Phase, Status } from "../../reports/record/results.js";
 import type { Source } from "../contenders/source.js";
 import type { Callgrind } from "./callgrind.js";
+import type { Compressor } from "./compressor.js";
 
 /** One phase of one cell. A decoder's task has no `next`, so its process cannot see the new file. */
 export interface Task {
@@ -37,7 +38,10 @@ export interface Jobs {
   validate: { input: { source: Source; params: Params[] }; output: (string | undefined)[] };
   /** `host` is the command that calls a library. */
   count: { input: Task & { callgrind: Callgrind; host?: string[] }; output: Checked & { instructions: number } };
-  encode: { input: Task & { copyMap: boolean }; output: Checked & { sizes: Sizes; ms: number } };
+  encode: {
+    input: Task & { copyMap: boolean; compressor: Compressor };
+    output: Checked & { sizes: Sizes; ms: number };
+  };
   decode: { input: Task; output: Checked & { bytes: number; ms: number } };
   /** Opens a task with one call. `warm` and `again`, which is a turn, go on with it. */
   time: { input: Task; output: Checked & Sample & { kernelMs: number; pid: number | undefined } };

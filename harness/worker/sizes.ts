@@ -1,5 +1,4 @@
 import { writeFileSync } from "node:fs";
-import { brotliCompress } from "../../algorithms/baselines.js";
 import { PatchError } from "../../algorithms/errors.js";
 import { type Instruction, inspectPatch } from "../../algorithms/inspect.js";
 import type { Params } from "../../algorithms/params.js";
@@ -7,7 +6,7 @@ import { DECODABLE } from "../../algorithms/recognise.js";
 import { withFile } from "../../files/errors.js";
 import { isUsers } from "../contenders/source.js";
 import { announceCalls } from "./channel.js";
-import { COMPRESSOR_QUALITY } from "./compressor.js";
+import { compressedLength } from "./compressor.js";
 import type { Jobs, Sizes, Task } from "./protocol.js";
 import { prepare, type Subject } from "./subject.js";
 
@@ -79,7 +78,7 @@ export async function encodeOnce(task: Jobs["encode"]["input"]): Promise<Jobs["e
   withFile("write", task.patchPath, () => writeFileSync(task.patchPath, patch));
   const sizes: Sizes = {
     patchBytes: bytes,
-    compressedBytes: brotliCompress(patch, COMPRESSOR_QUALITY).length,
+    compressedBytes: compressedLength(patch, task.compressor),
     compresses: algorithm.compresses?.(task.params),
     ...dissect(patch, algorithm.formatOf?.(task.params), task),
   };
