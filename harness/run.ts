@@ -2,6 +2,7 @@ import { InputError } from "../files/errors.js";
 import { cellKey, type Machine, type Plan, RESULTS_VERSION, type Results } from "../reports/record/results.js";
 import { counted, duration, whole } from "../reports/units.js";
 import type { Config } from "./contenders/source.js";
+import { measureUpdates } from "./measure/full-download.js";
 import { type Needs, SIZES_ONLY } from "./measure/needs.js";
 import type { Trial } from "./measure/trial.js";
 import { appendHistory, assertAppendable, currentCommit } from "./store/history.js";
@@ -10,6 +11,7 @@ import { withLock } from "./store/lock.js";
 import { assertResultsWritable, findResults, isTakenByResults, writeResults } from "./store/output-folder.js";
 import { inShard, type Shard } from "./study/shards.js";
 import { argumentsOf, planStudy, type Selection, type Study, withStudy } from "./study/study.js";
+import { DEFAULT_COMPRESSOR } from "./worker/compressor.js";
 
 export interface RunOptions extends Selection {
   /** The output folder. Without one, nothing is written. */
@@ -60,6 +62,11 @@ async function measure(
   return { machines: [...known.values()].filter(({ id }) => used.has(id)), cells };
 }
 
+async function updatesOf(study: Study): Promise<Results["updates"]> {
+  const { settings, allPairs, pairs, compressor = DEFAULT_COMPRESSOR } = study;
+  return settings.series === "updates" ? measureUpdates(allPairs, pairs, compressor, study) : undefined;
+}
+
 /** A shard is only a part, and may not take the place of a whole run or of another part. */
 function refuseToReplace(out: string, { index, count }: Shard): void {
   const earlier = findResults(out);
@@ -96,6 +103,7 @@ export async function run(options: RunOptions = {}): Promise<Results> {
         created: new Date().toISOString(),
         command: ["run", ...argumentsOf(options)],
         ...plan,
+        updates: await updatesOf(study),
         ...(await measure(study, plan, needsOf(plan, full.reference), trials, journal)),
       });
       if (out === undefined) return assemble();

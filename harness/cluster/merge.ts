@@ -57,6 +57,7 @@ export function joinShards(folders: string[]): Results {
   return {
     ...first,
     shard: undefined,
+    updates: all.find(({ updates }) => updates?.fullBytes !== undefined)?.updates ?? first.updates,
     created: all.map(({ created }) => created).sort()[all.length - 1],
     machines: [...new Map(all.flatMap(({ machines }) => machines).map((machine) => [machine.id, machine])).values()],
     cells: first.pairs.flatMap(({ name }) => first.configs.map((config) => find(name, config))),

@@ -104,7 +104,7 @@ export class Workers {
   }
 
   /** Does one job in a fresh process. */
-  async once<Name extends Exclude<JobName, "ready" | "warm" | "again">>(
+  async once<Name extends Exclude<JobName, "ready" | "compress" | "warm" | "again">>(
     name: Name,
     input: Jobs[Name]["input"],
   ): Promise<Reply<Jobs[Name]["output"]>> {

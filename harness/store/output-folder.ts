@@ -6,11 +6,12 @@ import type { ReportOptions } from "../../reports/analysis/view.js";
 import { isReportFile } from "../../reports/file-names.js";
 import { type Results, resultsSchema, toJsonLines } from "../../reports/record/results.js";
 import { resultsCsv, samplesCsv, summaryCsv } from "../../reports/tables/csv.js";
+import { updatesCsv } from "../../reports/tables/updates.js";
 import { withLock } from "./lock.js";
 import { readRecord } from "./records.js";
 
 const RESULTS = "results.json";
-const FILES = [RESULTS, "results.csv", "samples.csv", "summary.csv", "journal.jsonl", "report.html"];
+const FILES = [RESULTS, "results.csv", "samples.csv", "summary.csv", "updates.csv", "journal.jsonl", "report.html"];
 
 /** Fails now where `writeResults` would fail later. */
 export function assertResultsWritable(folder: string): void {
@@ -43,6 +44,9 @@ async function writeDerived(folder: string, results: Results, options?: ReportOp
   writeFileWhole(join(folder, "results.csv"), resultsCsv(results, options));
   writeFileWhole(join(folder, "samples.csv"), samplesCsv(results));
   if (!results.shard) writeFileWhole(join(folder, "summary.csv"), summaryCsv(results, options));
+  const updates = updatesCsv(results);
+  if (updates) writeFileWhole(join(folder, "updates.csv"), updates);
+  else rmSync(join(folder, "updates.csv"), { force: true });
   // Vega is slow to load, so it is imported only here.
   const files = results.shard
     ? new Map<string, string>()

@@ -68,6 +68,8 @@ export interface Study {
   pairs: Pair[];
   /** The pairs as results record them. */
   records: PairRecord[];
+  /** The names of all the corpus's pairs, chosen or not. */
+  allPairs: string[];
   grids: Grid[];
   reference: string | undefined;
   settings: Plan["settings"];
@@ -168,6 +170,7 @@ export async function withStudy<T>(
       corpus,
       pairs,
       records,
+      allPairs: source.pairs.map(({ name }) => name),
       grids,
       reference: selection.reference ?? (typed ? undefined : file.reference),
       settings,

@@ -7,7 +7,7 @@ import { announceCalls, tell } from "./channel.js";
 import { countCall } from "./count.js";
 import { measureMemory } from "./memory.js";
 import type { Failure, JobName, Jobs } from "./protocol.js";
-import { decodeOnce, encodeOnce } from "./sizes.js";
+import { compressWhole, decodeOnce, encodeOnce } from "./sizes.js";
 import { takeTurn, timeFirst, warmUp } from "./timing.js";
 
 const handlers: { [Name in JobName]: (input: Jobs[Name]["input"]) => Promise<Jobs[Name]["output"]> } = {
@@ -24,6 +24,7 @@ const handlers: { [Name in JobName]: (input: Jobs[Name]["input"]) => Promise<Job
   count: countCall,
   encode: encodeOnce,
   decode: decodeOnce,
+  compress: compressWhole,
   time: timeFirst,
   warm: warmUp,
   again: takeTurn,

@@ -42,6 +42,8 @@ export interface Jobs {
     input: Task & { copyMap: boolean; compressor: Compressor };
     output: Checked & { sizes: Sizes; ms: number };
   };
+  /** A version by itself, as a full download. */
+  compress: { input: { side: Side; compressor: Compressor }; output: { bytes: number } };
   decode: { input: Task; output: Checked & { bytes: number; ms: number } };
   /** Opens a task with one call. `warm` and `again`, which is a turn, go on with it. */
   time: { input: Task; output: Checked & Sample & { kernelMs: number; pid: number | undefined } };

@@ -3,6 +3,8 @@ import { PatchError } from "../../algorithms/errors.js";
 import { type Instruction, inspectPatch } from "../../algorithms/inspect.js";
 import type { Params } from "../../algorithms/params.js";
 import { DECODABLE } from "../../algorithms/recognise.js";
+import { encodeAsOne } from "../../algorithms/trees/as-one.js";
+import { asMeasured, readContents } from "../../corpus/input.js";
 import { withFile } from "../../files/errors.js";
 import { isUsers } from "../contenders/source.js";
 import { announceCalls } from "./channel.js";
@@ -90,6 +92,23 @@ export async function encodeOnce(task: Jobs["encode"]["input"]): Promise<Jobs["e
     sizes.deterministic = subject.check(await subject.call()).sha256 === sha256;
   }
   return { sha256, sizes, ms };
+}
+
+/** Lays a folder out as the baselines get it, and leaves it uncompressed. */
+const STORED = {
+  name: "stored",
+  encode: (_old: Uint8Array, next: Uint8Array) => next,
+  decode: (_old: Uint8Array, patch: Uint8Array) => patch,
+};
+
+export async function compressWhole({
+  side,
+  compressor,
+}: Jobs["compress"]["input"]): Promise<Jobs["compress"]["output"]> {
+  announceCalls(0);
+  const contents = asMeasured(readContents(side.path));
+  const stream = contents instanceof Uint8Array ? contents : await encodeAsOne(STORED, contents, {});
+  return { bytes: compressedLength(stream, compressor) };
 }
 
 export async function decodeOnce(task: Task): Promise<Jobs["decode"]["output"]> {

@@ -17,6 +17,7 @@ import {
 import { inputWarnings } from "./input-warnings.js";
 import { floorOf, type Kinship } from "./likeness.js";
 import { hasEnoughRounds, MIN_ROUNDS } from "./times.js";
+import { updatesFinding } from "./updates.js";
 import type { View } from "./view.js";
 
 const TITLES: Partial<Record<Column, string>> = {
@@ -139,5 +140,11 @@ export function claims(view: View): string[] {
 }
 
 export function findings(view: View): string[] {
-  return [...inputWarnings(view.results.pairs), ...claims(view), coverage(view), ...caveats(view)];
+  return [
+    ...inputWarnings(view.results.pairs),
+    ...claims(view),
+    ...updatesFinding(view),
+    coverage(view),
+    ...caveats(view),
+  ];
 }

@@ -8,12 +8,14 @@ import { paretoChart } from "./pareto.js";
 import { scalingChart } from "./scaling.js";
 import { sweepCharts } from "./sweeps.js";
 import { updateTimeChart } from "./update-time.js";
+import { updatesChart } from "./updates.js";
 
 /** Each function returns nothing where the data does not support its chart. */
 export function chartsOf(view: View): Chart[] {
   if (view.contenders.length === 0) return [];
   return [
     summaryChart(view),
+    updatesChart(view),
     sweepCharts(view),
     sizeChart(view),
     timeChart(view, "encode"),

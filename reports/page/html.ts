@@ -11,6 +11,7 @@ import { viewCsv } from "../tables/csv.js";
 import { fullTable } from "../tables/results.js";
 import { summaryTables } from "../tables/summary.js";
 import type { Table, TableCell } from "../tables/table.js";
+import { updatesTables } from "../tables/updates.js";
 
 const SUMMARY_ROWS = 40;
 /** Rows past this start hidden, so that a page of 10,000 cells opens quickly. */
@@ -63,7 +64,7 @@ function figure({ name, title }: Chart): string {
 export function htmlReport(view: View, charts: Chart[]): string {
   const { results } = view;
   const title = escapeMarkup(`Delta algorithms on ${results.corpus.name}`);
-  const summaries = summaryTables(view, view.featured(SUMMARY_ROWS));
+  const summaries = [...summaryTables(view, view.featured(SUMMARY_ROWS)), ...updatesTables(view)];
   return `<!doctype html>
 <html lang="en">
 <head>

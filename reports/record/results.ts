@@ -147,6 +147,16 @@ export const resultsSchema = planSchema.extend({
   created: z.string(),
   /** The arguments that repeat the run. */
   command: z.array(z.string()),
+  /** With `--series updates`. */
+  updates: z
+    .object({
+      newest: z.string(),
+      /** The names of all the consecutive pairs, oldest first, also of those that were not chosen. */
+      steps: z.array(z.string()),
+      /** The newest version after the compressor; a folder as one stream. */
+      fullBytes: count.optional(),
+    })
+    .optional(),
   machines: z.array(machineSchema),
   cells: z.array(cellSchema),
 });

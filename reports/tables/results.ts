@@ -6,6 +6,7 @@ import { whole } from "../units.js";
 import { figureOf, heading, timeNotes } from "./figures.js";
 import { summaryTables } from "./summary.js";
 import { type Table, type TableCell, textTable } from "./table.js";
+import { updatesTables } from "./updates.js";
 
 const SHOWN: Column[] = [
   "patch_bytes",
@@ -119,7 +120,7 @@ export function printedTables(
   const tables = view.pairs
     .filter((pair) => chosen.has(pair))
     .flatMap((pair) => pairTables(view, pair, [...new Set([...featured, ...failedOn(pair).slice(0, limits.configs)])]));
-  tables.unshift(...summaryTables(view, featured));
+  tables.unshift(...summaryTables(view, featured), ...updatesTables(view));
   const cut = [
     featured.length < view.entries.length
       ? `the ${featured.length} smallest of ${whole(view.entries.length)} configs`

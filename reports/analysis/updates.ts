@@ -1,0 +1,125 @@
+/** Three ways from each old release to the newest: one direct patch, a chain of patches, or the full download. */
+import type { PairRecord } from "../record/results.js";
+import { binarySize, counted, significant } from "../units.js";
+import type { Entry, View } from "./view.js";
+
+/** A tie goes to the earlier one. */
+export const ROUTES = ["direct", "chain", "full"] as const;
+export type Route = (typeof ROUTES)[number];
+/** Bytes after the compressor. A route is absent where a patch on it failed or was not chosen. */
+export type Costs = Partial<Record<Route, number>>;
+
+export interface Update {
+  from: string;
+  bytes: Costs;
+  best: Route | undefined;
+}
+
+/** One config's updates. */
+export interface UpdatePlan {
+  entry: Entry;
+  updates: Update[];
+  /** One update from each old release. */
+  downloads: Costs;
+  /** The newest version, which new users need under any policy, and that policy's patches. */
+  stored: Costs;
+  /** Absent unless every route is known. */
+  advice: Route | undefined;
+}
+
+/** A chain needs one new patch for each release, and not one for each old version. That is worth this much more download. */
+export const CHAIN_ALLOWANCE = 0.1;
+
+function sum(values: (number | undefined)[]): number | undefined {
+  return values.length > 0 && values.every((value) => value !== undefined) ? values.reduce((a, b) => a + b) : undefined;
+}
+
+function cheapest(costs: Costs): Route | undefined {
+  const least = Math.min(...ROUTES.map((route) => costs[route] ?? Infinity));
+  return ROUTES.find((route) => costs[route] === least);
+}
+
+function advise({ direct, chain, full }: Costs, releases: number): Route | undefined {
+  if (direct === undefined || chain === undefined || full === undefined) return undefined;
+  if (full <= Math.min(direct, chain)) return "full";
+  return releases > 1 && chain < full && chain <= direct * (1 + CHAIN_ALLOWANCE) ? "chain" : "direct";
+}
+
+/** Each old release that a chosen pair starts from, oldest first, with the pairs on its routes. */
+function startsOf(
+  pairs: PairRecord[],
+  steps: string[],
+  newest: string,
+): { from: string; direct?: string; chain: string[] }[] {
+  return [...new Set(pairs.map(({ old }) => old.version))]
+    .map((from) => ({
+      from,
+      direct: pairs.find((pair) => pair.old.version === from && pair.new.version === newest)?.name,
+      chain: steps.slice(steps.findIndex((step) => step.startsWith(`${from}..`))),
+    }))
+    .sort((a, b) => b.chain.length - a.chain.length);
+}
+
+/** Empty unless the run was of `--series updates`. */
+export function updatePlans({ results, entries }: View): UpdatePlan[] {
+  if (!results.updates || results.shard) return [];
+  const { newest, steps, fullBytes: full } = results.updates;
+  const starts = startsOf(results.pairs, steps, newest);
+  return entries.map((entry) => {
+    const size = (pair?: string): number | undefined => entry.cells.get(pair ?? "")?.compressedBytes;
+    const updates = starts.map(({ from, direct, chain }) => {
+      const bytes = { direct: size(direct), chain: sum(chain.map(size)), full };
+      return { from, bytes, best: cheapest(bytes) };
+    });
+    const total = (route: Route): number | undefined => sum(updates.map(({ bytes }) => bytes[route]));
+    const downloads = { direct: total("direct"), chain: total("chain"), full: total("full") };
+    const stored = { direct: sum([full, downloads.direct]), chain: sum([full, updates[0].bytes.chain]), full };
+    // A baseline's patch is a full download, whatever it is called.
+    return {
+      entry,
+      updates,
+      downloads,
+      stored,
+      advice: entry.baseline ? undefined : advise(downloads, updates.length),
+    };
+  });
+}
+
+/** The plans of delta algorithms that have a patch to show, from the fewest bytes downloaded. */
+export function rankedPlans(view: View): UpdatePlan[] {
+  const least = ({ downloads }: UpdatePlan): number =>
+    Math.min(downloads.direct ?? Number.MAX_VALUE, downloads.chain ?? Number.MAX_VALUE);
+  return updatePlans(view)
+    .filter(({ entry, updates }) => !entry.baseline && updates.some(({ bytes }) => bytes.direct ?? bytes.chain))
+    .sort((a, b) => least(a) - least(b));
+}
+
+const ADVICE: Record<Route, string> = {
+  direct: "serve direct patches, and do not chain",
+  chain: "chain the patches",
+  full: "serve the full download, since patches save nothing",
+};
+
+/** Whether to chain, for the config with the fewest bytes. These are exact sums over one history, and have no interval. */
+export function updatesFinding(view: View): string[] {
+  const plans = rankedPlans(view);
+  const plan = plans.find(({ advice }) => advice);
+  if (plans.length === 0) return [];
+  if (!plan?.advice)
+    return ["Whether to chain is open: no config has every route. updates.csv has those that were measured."];
+  const { entry, updates, downloads, stored, advice } = plan;
+  const { direct = 0, chain = 0, full = 0 } = downloads;
+  const lead = `To reach ${view.results.updates?.newest} with ${entry.label}`;
+  if (updates.length === 1)
+    return [
+      `${lead}, the patch takes ${binarySize(direct)} and the full download ${binarySize(full)}. One old release makes no chain.`,
+    ];
+  const fullWins = updates.filter(({ best }) => best === "full").length;
+  const sentences = [
+    `${lead}, ${ADVICE[advice]}.`,
+    `One update from each of ${counted(updates.length, "old release")} takes ${binarySize(direct)} directly, ${binarySize(chain)} by chain (${significant(chain / direct)} times as much) and ${binarySize(full)} in full.`,
+    `The server stores ${binarySize(stored.direct ?? 0)} for direct patches, and ${binarySize(stored.chain ?? 0)} for a chain.`,
+    advice !== "full" && fullWins > 0 && `From ${counted(fullWins, "release")}, the full download is smallest.`,
+  ];
+  return [sentences.filter(Boolean).join(" ")];
+}
