@@ -134,17 +134,20 @@ function outlierFinding(view: View): string[] {
 
 /** The sentences that compare contenders. */
 export function claims(view: View): string[] {
-  if (view.common.length === 0) return [];
+  if (view.common.length === 0) return updatesFinding(view);
   const [raw, packed, ...costs] = (Object.keys(TITLES) as Column[]).map((column) => columnFindings(view, column));
-  return [...new Set([...raw, ...packed, ...outlierFinding(view), ...baselineFinding(view), ...costs.flat()])];
+  return [
+    ...new Set([
+      ...raw,
+      ...packed,
+      ...outlierFinding(view),
+      ...baselineFinding(view),
+      ...costs.flat(),
+      ...updatesFinding(view),
+    ]),
+  ];
 }
 
 export function findings(view: View): string[] {
-  return [
-    ...inputWarnings(view.results.pairs),
-    ...claims(view),
-    ...updatesFinding(view),
-    coverage(view),
-    ...caveats(view),
-  ];
+  return [...inputWarnings(view.results.pairs), ...claims(view), coverage(view), ...caveats(view)];
 }

@@ -27,8 +27,11 @@ export interface UpdatePlan {
   advice: Route | undefined;
 }
 
-/** A chain needs one new patch for each release, and not one for each old version. That is worth this much more download. */
-export const CHAIN_ALLOWANCE = 0.1;
+/**
+ * For each release, a server makes a direct patch from every old version, one patch for a chain, and none for a full
+ * download. The less work is worth this much more download.
+ */
+export const ALLOWANCE = 0.1;
 
 function sum(values: (number | undefined)[]): number | undefined {
   return values.length > 0 && values.every((value) => value !== undefined) ? values.reduce((a, b) => a + b) : undefined;
@@ -41,8 +44,8 @@ function cheapest(costs: Costs): Route | undefined {
 
 function advise({ direct, chain, full }: Costs, releases: number): Route | undefined {
   if (direct === undefined || chain === undefined || full === undefined) return undefined;
-  if (full <= Math.min(direct, chain)) return "full";
-  return releases > 1 && chain < full && chain <= direct * (1 + CHAIN_ALLOWANCE) ? "chain" : "direct";
+  if (full <= Math.min(direct, chain) * (1 + ALLOWANCE)) return "full";
+  return releases > 1 && chain <= direct * (1 + ALLOWANCE) ? "chain" : "direct";
 }
 
 /** Each old release that a chosen pair starts from, oldest first, with the pairs on its routes. */
@@ -97,7 +100,7 @@ export function rankedPlans(view: View): UpdatePlan[] {
 const ADVICE: Record<Route, string> = {
   direct: "serve direct patches, and do not chain",
   chain: "chain the patches",
-  full: "serve the full download, since patches save nothing",
+  full: "serve the full download, since patches save little or nothing",
 };
 
 /** Whether to chain, for the config with the fewest bytes. These are exact sums over one history, and have no interval. */

@@ -41,7 +41,7 @@ function rowsOf(entry: Entry, name: string, costs: Costs): Datum[] {
 /** The axis starts at zero, so that a chain is seen to add up. */
 function routesPanel(title: string, rows: Datum[], unit: string, scaledBy: Datum[]): Panel {
   const most = Math.max(1, ...scaledBy.map(({ bytes }) => Number(bytes)));
-  const axis = { title: unit, format: FORMATS.si, tickCount: 4 };
+  const axis = { title: unit, labelExpr: `format(datum.value, '${FORMATS.si}')`, tickCount: 4 };
   const x = { field: "bytes", type: "quantitative", scale: { domain: [0, most * 1.05] }, axis };
   const y = nameAxis("name", [...new Set(rows.map(({ name }) => String(name)))], { grid: true, gridDash: [1, 3] });
   const mark = { type: "point", size: 70, opacity: 1, strokeWidth: 1.8 };

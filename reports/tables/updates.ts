@@ -1,4 +1,4 @@
-import { CHAIN_ALLOWANCE, type Costs, ROUTES, rankedPlans, updatePlans } from "../analysis/updates.js";
+import { ALLOWANCE, type Costs, ROUTES, rankedPlans, updatePlans } from "../analysis/updates.js";
 import { View } from "../analysis/view.js";
 import type { Results } from "../record/results.js";
 import { whole } from "../units.js";
@@ -30,7 +30,7 @@ export function updatesTables(view: View): Table[] {
   }));
   const notes = [
     `Bytes after ${view.results.settings.compressor}, for one update from each old release. What is stored includes the newest version.`,
-    `A chain is advised where it downloads at most ${whole(CHAIN_ALLOWANCE * 100)}% more, since each release then needs only one new patch.`,
+    `A chain needs one new patch for each release, and a full download none, so each is advised where it downloads at most ${whole(ALLOWANCE * 100)}% more.`,
     plans.some(({ advice }) => !advice) ? "A blank: a patch on that route failed or was not chosen." : "",
     plans.length > MAX_ROWS ? `The ${MAX_ROWS} smallest of ${whole(plans.length)} configs; updates.csv has all.` : "",
   ];
