@@ -11,6 +11,19 @@ export function cacheFolder(): string {
   return resolve(XDG_CACHE_HOME || LOCALAPPDATA || usual, "deltabench");
 }
 
+export function cachePath(key: string[]): string {
+  return join(cacheFolder(), `${key[0]}-${sha256(JSON.stringify(key)).slice(0, 32)}`);
+}
+
+/** A new folder beside the entries, which the caller removes. */
+export function makeScratch(): string {
+  const folder = cacheFolder();
+  return withFile("write", folder, () => {
+    mkdirSync(folder, { recursive: true });
+    return mkdtempSync(join(folder, "partial-"));
+  });
+}
+
 /**
  * Returns the path of a cached file or folder, making it first if it is absent or fails `isSound`. `make` works in a
  * scratch folder and returns its result's path. That is renamed into place, so an entry is whole or not there at all.
@@ -20,14 +33,12 @@ export function cached(
   make: (scratch: string) => string,
   isSound = (_path: string): boolean => true,
 ): string {
-  const folder = cacheFolder();
-  const path = join(folder, `${key[0]}-${sha256(JSON.stringify(key)).slice(0, 32)}`);
+  const path = cachePath(key);
   const present = existsSync(path);
   if (present && isSound(path)) return path;
-  return withFile("write", folder, () => {
+  return withFile("write", cacheFolder(), () => {
     if (present) rmSync(path, { recursive: true, force: true });
-    mkdirSync(folder, { recursive: true });
-    const scratch = mkdtempSync(join(folder, "partial-"));
+    const scratch = makeScratch();
     try {
       const made = make(scratch);
       // Another run may have got there first.

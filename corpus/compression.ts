@@ -1,4 +1,4 @@
-/** Tells compressed releases by their first bytes. Only the format's name is wanted, and no file is unpacked. */
+/** Tells compressed releases by their first bytes. Only the format's name is wanted here. */
 import { fstatSync, readSync } from "node:fs";
 import { withDescriptor } from "../files/read.js";
 
@@ -21,6 +21,9 @@ const MAGICS: Record<string, RegExp> = {
   squashfs: /^68737173/,
 };
 const HEAD_BYTES = 16;
+/** "ustar", as POSIX and as GNU end it. */
+const TAR_MAGIC = /^7573746172(00|202000)/;
+const TAR_MAGIC_OFFSET = 257;
 const ZIP_TAIL_BYTES = 2 ** 17;
 const ZIP_DIRECTORY_ENTRY = "PK\x01\x02";
 const ZIP_METHOD_OFFSET = 10;
@@ -41,12 +44,20 @@ function zipCompresses(descriptor: number): boolean {
   return false;
 }
 
-export function compressionOf(path: string): string | undefined {
+/** Any format that packs files, whether or not it compresses them. */
+export function archiveFormatOf(path: string): string | undefined {
   // Brotli has no magic.
   if (path.endsWith(".br")) return "brotli";
   return withDescriptor(path, (descriptor) => {
     const head = readAt(descriptor, 0, HEAD_BYTES).toString("hex");
     const format = Object.keys(MAGICS).find((name) => MAGICS[name].test(head));
-    return format === "zip" && !zipCompresses(descriptor) ? undefined : format;
+    if (format) return format;
+    return TAR_MAGIC.test(readAt(descriptor, TAR_MAGIC_OFFSET, HEAD_BYTES).toString("hex")) ? "tar" : undefined;
   });
+}
+
+export function compressionOf(path: string): string | undefined {
+  const format = archiveFormatOf(path);
+  const isStored = format === "tar" || (format === "zip" && !withDescriptor(path, zipCompresses));
+  return isStored ? undefined : format;
 }

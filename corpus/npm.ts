@@ -1,13 +1,15 @@
-/** Files from published npm packages, fetched by the user's own npm client, with its registry and credentials. */
-import { spawnSync } from "node:child_process";
-import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+/** Files from published npm packages, checked and cached. */
+import { existsSync, lstatSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, sep } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { extract } from "tar";
 import { InputError } from "../files/errors.js";
-import { cached } from "./cache.js";
+import { cached, cachePath, makeScratch } from "./cache.js";
 import { describeSide, hasHash } from "./input.js";
-import { type CorpusSource, corpusOfSeries, type Series } from "./pair.js";
+import { download, downloadVersions, tarballIn } from "./npm-client.js";
+
+const CLIENTS_AT_ONCE = 4;
+const VERSIONS_FOR_A_CLIENT = 8;
 
 export interface NpmFile {
   name: string;
@@ -17,29 +19,17 @@ export interface NpmFile {
   sha256?: string;
 }
 
-function download(id: string, scratch: string): string {
-  // Windows can run npm's .cmd file only through a shell. The id's characters have been checked.
-  const shell = process.platform === "win32";
-  const args = [
-    "pack",
-    id,
-    "--ignore-scripts",
-    "--loglevel=error",
-    "--pack-destination",
-    shell ? `"${scratch}"` : scratch,
-  ];
-  const { status, error, stderr } = spawnSync("npm", args, {
-    encoding: "utf8",
-    shell,
-    stdio: ["ignore", "ignore", "pipe"],
-  });
-  const [tarball] = readdirSync(scratch);
-  if (status === 0 && tarball) return join(scratch, tarball);
-  const reason = error ? `npm did not start (${error.message})` : stderr.trim().split("\n").slice(0, 2).join("; ");
-  throw new InputError(`cannot fetch ${id}: ${reason}`);
+const idOf = ({ name, version }: NpmFile): string => `${name}@${version}`;
+const keyOf = (wanted: NpmFile): string[] => ["npm", idOf(wanted), wanted.file ?? ""];
+
+function refuseMalformed({ name, version, file }: NpmFile): void {
+  if (!/^(@\w[\w.-]*\/)?\w[\w.-]*$/.test(name)) throw new InputError(`"${name}" is not the name of an npm package`);
+  if (!/^\d+\.\d+\.\d+[\w.+-]*$/.test(version))
+    throw new InputError(`${name}: "${version}" is not an exact version, such as 1.2.3`);
+  if (file?.split(/[\\/]/).includes("..")) throw new InputError(`${name}: the file ${file} lies outside the package`);
 }
 
-function unpack(tarball: string, file: string | undefined, scratch: string): string {
+function takeFrom(tarball: string, file: string | undefined, scratch: string): string {
   const out = join(scratch, "unpacked");
   if (file === undefined) {
     writeFileSync(out, gunzipSync(readFileSync(tarball)));
@@ -60,37 +50,73 @@ function unpack(tarball: string, file: string | undefined, scratch: string): str
   return path;
 }
 
-export function fetchFromNpm({ name, version, file, sha256 }: NpmFile, log: (message: string) => void): string {
-  if (!/^(@\w[\w.-]*\/)?\w[\w.-]*$/.test(name)) throw new InputError(`"${name}" is not the name of an npm package`);
-  if (!/^\d+\.\d+\.\d+[\w.+-]*$/.test(version))
-    throw new InputError(`${name}: "${version}" is not an exact version, such as 1.2.3`);
-  if (file?.split(/[\\/]/).includes("..")) throw new InputError(`${name}: the file ${file} lies outside the package`);
-  const id = `${name}@${version}`;
+function keep(wanted: NpmFile, getTarball: (scratch: string) => string): string {
+  const { version, file, sha256 } = wanted;
   const isSound = (path: string): boolean => !sha256 || hasHash(describeSide(path, version), sha256);
   const make = (scratch: string): string => {
-    log(`Fetching ${id} with npm`);
-    const tarball = download(id, scratch);
+    const tarball = getTarball(scratch);
     try {
-      const path = unpack(tarball, file, scratch);
+      const path = takeFrom(tarball, file, scratch);
       if (!isSound(path)) throw new Error(`its SHA-256 is not the pinned ${sha256}`);
       return path;
     } catch (error) {
-      throw new InputError(`cannot use the download of ${id}: ${(error as Error).message}`);
+      throw new InputError(`cannot use the download of ${idOf(wanted)}: ${(error as Error).message}`);
     }
   };
-  return cached(["npm", id, file ?? ""], make, isSound);
+  return cached(keyOf(wanted), make, isSound);
 }
 
-export function corpusOfNpm(
-  name: string,
-  versions: string[],
-  file: string | undefined,
-  series: Series,
-  log: (message: string) => void,
-): CorpusSource {
-  const located = versions.map((version) => ({
-    name: version,
-    locate: () => fetchFromNpm({ name, version, file }, log),
-  }));
-  return corpusOfSeries(`npm:${name}`, `the corpus npm:${name}`, located, series);
+export function fetchFromNpm(wanted: NpmFile, log: (message: string) => void): string {
+  refuseMalformed(wanted);
+  return keep(wanted, (scratch) => {
+    log(`Fetching ${idOf(wanted)} with npm`);
+    return download(idOf(wanted), scratch);
+  });
+}
+
+/** A few versions of one package, and all that is wanted from them. */
+interface Batch {
+  name: string;
+  versions: string[];
+  files: NpmFile[];
+}
+
+function batchesOf(files: NpmFile[]): Batch[] {
+  return [...new Set(files.map(({ name }) => name))].flatMap((name) => {
+    const ofPackage = files.filter((file) => file.name === name);
+    const all = [...new Set(ofPackage.map(({ version }) => version))];
+    return Array.from({ length: Math.ceil(all.length / VERSIONS_FOR_A_CLIENT) }, (_, i) => {
+      const versions = all.slice(i * VERSIONS_FOR_A_CLIENT, (i + 1) * VERSIONS_FOR_A_CLIENT);
+      return { name, versions, files: ofPackage.filter(({ version }) => versions.includes(version)) };
+    });
+  });
+}
+
+async function fetchBatch({ name, versions, files }: Batch): Promise<void> {
+  const folder = makeScratch();
+  try {
+    await downloadVersions(name, versions, folder);
+    for (const file of files) {
+      const tarball = tarballIn(folder, name, file.version);
+      if (tarball) keep(file, () => tarball);
+    }
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** Fills the cache for `fetchFromNpm`, with several downloads at once, and each tarball once. */
+export async function fetchAhead(files: NpmFile[], log: (message: string) => void): Promise<void> {
+  for (const file of files) refuseMalformed(file);
+  const waiting = batchesOf(files.filter((file) => !existsSync(cachePath(keyOf(file)))));
+  const failures: unknown[] = [];
+  // After a failure, those under way finish, so that none leaves its scratch folder behind.
+  const client = async (): Promise<void> => {
+    for (let batch = waiting.shift(); batch && failures.length === 0; batch = waiting.shift()) {
+      log(`Fetching ${batch.name}@${batch.versions.join(", ")} with npm`);
+      await fetchBatch(batch).catch((error) => failures.push(error));
+    }
+  };
+  await Promise.all(Array.from({ length: CLIENTS_AT_ONCE }, client));
+  if (failures.length > 0) throw failures[0];
 }

@@ -3,6 +3,7 @@ import { InputError } from "../files/errors.js";
 import { sha256 } from "../files/read.js";
 import { describeSide, type Side } from "./input.js";
 import { withoutPointers } from "./lfs.js";
+import { fetchFromNpm, type NpmFile } from "./npm.js";
 
 export interface Pair {
   name: string;
@@ -17,6 +18,8 @@ export interface Pair {
 /** A pair that is fetched or generated only if it is chosen. */
 export interface PairSource {
   name: string;
+  /** What `load` will fetch, so that it can be fetched for many pairs at once. */
+  downloads?: NpmFile[];
   load(): Pair;
 }
 
@@ -38,6 +41,7 @@ export type Series = (typeof SERIES)[number];
 
 export interface Version {
   name: string;
+  download?: NpmFile;
   /** Puts the version on disk, and returns its path. */
   locate(): string;
 }
@@ -47,6 +51,12 @@ export function makePair(name: string, kind: string | undefined, old: Side, next
     throw new InputError(`${name}: old and new must both be files or both be folders (${old.path}, ${next.path})`);
   }
   return { name, kind: kind ?? (old.folder ? "folder" : "file"), old, new: next };
+}
+
+/** The same pair with other inputs. A kind that only told files from folders follows them. */
+export function withSides(pair: Pair, old: Side, next: Side): Pair {
+  const isPlain = pair.kind === (pair.old.folder ? "folder" : "file");
+  return { ...pair, ...makePair(pair.name, isPlain ? undefined : pair.kind, old, next) };
 }
 
 /** The places of old and new among `count` versions. */
@@ -65,7 +75,8 @@ function pairsOfVersions(versions: Version[], series: Series, group?: string): P
   };
   return stepsOf(versions.length, series).map(([from, to]) => {
     const name = `${versions[from].name}..${versions[to].name}`;
-    return { name, load: () => ({ ...makePair(name, undefined, side(from), side(to)), group }) };
+    const downloads = [from, to].flatMap((i) => versions[i].download ?? []);
+    return { name, downloads, load: () => ({ ...makePair(name, undefined, side(from), side(to)), group }) };
   });
 }
 
@@ -78,6 +89,20 @@ export function corpusOfSeries(name: string, what: string, versions: Version[], 
 export function corpusOfFiles(old: string, next: string): CorpusSource {
   const versions = [old, next].map((path) => ({ name: basename(resolve(path)), locate: () => withoutPointers(path) }));
   return { name: "files", pairs: pairsOfVersions(versions, "consecutive") };
+}
+
+export function corpusOfNpm(
+  name: string,
+  versions: string[],
+  file: string | undefined,
+  series: Series,
+  log: (message: string) => void,
+): CorpusSource {
+  const located = versions.map((version) => {
+    const download = { name, version, file };
+    return { name: version, download, locate: () => fetchFromNpm(download, log) };
+  });
+  return corpusOfSeries(`npm:${name}`, `the corpus npm:${name}`, located, series);
 }
 
 export function versionFromHashes(pairs: Pair[]): string {

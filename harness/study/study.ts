@@ -2,7 +2,6 @@
 import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { corpusOfFiles, type Pair, type Series, versionFromHashes } from "../../corpus/pair.js";
-import { traitsOf } from "../../corpus/traits.js";
 import { InputError } from "../../files/errors.js";
 import { inputWarnings } from "../../reports/analysis/input-warnings.js";
 import { chooseReference } from "../../reports/analysis/reference.js";
@@ -21,6 +20,7 @@ import { parseCompressor } from "./compressor-spec.js";
 import { type ConfigFile, readConfigFile, settingsSchema } from "./config-file.js";
 import { expandGrids, type Grid, resolveGrids } from "./configs.js";
 import { choosePairs, findCorpus, requireSeries } from "./corpora.js";
+import { preparePairs } from "./prepare.js";
 import { gridSize } from "./spec.js";
 
 export const DEFAULT_ALGORITHMS = ["fossil", "dez", "rsync", "vcdiff", "gzip", "brotli"];
@@ -107,19 +107,9 @@ function mergeSettings(
     compressor: compressorTitle(named ?? DEFAULT_COMPRESSOR),
     named,
     instructions: (data.instructions ?? file.instructions) || undefined,
+    unpack: (data.unpack ?? file.unpack) || undefined,
+    asTar: (data.asTar ?? file.asTar) || undefined,
     jobs: data.jobs ?? file.jobs ?? availableParallelism(),
-  };
-}
-
-function recordOf(pair: Pair): PairRecord {
-  const side = ({ version, bytes, sha256 }: Pair["old"]): PairRecord["old"] => ({ version, bytes, sha256 });
-  return {
-    name: pair.name,
-    kind: pair.kind,
-    group: pair.group,
-    old: side(pair.old),
-    new: side(pair.new),
-    ...traitsOf(pair),
   };
 }
 
@@ -136,6 +126,7 @@ export async function withStudy<T>(
   earlierRounds?: number,
 ): Promise<T> {
   const { files, observer = {} } = selection;
+  const log = (message: string): void => observer.log?.(message);
   const file = readConfigFile(selection.config);
   const { jobs, named: compressor, ...settings } = mergeSettings(selection, file);
   if (settings.instructions) requireValgrind();
@@ -147,10 +138,10 @@ export async function withStudy<T>(
         selection.corpus ?? file.corpus ?? "licenses",
         selection.corpus ? resolve() : file.folder,
         series,
-        (message) => observer.log?.(message),
+        log,
       );
   const typedCorpus = Boolean(files || selection.corpus);
-  if (selection.series || !typedCorpus) requireSeries(source, series, (message) => observer.log?.(message));
+  if (selection.series || !typedCorpus) requireSeries(source, series, log);
   // Journals that were written before `last` and `updates` existed record no series, and must still resume.
   if (source.isSeries && (series === "last" || series === "updates")) settings.series = series;
   // The file's choice of pairs belongs to the file's corpus.
@@ -161,10 +152,9 @@ export async function withStudy<T>(
   return Workers.use({ timeout: settings.timeout, maxMemory: settings.maxMemory }, async (workers) => {
     // Specs come first, so that a typing mistake does not wait for a download.
     const grids = await resolveGrids(specs, scopeOf(file, typed !== undefined), workers);
-    const pairs = chosen.map((pair) => pair.load());
+    const { pairs, records } = await preparePairs(chosen, settings, log);
     settings.rounds = selection.rounds ?? file.rounds ?? earlierRounds ?? defaultRounds(grids, pairs);
-    const records = pairs.map(recordOf);
-    for (const warning of inputWarnings(records)) observer.log?.(warning);
+    for (const warning of inputWarnings(records, settings)) log(warning);
     const corpus = { name: source.name, version: source.version ?? versionFromHashes(pairs) };
     return work({
       corpus,

@@ -1,15 +1,22 @@
 /** What a reader must know about the pairs before trusting a size. The terminal and the report say the same. */
-import type { PairRecord } from "../record/results.js";
+import type { PairRecord, Plan } from "../record/results.js";
 import { listed, significant, whole } from "../units.js";
 
 const namesOf = (pairs: PairRecord[]): string => listed(pairs.map(({ name }) => name));
 
-function compressionWarning(pairs: PairRecord[]): string {
+const REPACKING_NOTE =
+  "With --unpack, the patches rebuild what the archives hold, and not the archives. " +
+  "A real updater must keep the files unpacked, or repack them to the same bytes if a hash or signature covers the archive.";
+
+function compressionWarning(pairs: PairRecord[], unpacked: boolean): string {
   const formats = [...new Set(pairs.flatMap(({ compressed }) => compressed ?? []))];
+  const advice = unpacked
+    ? "--unpack does not open what is inside a folder or another archive: unpack those yourself."
+    : "Add --unpack if the inputs are gzip, tar or zip files. Unpack other formats, and files inside folders, yourself.";
   return (
     `Warning: the inputs of ${namesOf(pairs)} are compressed (${formats.join(", ")}). ` +
     "Compression hides what two versions share, so the patches can be many times too large, and their ranking says little. " +
-    "Unpack the inputs, and measure those."
+    advice
   );
 }
 
@@ -19,15 +26,19 @@ function unmatchedWarning(pairs: PairRecord[]): string {
   return (
     `In ${namesOf(pairs)}, ${whole(unmatched)} bytes of new (${significant(share)}%) had no old file of the same path. ` +
     "An algorithm that goes file by file has nothing to patch them from. " +
-    "If files were renamed, as they are with hashes in their names, measure tars of the folders too."
+    "If files were renamed, as they are with hashes in their names, measure with --as-tar too."
   );
 }
 
-export function inputWarnings(pairs: PairRecord[]): string[] {
+export function inputWarnings(
+  pairs: PairRecord[],
+  { unpack = false }: Pick<Plan["settings"], "unpack"> = {},
+): string[] {
   const compressed = pairs.filter((pair) => pair.compressed);
   const unmatched = pairs.filter((pair) => pair.unmatchedBytes);
   return [
-    ...(compressed.length > 0 ? [compressionWarning(compressed)] : []),
+    ...(unpack ? [REPACKING_NOTE] : []),
+    ...(compressed.length > 0 ? [compressionWarning(compressed, unpack)] : []),
     ...(unmatched.length > 0 ? [unmatchedWarning(unmatched)] : []),
   ];
 }

@@ -2,6 +2,7 @@ import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { create } from "tar";
 import { afterEach, describe, expect, test, vi } from "vitest";
+import { fetchAhead } from "../../dist/corpus/npm.js";
 import { sha256 } from "../../dist/files/read.js";
 import { findCorpus } from "../../dist/harness/study/corpora.js";
 import { need, ROOT, sandbox } from "../sandbox.js";
@@ -126,4 +127,31 @@ test("npm downloads are checked and cached, and a cut one leaves nothing behind"
   expect(contents(pinned(sha256("1.0.0")))).toEqual(["1.0.0>1.0.0"]);
   npm("exit 1;");
   expect(contents(load(spec))).toEqual(["1.0.0>2.0.0"]);
+});
+
+test("fetching ahead asks npm once for each tarball, and for several in a call", async (context) => {
+  need(context, "sh");
+  const box = sandbox({ "package/a": "A", "package/b": "B" });
+  create({ file: box.path("p.tgz"), cwd: box.dir, gzip: true, sync: true }, ["package"]);
+  const copy = `case $id in @s/p@*) echo $id; cp "${box.dir}/p.tgz" "$out/s-p-\${id##*@}.tgz";; esac`;
+  const script = `for out; do :; done\necho $(for id; do ${copy}; done) >> "${box.dir}/calls"`;
+  box.write("bin/npm", `#!/bin/sh\n${script}\n`, 0o755);
+  vi.stubEnv("PATH", `${box.path("bin")}:${process.env.PATH}`);
+  vi.stubEnv("DELTABENCH_CACHE", box.path("cache"));
+  const files = ["1.0.0", "2.0.0"].flatMap((version) => ["a", "b"].map((file) => ({ name: "@s/p", version, file })));
+  await fetchAhead(files, () => {});
+  await fetchAhead(files, () => {});
+  expect(contents(load("npm:@s/p:versions=1.0.0,2.0.0:file=b"))).toEqual(["B>B"]);
+  expect(box.text("calls")).toBe("@s/p@1.0.0 @s/p@2.0.0\n");
+  await expect(fetchAhead([{ ...files[0], file: "c" }], () => {})).rejects.toThrow(/has no file or folder c/);
+  expect(readdirSync(box.path("cache"))).toHaveLength(4);
+});
+
+test("a manifest's pair may have a group", () => {
+  const pairs = [
+    { name: "a", group: "app", old: "f", new: "f" },
+    { name: "b", old: "f", new: "f" },
+  ];
+  const { dir } = sandbox({ f: "", "m.json": JSON.stringify({ pairs }) });
+  expect(load("m.json", dir).map(({ group }) => group)).toEqual(["app", undefined]);
 });

@@ -1,0 +1,49 @@
+/** Gets tarballs through the user's own npm client, with its registry and credentials. */
+import { execFile, spawnSync } from "node:child_process";
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { InputError } from "../files/errors.js";
+
+// Windows can run npm's .cmd file only through a shell. The ids' characters have been checked.
+const shell = process.platform === "win32";
+
+function packArguments(ids: string[], folder: string): string[] {
+  const destination = shell ? `"${folder}"` : folder;
+  return ["pack", ...ids, "--ignore-scripts", "--loglevel=error", "--pack-destination", destination];
+}
+
+function failure(ids: string[], notStarted: Error | undefined, stderr: string): InputError {
+  const reason = notStarted
+    ? `npm did not start (${notStarted.message})`
+    : stderr.trim().split("\n").slice(0, 2).join("; ");
+  return new InputError(`cannot fetch ${ids.join(", ")}: ${reason}`);
+}
+
+/** Returns the tarball's path. The folder must be empty. */
+export function download(id: string, folder: string): string {
+  const { status, error, stderr } = spawnSync("npm", packArguments([id], folder), {
+    encoding: "utf8",
+    shell,
+    stdio: ["ignore", "ignore", "pipe"],
+  });
+  const [tarball] = readdirSync(folder);
+  if (status === 0 && tarball) return join(folder, tarball);
+  throw failure([id], error, stderr);
+}
+
+/** One npm for several versions, because starting it and reading the package's index cost more than most tarballs. */
+export function downloadVersions(name: string, versions: string[], folder: string): Promise<void> {
+  const ids = versions.map((version) => `${name}@${version}`);
+  return new Promise((resolve, reject) => {
+    execFile("npm", packArguments(ids, folder), { shell }, (error, _, stderr) => {
+      if (error) reject(failure(ids, typeof error.code === "string" ? error : undefined, stderr));
+      else resolve();
+    });
+  });
+}
+
+/** Where `downloadVersions` has put a version, if npm gave it the usual name. */
+export function tarballIn(folder: string, name: string, version: string): string | undefined {
+  const path = join(folder, `${name.replace("@", "").replace("/", "-")}-${version}.tgz`);
+  return existsSync(path) ? path : undefined;
+}
