@@ -1,0 +1,38 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { bundledManifest } from "../../dist/corpus/bundled.js";
+import { choosePairs, findCorpus } from "../../dist/harness/study/corpora.js";
+
+const pairsOf = (name) => JSON.parse(readFileSync(bundledManifest(name), "utf8")).pairs;
+const sidesOf = (pairs) => pairs.flatMap((pair) => [pair.old, pair.new]);
+const groupsIn = (pairs) => new Set(pairs.map(({ group }) => group)).size;
+
+test.each(["wide", "large"])("%s is a valid manifest of pinned, credited pairs that differ", (name) => {
+  const pairs = pairsOf(name);
+  expect(choosePairs(findCorpus(name, ".", "consecutive", () => {}))).toHaveLength(pairs.length);
+  const text = expect.stringMatching(/\w/);
+  const pinned = { sha256: expect.stringMatching(/^[0-9a-f]{64}$/), bytes: expect.any(Number) };
+  for (const pair of pairs) {
+    expect(pair).toMatchObject({ group: text, origin: text, licence: text, old: pinned, new: pinned });
+    expect(pair.old.sha256).not.toBe(pair.new.sha256);
+  }
+});
+
+test("wide has enough pairs, groups, kinds and sizes of update, and no package of standard", () => {
+  const pairs = pairsOf("wide");
+  expect(pairs.length).toBeGreaterThanOrEqual(100);
+  expect(groupsIn(pairs)).toBeGreaterThanOrEqual(30);
+  expect(sidesOf(pairs).reduce((sum, { bytes }) => sum + bytes, 0)).toBeLessThan(300e6);
+  for (const kind of ["text", "source", "minified", "data", "wasm", "x86-64", "arm64", "archive"])
+    expect(groupsIn(pairs.filter((pair) => pair.kind === kind)), kind).toBeGreaterThanOrEqual(4);
+  for (const step of ["patch", "minor", "major"])
+    expect(pairs.filter(({ name }) => name.endsWith(step)).length, step).toBeGreaterThanOrEqual(20);
+  const tunedOn = sidesOf(pairsOf("standard")).flatMap(({ npm }) => npm?.replace("@", "").split("/")[0] ?? []);
+  expect(pairs.filter(({ name }) => tunedOn.some((family) => name.includes(family)))).toEqual([]);
+});
+
+test("large has a few pairs of 50 to 150 MB", () => {
+  const pairs = pairsOf("large");
+  expect(pairs.length).toBeGreaterThanOrEqual(3);
+  expect(sidesOf(pairs).filter(({ bytes }) => bytes < 50e6 || bytes > 150e6)).toEqual([]);
+});
