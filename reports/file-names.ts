@@ -1,7 +1,17 @@
 const CHART_NAMES =
-  "summary|size|(en|de)code-time|memory|decode-memory|pareto|sweep-\\d+(-time)?|anatomy|matcher-format|copy-map|update-time|updates|scaling-(time|memory)";
+  "summary|ratios|profile|kinds|size|(en|de)code-time|memory|decode-memory|pareto|sweep-\\d+(-time)?|anatomy|matcher-format|copy-map|update-time|updates|scaling-(time|memory)";
 
 /** Whether some report would write this path. */
 export function isReportFile(path: string): boolean {
   return new RegExp(`^(report\\.(html|md|tex)|charts/(${CHART_NAMES})\\.(vl\\.json|svg|png))$`).test(path);
+}
+
+const PAPER_NAMES =
+  "summary|ratios|kinds|(en|de)code-(time|memory)|profile(-(en|de)code-time-(calls|processes))?|table-(size|detail|summary|kinds|pair)|sentences|findings";
+
+/** Every file that --paper writes holds these words, which tell it from an author's own of the same name. */
+export const PAPER_MARK = "Written by deltabench report";
+
+export function isPaperFile(path: string): boolean {
+  return new RegExp(`^paper/(${PAPER_NAMES})\\.(pdf|tex)$`).test(path);
 }

@@ -40,18 +40,42 @@ export function logAxis(title: string, values: number[], style: NumberStyle, mos
   const [min, max] = extent(values.length > 0 ? values : [1]);
   const margin = Math.max((max / min) ** 0.06, Math.sqrt(2.5 / (max / min)));
   const [low, high] = [min / margin, max * margin];
+  return axisOver(title, [low, high], ticks(low, high, most), style);
+}
+
+function axisOver(title: string, [low, high]: number[], values: number[], style: NumberStyle): LogAxis {
   const axis = {
     title: `${title}, log scale`,
-    values: ticks(low, high, most),
+    values,
     labelExpr: `format(datum.value, '${FORMATS[style]}')`,
     labelOverlap: false,
     labelFlush: false,
     grid: true,
   };
   return {
-    of: (field) => ({ field, type: "quantitative", scale: { type: "log", domain: [low, high], nice: false }, axis }),
+    of: (field) => ({
+      field,
+      type: "quantitative",
+      scale: { type: "log", domain: [low, high], nice: false, clamp: true },
+      axis,
+    }),
     at: (fraction) => low * (high / low) ** fraction,
   };
+}
+
+const RATIO_STEPS = [0.01, 0.02, 0.05, 0.1, 0.2, 0.25, 0.5];
+
+/** A log axis that holds 1, and is as narrow as the ratios are. What lies beyond it is drawn at its edge. */
+export function ratioAxis(title: string, ratios: number[], most = 5): LogAxis {
+  const [min, max] = extent([1, ...ratios]);
+  const margin = Math.max((max / min) ** 0.06, 1.02);
+  const [low, high] = [min / margin, max * margin];
+  const multiples = (step: number): number[] => {
+    const [first, last] = [Math.ceil(low / step), Math.floor(high / step)];
+    return Array.from({ length: last - first + 1 }, (_, i) => Number(((first + i) * step).toFixed(2)));
+  };
+  const even = high / low < 3 ? RATIO_STEPS.map(multiples).find(({ length }) => length <= most) : undefined;
+  return axisOver(title, [low, high], even ?? ticks(low, high, most), "plain");
 }
 
 /** An axis of names, in the order given. */
@@ -62,4 +86,9 @@ export function nameAxis(field: string, names: string[], axis: Fragment = {}): F
     sort: names,
     axis: { title: null, ticks: false, domain: false, labelPadding: 6, ...axis },
   };
+}
+
+/** The same, with a line between rows that hold several marks each. */
+export function bandAxis(field: string, names: string[]): Fragment {
+  return { ...nameAxis(field, names, { grid: true, tickBand: "extent" }), scale: { type: "band", padding: 0 } };
 }

@@ -1,5 +1,6 @@
 /** What all charts share. A chart is a grid of panels, and each panel carries its own rows of data. */
 import type { TopLevelSpec } from "vega-lite";
+import { notablePairs, notablePairsNote } from "../analysis/notable-pairs.js";
 import type { Entry, View } from "../analysis/view.js";
 import { oneLine } from "../escape.js";
 import type { PairRecord } from "../record/results.js";
@@ -34,7 +35,7 @@ export const LINE_HEIGHT = 17;
 const MAX_CONFIGS = 20;
 const MAX_PAIRS = 12;
 
-const CONFIG = {
+export const CONFIG = {
   font: FONT,
   aria: false,
   view: { stroke: null },
@@ -139,13 +140,31 @@ export function selection(
   maxPairs = MAX_PAIRS,
   maxConfigs = MAX_CONFIGS,
 ): { pairs: PairRecord[]; entries: Entry[]; notes: string[] } {
-  const pairs = view.pairs.slice(0, maxPairs);
+  const pairs = notablePairs(view, maxPairs);
   const entries = view.featured(maxConfigs);
   const notes = [
-    pairs.length < view.pairs.length ? `The first ${pairs.length} of ${whole(view.pairs.length)} pairs.` : "",
+    notablePairsNote(view, maxPairs),
     entries.length < view.entries.length
       ? `The ${entries.length} smallest of ${whole(view.entries.length)} configs, taken from each algorithm in turn.`
       : "",
   ];
   return { pairs, entries, notes };
+}
+
+/** The configs in a panel that the page and a paper share, and what each is called there. */
+export interface Cast {
+  entries: Entry[];
+  nameOf(entry: Entry): string;
+  /** What a chart of them must say about those left out. */
+  notes: string[];
+}
+
+/** At most `limit` contenders, the reference always among them. */
+export function castOf(view: View, limit = MAX_CONFIGS): Cast {
+  const { contenders, reference } = view;
+  const featured = view.featured(limit);
+  const chosen = !reference || featured.includes(reference) ? featured : [reference, ...view.featured(limit - 1)];
+  const entries = contenders.length <= limit ? contenders : contenders.filter((entry) => chosen.includes(entry));
+  const note = `Shown are ${entries.length} of ${whole(contenders.length)} configs: the reference, and the smallest of each algorithm in turn.`;
+  return { entries, nameOf: ({ label }) => label, notes: entries.length < contenders.length ? [note] : [] };
 }

@@ -1,14 +1,13 @@
-/** Charts with a row for each config: sizes, times, memory, and the summary across pairs. */
+/** Charts with a row for each config: sizes, times and memory, pair by pair. */
 
-import { coverage } from "../analysis/caveats.js";
+import { likeSets } from "../analysis/like-sets.js";
 import { timeOf } from "../analysis/times.js";
 import { type Entry, marked, markNotes, type View } from "../analysis/view.js";
-import { geometricMean } from "../record/averages.js";
 import { type Column, METRICS, PEAK_FLOOR, rankable } from "../record/metrics.js";
 import type { Cell, PairRecord, Phase } from "../record/results.js";
 import { figureOf, timeNotes } from "../tables/figures.js";
-import { significant, whole } from "../units.js";
-import { logAxis, type NumberStyle, nameAxis } from "./axes.js";
+import { whole } from "../units.js";
+import { type LogAxis, logAxis, type NumberStyle, nameAxis } from "./axes.js";
 import {
   type Chart,
   type Datum,
@@ -22,11 +21,12 @@ import {
   rowOf,
   selection,
 } from "./chart.js";
+import { among, machineNote } from "./notes.js";
 
 const WIDTH = 190;
 
 /** A filled dot at `value`, a hollow diamond at `second`, a line from `low` to `high`, and `text` in the margin. */
-type Dot = { value?: number; second?: number; low?: number; high?: number; text: string };
+export type Dot = { value?: number; second?: number; low?: number; high?: number; text: string };
 
 function dotPanel(title: string, rows: (Datum & Dot)[], unit: string, style: NumberStyle, baseline?: number): Panel {
   const values = [baseline, ...rows.flatMap(({ value, second, low, high }) => [value, second, low, high])];
@@ -35,6 +35,10 @@ function dotPanel(title: string, rows: (Datum & Dot)[], unit: string, style: Num
     values.filter((value) => value !== undefined),
     style,
   );
+  return dotsOn(x, title, rows, baseline);
+}
+
+export function dotsOn(x: LogAxis, title: string, rows: (Datum & Dot)[], baseline?: number): Panel {
   const y = nameAxis(
     "label",
     rows.map(({ label }) => String(label)),
@@ -94,12 +98,6 @@ export function sizeChart(view: View): Chart[] {
   );
 }
 
-export function machineNote(view: View): string {
-  return view.mixedMachinePairs().length > 0
-    ? "Some of these times come from different machines, and should not be compared."
-    : "";
-}
-
 /** A time with no ratio to the reference goes in a panel of its own, in ms. */
 export function timeChart(view: View, phase: Phase): Chart[] {
   const column = `${phase}_ms` as const;
@@ -121,7 +119,8 @@ export function timeChart(view: View, phase: Phase): Chart[] {
     if (beside.length > 0)
       relative.push(dotPanel(pair.name, rowsOf(pair, beside, column, dot), "× the reference", "plain", 1));
     const title = beside.length > 0 ? `${pair.name}, with no ratio` : pair.name;
-    if (apart.length > 0) absolute.push(dotPanel(title, rowsOf(pair, apart, column, dot), "ms", "plain"));
+    for (const like of likeSets(column, apart))
+      absolute.push(dotPanel(among(view, title, like[0]), rowsOf(pair, like, column, dot), "ms", "plain"));
   }
   const panels = [...relative, ...absolute];
   const hasLines = panels.some(({ data }) => data.values.some(({ low }) => low !== undefined));
@@ -158,41 +157,4 @@ export function memoryChart(view: View, phase: Phase): Chart[] {
     [key, ...markNotes(entries, column), ...notes],
     panels,
   );
-}
-
-export function summaryChart(view: View): Chart[] {
-  if (view.common.length < 2) return [];
-  const { entries, notes } = selection(view, Infinity);
-  const sizes = view.meansOf("patch_bytes");
-  const packed = view.meansOf("compressed_bytes");
-  const shown = entries.filter((entry) => sizes.has(entry)).sort((a, b) => (packed.get(a) ?? 0) - (packed.get(b) ?? 0));
-  const newBytes = geometricMean(view.common.map((pair) => Math.max(1, pair.new.bytes)));
-  const row = (entry: Entry, column: Column, dot: Dot): Datum & Dot => ({
-    ...rowOf(undefined, entry, dot.text),
-    label: marked(entry, column),
-    ...dot,
-  });
-  const sizeRows = shown.map((entry) => {
-    const [value, second] = [sizes, packed].map((means) => (100 * (means.get(entry) ?? 0)) / newBytes);
-    return row(entry, "patch_bytes", { value, second, text: `${significant(value)} / ${significant(second)}` });
-  });
-  const times = (["encode_ms", "decode_ms"] as const).filter((column) => view.meansOf(column).size > 0);
-  const timePanels = times.map((column) => {
-    const rows = shown.map((entry) => {
-      const value = view.meansOf(column).get(entry);
-      return row(entry, column, { value, text: value === undefined ? "" : significant(value, 2) });
-    });
-    return dotPanel(`${METRICS[column].title} time`, rows, "ms", "plain");
-  });
-  const key = [
-    coverage(view),
-    `${SIZE_KEY}, which sets the order.`,
-    machineNote(view),
-    ...markNotes(shown, "patch_bytes", ...times),
-    ...notes,
-  ];
-  return makeChart("summary", "Across pairs", key, [
-    dotPanel("Patch size", sizeRows, "% of the new file", "plain"),
-    ...timePanels,
-  ]);
 }

@@ -2,10 +2,13 @@ import type { View } from "../analysis/view.js";
 import { anatomyChart } from "./anatomy.js";
 import type { Chart } from "./chart.js";
 import { copyMapChart } from "./copy-map.js";
-import { memoryChart, sizeChart, summaryChart, timeChart } from "./dot-plots.js";
+import { memoryChart, sizeChart, timeChart } from "./dot-plots.js";
 import { matcherFormatChart } from "./matcher-format.js";
 import { paretoChart } from "./pareto.js";
+import { profileChart } from "./profile.js";
+import { ratiosChart } from "./ratios.js";
 import { scalingChart } from "./scaling.js";
+import { kindsChart, summaryChart } from "./summary.js";
 import { sweepCharts } from "./sweeps.js";
 import { updateTimeChart } from "./update-time.js";
 import { updatesChart } from "./updates.js";
@@ -15,6 +18,9 @@ export function chartsOf(view: View): Chart[] {
   if (view.contenders.length === 0) return [];
   return [
     summaryChart(view),
+    ratiosChart(view),
+    profileChart(view),
+    kindsChart(view),
     updatesChart(view),
     sweepCharts(view),
     sizeChart(view),

@@ -1,3 +1,4 @@
+import { figuresOn, likeSets, lowestOf } from "../analysis/like-sets.js";
 import { COMPRESSED_MARK, type Entry, markNotes, type View } from "../analysis/view.js";
 import { groupBy } from "../group.js";
 import { whole } from "../units.js";
@@ -19,23 +20,23 @@ export function matcherFormatChart(view: View): Chart[] {
   const matchers = all.filter((entries) => entries.length > 1).slice(0, MAX_MATCHERS);
   const formatOf = (entry: Entry): string => `${entry.params.format}${entry.compresses ? ` ${COMPRESSED_MARK}` : ""}`;
   const formats = [...new Set(matchers.flat().map(formatOf))];
+  const matcherOf = new Map(
+    matchers.flatMap((entries) => entries.map((entry) => [entry, withoutFormat(entries[0].label)])),
+  );
   const panels = pairs.flatMap((pair) => {
-    const sized = matchers.flatMap((entries) =>
-      entries.flatMap((entry) => {
-        const bytes = entry.cells.get(pair.name)?.patchBytes;
-        return bytes === undefined ? [] : [{ entry, bytes, matcher: withoutFormat(entries[0].label) }];
-      }),
-    );
-    if (sized.length === 0) return [];
-    const least = Math.min(...sized.map(({ bytes }) => bytes));
-    const rows = sized.map(({ entry, bytes, matcher }) => ({
-      ...rowOf(pair.name, entry, `${whole(bytes)} bytes`),
-      matcher,
-      format: formatOf(entry),
-      text: whole(bytes),
-      ratio: Math.max(bytes, 1) / Math.max(least, 1),
-      best: bytes === least || undefined,
-    }));
+    const rows = likeSets("patch_bytes", matchers.flat()).flatMap((like) => {
+      const figures = figuresOn(pair, "patch_bytes", like);
+      const least = lowestOf("patch_bytes", figures)?.value ?? 1;
+      return figures.map(({ entry, cell: { patchBytes = 0 }, value }) => ({
+        ...rowOf(pair.name, entry, `${whole(patchBytes)} bytes`),
+        matcher: matcherOf.get(entry) ?? "",
+        format: formatOf(entry),
+        text: whole(patchBytes),
+        ratio: value / least,
+        best: value === least || undefined,
+      }));
+    });
+    if (rows.length === 0) return [];
     const place = {
       x: nameAxis("format", formats, { title: "format", labelAngle: 0 }),
       y: nameAxis("matcher", [...new Set(rows.map(({ matcher }) => matcher))], { title: "matcher" }),
@@ -53,7 +54,7 @@ export function matcherFormatChart(view: View): Chart[] {
     ]);
   });
   const key =
-    "Patch size in bytes; darker is larger, and the smallest is outlined. Down a column only the search changes; along a row, the encoding.";
+    "Patch size in bytes; darker is larger, and the smallest is outlined. Formats that compress are shaded and outlined apart from those that do not. Down a column only the search changes; along a row, the encoding.";
   const cut = all.length > MAX_MATCHERS ? `At most ${MAX_MATCHERS} matchers are shown.` : "";
   return makeChart(
     "matcher-format",

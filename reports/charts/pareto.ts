@@ -1,11 +1,10 @@
-import { paretoFront } from "../analysis/statistics.js";
+import { frontsOn } from "../analysis/fronts.js";
 import { marked, markNotes, type View } from "../analysis/view.js";
 import { oneLine } from "../escape.js";
-import { rankable } from "../record/metrics.js";
 import { significant, whole } from "../units.js";
 import { logAxis } from "./axes.js";
 import { type Chart, INK, LINE_HEIGHT, layerOf, makeChart, panel, rowOf, selection } from "./chart.js";
-import { machineNote } from "./dot-plots.js";
+import { among, floorNote, machineNote } from "./notes.js";
 
 const [WIDTH, HEIGHT] = [230, 220];
 const MAX_LABELS = Math.floor(HEIGHT / LINE_HEIGHT) - 1;
@@ -32,14 +31,8 @@ export function paretoChart(view: View): Chart[] {
     legend,
   };
   let thinned = false;
-  const panels = pairs.flatMap((pair) => {
-    const points = view.entries.flatMap((entry) => {
-      const cell = entry.cells.get(pair.name);
-      const [ms, bytes] = [cell && rankable("encode_ms", cell), cell && rankable("compressed_bytes", cell)];
-      return ms === undefined || bytes === undefined ? [] : [{ entry, ms, bytes }];
-    });
-    if (points.length < 2) return [];
-    const front = paretoFront(points, ({ ms, bytes }) => [ms, bytes]).sort((a, b) => a.ms - b.ms);
+  const sets = pairs.flatMap((pair) => frontsOn(view, pair).map((set) => ({ pair, ...set })));
+  const panels = sets.map(({ pair, points, front }) => {
     const count = Math.min(front.length, MAX_LABELS);
     const labelled = Array.from(
       { length: count },
@@ -72,7 +65,7 @@ export function paretoChart(view: View): Chart[] {
     }));
     const place = { x: x.of("ms"), y: y.of("bytes") };
     const dot = { ...place, color, shape: { field: "shape", type: "nominal", scale: null } };
-    return panel(pair.name, [WIDTH, HEIGHT], rows, [
+    return panel(among(view, pair.name, points[0].entry), [WIDTH, HEIGHT], rows, [
       layerOf("behind", { type: "point", filled: true, size: points.length > 100 ? 14 : 45, opacity: 0.55 }, dot),
       layerOf("front", { type: "line", interpolate: "step-after", color: INK, strokeWidth: 1 }, place),
       layerOf(
@@ -84,9 +77,15 @@ export function paretoChart(view: View): Chart[] {
       layerOf("slot", { type: "text", align: "left", x: WIDTH + 8 }, { y: y.of("slot"), text: { field: "label" } }),
     ]);
   });
-  const key = `The line is the Pareto front: nothing is both smaller and faster than these${thinned ? ", of which a spread is labelled" : ""}.`;
+  const key = `The line is the Pareto front: nothing in the panel measured both smaller and faster than these${thinned ? ", of which a spread is labelled" : ""}.`;
   const processes = markNotes(view.contenders, "encode_ms").map((note) => `${note} These are the triangles.`);
-  return makeChart("pareto", "Size against time", [key, machineNote(view), ...processes, ...notes], panels, {
-    resolve: { scale: { color: "shared" } },
-  });
+  return makeChart(
+    "pareto",
+    "Size against time",
+    [key, floorNote(view.contenders), machineNote(view), ...processes, ...notes],
+    panels,
+    {
+      resolve: { scale: { color: "shared" } },
+    },
+  );
 }

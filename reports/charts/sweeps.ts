@@ -1,9 +1,9 @@
 /** A line for a sweep of one parameter, and a heat map for two. */
 
-import { type Entry, markNotes, type View } from "../analysis/view.js";
-import { groupBy } from "../group.js";
-import { METRICS, rankable } from "../record/metrics.js";
-import type { Cell } from "../record/results.js";
+import { commonSize, figuresOn, lowestOf } from "../analysis/like-sets.js";
+import { type Sweep, sweepsOf, valuesOf } from "../analysis/sweeps.js";
+import { markNotes, type View } from "../analysis/view.js";
+import { METRICS } from "../record/metrics.js";
 import { significant, whole } from "../units.js";
 import { FORMATS, logAxis, nameAxis } from "./axes.js";
 import {
@@ -18,44 +18,10 @@ import {
   rowOf,
   selection,
 } from "./chart.js";
+import { floorNote, machineNote } from "./notes.js";
 
-type Value = Cell["params"][string];
-type Measure = "patch_bytes" | "encode_ms";
+type Measure = "patch_bytes" | "compressed_bytes" | "encode_ms";
 const LABEL_ROOM = 16;
-
-interface Sweep {
-  /** One or two parameters, and the entries that differ in those alone. */
-  keys: string[];
-  entries: Entry[];
-  /** The other parameters that were swept, with the values at which they are held. */
-  held: string[];
-}
-
-function valuesOf(entries: Entry[], key: string): Value[] {
-  const values = [...new Set(entries.map(({ params }) => params[key]))];
-  return values.every((value) => typeof value === "number") ? values.sort((a, b) => a - b) : values;
-}
-
-/** The widest slice through an algorithm's configs. Where several are as wide, the one with the smallest patch. */
-function findSweep(view: View, all: Entry[]): Sweep | undefined {
-  const count = (key: string): number => valuesOf(all, key).length;
-  const varied = Object.keys(all[0].params).filter((key) => count(key) > 1);
-  const widest = varied.filter((key) => key !== "format").sort((a, b) => count(b) - count(a));
-  const sizes = view.meansOf("patch_bytes");
-  const bySize = all.toSorted((a, b) => (sizes.get(a) ?? 0) - (sizes.get(b) ?? 0));
-  for (const keys of [varied.filter((key) => widest.slice(0, 2).includes(key)), widest.slice(0, 1)]) {
-    const others = varied.filter((key) => !keys.includes(key));
-    const [entries] = [
-      ...groupBy(bySize, ({ params }) => JSON.stringify(others.map((key) => params[key]))).values(),
-    ].sort((a, b) => b.length - a.length);
-    const spans = keys.map((key) => valuesOf(entries, key).length);
-    const isLine = keys.length === 1 && spans[0] > 2 && typeof all[0].params[keys[0]] === "number";
-    const isMap =
-      keys.length === 2 && Math.min(...spans) > 1 && entries.length > 3 && entries.length >= (spans[0] * spans[1]) / 2;
-    if (isLine || isMap) return { keys, entries, held: others.map((key) => `${key}=${entries[0].params[key]}`) };
-  }
-  return undefined;
-}
 
 function lineLayers({ keys: [key] }: Sweep, rows: Datum[], unit: string): Fragment[] {
   const xs = rows.map((row) => Number(row.x)).sort((a, b) => a - b);
@@ -121,27 +87,26 @@ function sweepChart(view: View, sweep: Sweep, column: Measure, name: string): Ch
       ? [260, 180]
       : keys.map((key) => Math.max(120, Math.min(300, 24 * valuesOf(entries, key).length)));
   const panels = pairs.flatMap((pair) => {
-    const points = entries.flatMap((entry) => {
-      const cell = entry.cells.get(pair.name);
-      const value = cell && rankable(column, cell);
-      return value === undefined ? [] : [{ entry, value }];
-    });
+    const points = figuresOn(pair, column, entries);
     if (points.length < 2) return [];
-    const best = points.reduce((a, b) => (b.value < a.value ? b : a));
+    const best = lowestOf(column, points);
     const rows = points.map(({ entry, value }) => ({
       ...rowOf(pair.name, entry, amount(value)),
       x: keys.length === 1 ? entry.params[keys[0]] : String(entry.params[keys[0]]),
       y: keys.length === 1 ? undefined : String(entry.params[keys[1]]),
       value,
-      best: entry === best.entry || undefined,
+      best: entry === best?.entry || undefined,
     }));
-    const where = keys.map((key) => `${key}=${best.entry.params[key]}`).join(", ");
+    const where = keys.map((key) => `${key}=${best?.entry.params[key]}`).join(", ");
+    const lowest = best ? `Lowest: ${amount(best.value)} at ${where}` : "The lowest cannot be told apart";
     const layers = keys.length === 1 ? lineLayers(sweep, rows, unit) : mapLayers(sweep, rows, unit, size);
-    return panel([pair.name, `Lowest: ${amount(best.value)} at ${where}`], [size[0], size[1]], rows, layers);
+    return panel([pair.name, lowest], [size[0], size[1]], rows, layers);
   });
   const key = [
     "The lowest is outlined.",
-    column === "encode_ms" ? "Its neighbours may be within noise of it." : "",
+    ...(column === "encode_ms"
+      ? ["Its neighbours may be within noise of it.", floorNote(entries), machineNote(view)]
+      : []),
     held.length > 0 ? `Held at ${held.join(", ")}.` : "",
     ...markNotes(entries, "encode_ms").filter(() => column === "encode_ms"),
   ];
@@ -154,11 +119,8 @@ function sweepChart(view: View, sweep: Sweep, column: Measure, name: string): Ch
 }
 
 export function sweepCharts(view: View): Chart[] {
-  const sweeps = [...groupBy(view.contenders, ({ algorithm }) => algorithm).values()].flatMap(
-    (all) => findSweep(view, all) ?? [],
-  );
-  return sweeps.flatMap((sweep, i) => [
-    ...sweepChart(view, sweep, "patch_bytes", `sweep-${i + 1}`),
+  return sweepsOf(view).flatMap((sweep, i) => [
+    ...sweepChart(view, sweep, commonSize(sweep.entries), `sweep-${i + 1}`),
     ...sweepChart(view, sweep, "encode_ms", `sweep-${i + 1}-time`),
   ]);
 }

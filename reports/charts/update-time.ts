@@ -1,5 +1,5 @@
+import { FASTEST, type Option, optionsOn, SLOWEST, SPEEDS, totalMs, winners } from "../analysis/update-time.js";
 import { marked, markNotes, type View } from "../analysis/view.js";
-import { METRICS } from "../record/metrics.js";
 import { significant, whole } from "../units.js";
 import { logAxis } from "./axes.js";
 import {
@@ -14,56 +14,23 @@ import {
   rowOf,
   selection,
 } from "./chart.js";
-import { machineNote } from "./dot-plots.js";
+import { among, floorNote, machineNote } from "./notes.js";
 
 const [WIDTH, HEIGHT] = [220, 190];
-/** Link speeds in bit/s, from 10 k to 10 G. */
-const SPEEDS = Array.from({ length: 25 }, (_, i) => 10 ** (4 + i / 4));
-const [SLOWEST, FASTEST] = [SPEEDS[0], SPEEDS[SPEEDS.length - 1]];
-
-interface Option {
-  entry: View["entries"][number];
-  bits: number;
-  decodeMs: number;
-}
-
-const totalMs = ({ bits, decodeMs }: Option, speed: number): number => (1000 * bits) / speed + decodeMs;
-
-/** Who wins, from the slowest link up. Each is overtaken where the bits that it saves no longer pay for its slower decoding. */
-export function winners<T extends Omit<Option, "entry">>(options: T[]): { option: T; from: number; to: number }[] {
-  const cost = ({ bits, decodeMs }: T): number => (1000 * bits) / SLOWEST + decodeMs;
-  let option = options.reduce((a, b) => (cost(b) < cost(a) ? b : a));
-  const spans = [];
-  for (let from = SLOWEST; from < FASTEST; ) {
-    const leader = option;
-    const [next] = options
-      .filter((other) => other.decodeMs < leader.decodeMs)
-      .map((other) => ({ other, speed: (1000 * (other.bits - leader.bits)) / (leader.decodeMs - other.decodeMs) }))
-      .sort((a, b) => a.speed - b.speed);
-    const to = Math.max(from, Math.min(next?.speed ?? FASTEST, FASTEST));
-    if (to > from) spans.push({ option: leader, from, to });
-    option = next?.other ?? leader;
-    from = to;
-  }
-  return spans;
-}
-
 function speedText(speed: number): string {
   const power = Math.floor(Math.log10(speed) / 3);
   return `${significant(speed / 1000 ** power, 2)} ${" kMG"[power]}bit/s`;
 }
 
+function rangeText(from: number, to: number): string {
+  if (to < FASTEST) return `up to ${speedText(to)}`;
+  return from > SLOWEST ? `from ${speedText(from)}` : "at every speed";
+}
+
 export function updateTimeChart(view: View): Chart[] {
   const { pairs, entries, notes } = selection(view);
-  const panels = pairs.flatMap((pair) => {
-    const options = entries.flatMap((entry): Option[] => {
-      const cell = entry.cells.get(pair.name);
-      const decodeMs = cell && METRICS.decode_ms.of(cell);
-      return cell && decodeMs
-        ? [{ entry, decodeMs, bits: 8 * ((cell.patchBytes ?? 0) + (cell.signatureBytes ?? 0)) }]
-        : [];
-    });
-    if (options.length < 2) return [];
+  const sets = pairs.flatMap((pair) => optionsOn(pair, entries).map((options) => ({ pair, options })));
+  const panels = sets.map(({ pair, options }) => {
     const spans = winners(options);
     const x = logAxis("link (bit/s)", SPEEDS, "si");
     const y = logAxis(
@@ -88,7 +55,7 @@ export function updateTimeChart(view: View): Chart[] {
       from,
       to,
       slot: y.at(1 - ((i * 1.8 + 0.5) * LINE_HEIGHT) / HEIGHT),
-      text: `${marked(option.entry, "decode_ms")}\n${spans.length === 1 ? "at every speed" : to < FASTEST ? `up to ${speedText(to)}` : `from ${speedText(from)}`}`,
+      text: `${marked(option.entry, "decode_ms")}\n${rangeText(from, to)}`,
     }));
     const line = (role: string): Fragment => ({
       x: x.of("speed"),
@@ -97,7 +64,7 @@ export function updateTimeChart(view: View): Chart[] {
       color: OWN_COLOUR,
     });
     return panel(
-      pair.name,
+      among(view, pair.name, options[0].entry),
       [WIDTH, HEIGHT],
       [...lines, ...key],
       [
@@ -122,11 +89,11 @@ export function updateTimeChart(view: View): Chart[] {
     );
   });
   const key =
-    "The time to send the patch as written, and any signature, and then to decode it. The band and the margin show who wins at each speed.";
+    "The time to send the patch, after the same compressor for all, and any signature, and then to decode it. Undoing that compressor is not timed. The band and the margin show whose is least at each speed.";
   return makeChart(
     "update-time",
     "Time to update, by link speed",
-    [key, machineNote(view), ...markNotes(entries, "decode_ms"), ...notes],
+    [key, floorNote(entries), machineNote(view), ...markNotes(entries, "decode_ms"), ...notes],
     panels,
   );
 }

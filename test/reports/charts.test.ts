@@ -52,12 +52,14 @@ test.each([
     ["size", "copy-map"],
   ],
   ["calls beside a program", pairedResults(), [...BASIC, "pareto", "anatomy", "copy-map", "update-time"]],
-  ["hostile names", hostileResults(), [...BASIC, "pareto", "anatomy", "copy-map", "update-time"]],
+  ["hostile names", hostileResults(), ["profile", ...BASIC, "pareto", "anatomy", "copy-map", "update-time"]],
   [
     "many kinds of contender",
     fakeResults(["p", "q", "r", "s"], MIXED),
     [
       "summary",
+      "ratios",
+      "profile",
       "sweep-1",
       "sweep-1-time",
       ...BASIC,

@@ -34,7 +34,7 @@ test("the page works offline in Chromium, and users' text stays text", async (co
   await page.goto(url);
   await drawn();
   expect([await page.locator("figure svg").count(), await page.locator("img").count(), await dots.count()]).toEqual([
-    9, 0, 26,
+    10, 0, 26,
   ]);
   expect(await page.textContent("#findings")).toContain(HOSTILE[0]);
 

@@ -1,8 +1,8 @@
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
 import { findings } from "../../dist/reports/analysis/findings.js";
+import { winners } from "../../dist/reports/analysis/update-time.js";
 import { View } from "../../dist/reports/analysis/view.js";
-import { winners } from "../../dist/reports/charts/update-time.js";
 import { resultsCsv, summaryCsv } from "../../dist/reports/tables/csv.js";
 import { latexDocument } from "../../dist/reports/tables/latex.js";
 import { markdownTable } from "../../dist/reports/tables/markdown.js";

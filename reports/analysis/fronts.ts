@@ -1,0 +1,23 @@
+/** Compressed size against encode time, on one pair. */
+import type { PairRecord } from "../record/results.js";
+import { rivalTimes } from "./like-sets.js";
+import { floored } from "./likeness.js";
+import { paretoFront } from "./statistics.js";
+import type { Entry, View } from "./view.js";
+
+export interface Point {
+  entry: Entry;
+  ms: number;
+  bytes: number;
+}
+
+/** A front for each set of like configs, the fastest first. Times below the floor are equal, so only size decides among them. */
+export function frontsOn(view: View, pair: PairRecord): { points: Point[]; front: Point[] }[] {
+  return rivalTimes(pair, "encode_ms", view.entries).map((times) => {
+    const points = times.flatMap(({ entry, cell, value: ms }) => {
+      const bytes = floored("compressed_bytes", cell);
+      return bytes === undefined ? [] : { entry, ms, bytes };
+    });
+    return { points, front: paretoFront(points, ({ ms, bytes }) => [ms, bytes]).sort((a, b) => a.ms - b.ms) };
+  });
+}

@@ -1,0 +1,44 @@
+/** The sets of configs within which a chart may name a best. */
+import { groupBy } from "../group.js";
+import type { Column } from "../record/metrics.js";
+import type { Cell, PairRecord } from "../record/results.js";
+import { floored, isBelowFloor, kinshipOf } from "./likeness.js";
+import type { Entry } from "./view.js";
+
+export interface Figure {
+  entry: Entry;
+  cell: Cell;
+  /** Raised to its floor. */
+  value: number;
+}
+
+export function likeSets(column: Column, entries: Entry[]): Entry[][] {
+  return [...groupBy(entries, (entry) => kinshipOf(column, entry)).values()];
+}
+
+/** The figures of those entries that have one on a pair. */
+export function figuresOn(pair: PairRecord, column: Column, entries: Entry[]): Figure[] {
+  return entries.flatMap((entry) => {
+    const cell = entry.cells.get(pair.name);
+    const value = cell && floored(column, cell);
+    return cell && value !== undefined ? { entry, cell, value } : [];
+  });
+}
+
+/** The sets of two or more times on a pair that may be compared: calls or processes, from one machine. */
+export function rivalTimes(pair: PairRecord, column: Column, entries: Entry[]): Figure[][] {
+  return likeSets(column, entries)
+    .flatMap((like) => [...groupBy(figuresOn(pair, column, like), ({ cell }) => cell.machine).values()])
+    .filter((figures) => figures.length > 1);
+}
+
+/** The lowest of some like figures. There is none where several are below the floor. */
+export function lowestOf(column: Column, figures: Figure[]): Figure | undefined {
+  if (figures.filter(({ cell }) => isBelowFloor(column, cell)).length > 1) return undefined;
+  return figures.toSorted((a, b) => a.value - b.value)[0];
+}
+
+/** The size by which all of some entries may be compared. */
+export function commonSize(entries: Entry[]): "patch_bytes" | "compressed_bytes" {
+  return likeSets("patch_bytes", entries).length > 1 ? "compressed_bytes" : "patch_bytes";
+}

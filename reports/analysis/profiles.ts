@@ -1,0 +1,41 @@
+/** Dolan and Moré's performance profiles: on what share of the pairs a config is within some factor of the best. */
+import { type Column, METRICS } from "../record/metrics.js";
+import { figuresOn, likeSets } from "./like-sets.js";
+import type { Entry, View } from "./view.js";
+
+export interface Curve {
+  entry: Entry;
+  /** Its figure over the best on each pair that it completed, the lowest first. */
+  factors: number[];
+}
+
+export interface Profile {
+  curves: Curve[];
+  /** Those that any of the configs completed. A curve that lacks some never reaches the top. */
+  pairs: number;
+}
+
+export function shareWithin({ factors }: Curve, factor: number, { pairs }: Profile): number {
+  return factors.filter((each) => each <= factor).length / pairs;
+}
+
+/** A profile for each set of like configs. Baselines, which would stretch the scale, are in it only if it needs them. */
+export function profilesOf(view: View, column: Column, entries: Entry[]): Profile[] {
+  const mixed = new Set(METRICS[column].pass === "time" ? view.mixedMachinePairs() : []);
+  const pairs = view.pairs.filter(({ name }) => !mixed.has(name));
+  return likeSets(column, entries).flatMap((like) => {
+    const deltas = like.filter(({ baseline }) => !baseline);
+    const rivals = deltas.length > 1 ? deltas : like;
+    const solved = pairs.map((pair) => figuresOn(pair, column, rivals)).filter((figures) => figures.length > 0);
+    const ratios = solved.flatMap((figures) => {
+      const best = Math.min(...figures.map(({ value }) => value));
+      return figures.map(({ entry, value }) => ({ entry, factor: value / best }));
+    });
+    const curves = rivals.map((entry) => ({
+      entry,
+      factors: ratios.flatMap((ratio) => (ratio.entry === entry ? ratio.factor : [])).sort((a, b) => a - b),
+    }));
+    const drawn = curves.filter(({ factors }) => factors.length > 0);
+    return drawn.length > 1 && solved.length > 1 ? { curves: drawn, pairs: solved.length } : [];
+  });
+}

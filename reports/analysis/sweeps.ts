@@ -1,0 +1,47 @@
+/** Finds the sweeps among a run's configs. */
+import { groupBy } from "../group.js";
+import type { Cell } from "../record/results.js";
+import { commonSize } from "./like-sets.js";
+import type { Entry, View } from "./view.js";
+
+type Value = Cell["params"][string];
+
+export interface Sweep {
+  /** One or two parameters, and the entries that differ in those alone. */
+  keys: string[];
+  entries: Entry[];
+  /** The other parameters that were swept, with the values at which they are held. */
+  held: string[];
+}
+
+export function valuesOf(entries: Entry[], key: string): Value[] {
+  const values = [...new Set(entries.map(({ params }) => params[key]))];
+  return values.every((value) => typeof value === "number") ? values.sort((a, b) => a - b) : values;
+}
+
+/** The widest slice through an algorithm's configs. Where several are as wide, the one with the smallest patch. */
+function findSweep(view: View, all: Entry[]): Sweep | undefined {
+  const count = (key: string): number => valuesOf(all, key).length;
+  const varied = Object.keys(all[0].params).filter((key) => count(key) > 1);
+  const widest = varied.filter((key) => key !== "format").sort((a, b) => count(b) - count(a));
+  const sizes = view.meansOf(commonSize(all));
+  const bySize = all.toSorted((a, b) => (sizes.get(a) ?? 0) - (sizes.get(b) ?? 0));
+  for (const keys of [varied.filter((key) => widest.slice(0, 2).includes(key)), widest.slice(0, 1)]) {
+    const others = varied.filter((key) => !keys.includes(key));
+    const [entries] = [
+      ...groupBy(bySize, ({ params }) => JSON.stringify(others.map((key) => params[key]))).values(),
+    ].sort((a, b) => b.length - a.length);
+    const spans = keys.map((key) => valuesOf(entries, key).length);
+    const isLine = keys.length === 1 && spans[0] > 2 && typeof all[0].params[keys[0]] === "number";
+    const isMap =
+      keys.length === 2 && Math.min(...spans) > 1 && entries.length > 3 && entries.length >= (spans[0] * spans[1]) / 2;
+    if (isLine || isMap) return { keys, entries, held: others.map((key) => `${key}=${entries[0].params[key]}`) };
+  }
+  return undefined;
+}
+
+export function sweepsOf(view: View): Sweep[] {
+  return [...groupBy(view.contenders, ({ algorithm }) => algorithm).values()].flatMap(
+    (all) => findSweep(view, all) ?? [],
+  );
+}

@@ -1,0 +1,46 @@
+/** The time to fetch a patch and apply it, and whose is the least at each speed of link. */
+import type { PairRecord } from "../record/results.js";
+import { rivalTimes } from "./like-sets.js";
+import type { Entry } from "./view.js";
+
+/** Link speeds in bit/s, from 10 k to 10 G. */
+export const SPEEDS = Array.from({ length: 25 }, (_, i) => 10 ** (4 + i / 4));
+export const [SLOWEST, FASTEST] = [SPEEDS[0], SPEEDS[SPEEDS.length - 1]];
+
+export interface Option {
+  entry: Entry;
+  bits: number;
+  decodeMs: number;
+}
+
+export const totalMs = ({ bits, decodeMs }: Option, speed: number): number => (1000 * bits) / speed + decodeMs;
+
+/** Who wins, from the slowest link up. Each is overtaken where the bits that it saves no longer pay for its slower decoding. */
+export function winners<T extends Omit<Option, "entry">>(options: T[]): { option: T; from: number; to: number }[] {
+  const cost = ({ bits, decodeMs }: T): number => (1000 * bits) / SLOWEST + decodeMs;
+  let option = options.reduce((a, b) => (cost(b) < cost(a) ? b : a));
+  const spans = [];
+  for (let from = SLOWEST; from < FASTEST; ) {
+    const leader = option;
+    const [next] = options
+      .filter((other) => other.decodeMs < leader.decodeMs)
+      .map((other) => ({ other, speed: (1000 * (other.bits - leader.bits)) / (leader.decodeMs - other.decodeMs) }))
+      .sort((a, b) => a.speed - b.speed);
+    const to = Math.max(from, Math.min(next?.speed ?? FASTEST, FASTEST));
+    if (to > from) spans.push({ option: leader, from, to });
+    option = next?.other ?? leader;
+    from = to;
+  }
+  return spans;
+}
+
+/** The sets of like configs on a pair. Every patch is sent compressed, and a time below the floor counts as the floor. */
+export function optionsOn(pair: PairRecord, entries: Entry[]): Option[][] {
+  return rivalTimes(pair, "decode_ms", entries).map((times) =>
+    times.map(({ entry, cell, value }) => ({
+      entry,
+      decodeMs: value,
+      bits: 8 * ((cell.compressedBytes ?? 0) + (cell.signatureBytes ?? 0)),
+    })),
+  );
+}

@@ -1,0 +1,21 @@
+/** What several charts say about their times. */
+import { floorOf } from "../analysis/likeness.js";
+import type { Entry, View } from "../analysis/view.js";
+
+export function machineNote(view: View): string {
+  return view.mixedMachinePairs().length > 0
+    ? "Some of these times come from different machines, and should not be compared."
+    : "";
+}
+
+/** A panel's title, with the kind of time that it holds where the run has both. */
+export function among(view: View, title: string, { process }: Entry): string {
+  if (view.entries.every((entry) => entry.process === process)) return title;
+  return `${title}: ${process ? "whole processes" : "calls"}`;
+}
+
+/** A call's floor is too low to be worth a note. */
+export function floorNote(entries: Entry[]): string {
+  const floor = floorOf("encode_ms", { timing: "process" });
+  return entries.some(({ process }) => process) ? `A process that takes under ${floor} ms counts as ${floor} ms.` : "";
+}

@@ -1,0 +1,81 @@
+/** Every pair's ratio to the reference, so that a mean hides none. */
+import { coverage } from "../analysis/caveats.js";
+import { summaryOf } from "../analysis/summary.js";
+import type { View } from "../analysis/view.js";
+import { oneLine } from "../escape.js";
+import { significant } from "../units.js";
+import { bandAxis, ratioAxis } from "./axes.js";
+import {
+  type Cast,
+  type Chart,
+  castOf,
+  type Datum,
+  INK,
+  layerOf,
+  makeChart,
+  OWN_COLOUR,
+  type Panel,
+  panel,
+  rowOf,
+} from "./chart.js";
+
+const [WIDTH, ROW_HEIGHT, STRIP_HEIGHT] = [440, 56, 18];
+/** Steps of the golden ratio scatter the dots evenly across a strip, and the same way every time. */
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
+
+export const RATIOS_KEY = "Each dot is a pair. The bar is the geometric mean, and the worst pair is ringed and named.";
+
+export function ratiosPanel(view: View, { entries, nameOf }: Cast, pairName = oneLine): Panel | undefined {
+  const rows = summaryOf(view, "compressed_bytes").flatMap(({ entry, comparison }): Datum[] => {
+    if (!comparison || entry.reference || !entries.includes(entry)) return [];
+    const label = nameOf(entry);
+    const { each, worst, ratio } = comparison;
+    const dots = each.map((one, i) => ({
+      ...rowOf(one.pair.name, entry, `${significant(one.ratio)}×`),
+      label,
+      ratio: Number(one.ratio.toPrecision(4)),
+      offset: Math.round((((i * GOLDEN) % 1) - 0.5) * STRIP_HEIGHT * 10) / 10,
+      worst: one === worst ? `${significant(one.ratio)}× on ${pairName(one.pair.name)}` : undefined,
+    }));
+    return [
+      { ...rowOf(undefined, entry, `typically ${significant(ratio.value)}×`), label, mean: ratio.value, one: 1 },
+      ...dots,
+    ];
+  });
+  if (rows.length === 0 || view.common.length < 2) return undefined;
+  const x = ratioAxis(
+    "× the reference",
+    rows.map(({ ratio = 1 }) => Number(ratio)),
+    7,
+  );
+  const y = bandAxis("label", [...new Set(rows.map(({ label }) => String(label)))]);
+  const yOffset = { expr: "datum.offset" };
+  const many = view.common.length > 40;
+  const place = { x: x.of("ratio"), y };
+  return panel("Compressed size", [WIDTH, { step: ROW_HEIGHT }], rows, [
+    layerOf("one", { type: "rule", strokeDash: [4, 3], color: INK }, { x: x.of("one") }),
+    layerOf(
+      "ratio",
+      { type: "circle", size: many ? 14 : 36, opacity: many ? 0.6 : 0.85, yOffset },
+      { ...place, color: OWN_COLOUR },
+    ),
+    layerOf(
+      "mean",
+      { type: "tick", color: INK, thickness: 2, size: STRIP_HEIGHT + 4, opacity: 1 },
+      { x: x.of("mean"), y },
+    ),
+    layerOf("worst", { type: "point", size: 90, color: INK, strokeWidth: 1, opacity: 1, yOffset }, place),
+    layerOf(
+      "worst",
+      { type: "text", align: "right", x: "width", dy: -STRIP_HEIGHT - 1 },
+      { y, text: { field: "worst" } },
+    ),
+  ]);
+}
+
+export function ratiosChart(view: View): Chart[] {
+  const cast = castOf(view);
+  const drawn = ratiosPanel(view, cast);
+  const notes = [RATIOS_KEY, coverage(view), ...cast.notes];
+  return makeChart("ratios", `Every pair, against ${view.reference?.label}`, notes, drawn ? [drawn] : []);
+}

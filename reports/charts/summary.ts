@@ -1,0 +1,113 @@
+/** The summary across pairs: each config's ratio to the reference, overall and by kind of data. */
+import { coverage } from "../analysis/caveats.js";
+import { kindsOf, type SummaryRow, summaryByKind, summaryOf } from "../analysis/summary.js";
+import type { View } from "../analysis/view.js";
+import type { Column } from "../record/metrics.js";
+import { counted, ratioWithInterval } from "../units.js";
+import { type LogAxis, ratioAxis } from "./axes.js";
+import { type Cast, type Chart, castOf, type Datum, makeChart, type Panel, rowOf } from "./chart.js";
+import { type Dot, dotsOn } from "./dot-plots.js";
+import { floorNote, machineNote } from "./notes.js";
+
+export const SUMMARISED = {
+  compressed_bytes: "Compressed size",
+  encode_ms: "Encode time",
+  decode_ms: "Decode time",
+  encode_footprint_bytes: "Encode footprint",
+  decode_footprint_bytes: "Decode footprint",
+} satisfies Partial<Record<Column, string>>;
+export type Summarised = keyof typeof SUMMARISED;
+
+export const SUMMARY_KEY =
+  "Dot and line: the geometric mean of the pairs' ratios, and its 95% interval. Diamond: the ratio of the totals. Lower is better.";
+const MAX_KINDS = 12;
+/** An interval may stretch the axis by this factor beyond its own mean. Two groups give one that would hide all else. */
+const REACH = 4;
+
+/** A ratio of figures that are all below the floor says nothing. */
+const isSeen = ({ comparison }: SummaryRow): boolean => comparison?.each.some(({ unseen }) => !unseen) ?? false;
+
+function dotOf(row: SummaryRow): Dot {
+  const { entry, comparison } = row;
+  if (entry.reference) return { value: 1, text: "reference" };
+  if (!comparison) return { text: "not comparable" };
+  if (!isSeen(row)) return { text: "below the floor" };
+  const { ratio, totalRatio, each } = comparison;
+  // Totals are not raised to the floor.
+  const second = each.some(({ unseen }) => unseen) ? undefined : totalRatio || undefined;
+  return { ...ratio, second, text: ratioWithInterval(ratio) };
+}
+
+export function summaryDots(rows: SummaryRow[], { entries, nameOf }: Cast): (Datum & Dot)[] {
+  return rows
+    .filter(({ entry }) => entries.includes(entry))
+    .map((row) => {
+      const dot = dotOf(row);
+      return { ...rowOf(undefined, row.entry, dot.text), label: nameOf(row.entry), kind: row.kind, ...dot };
+    });
+}
+
+export function axisOfDots(dots: Dot[]): LogAxis {
+  const reached = dots.flatMap(({ value = 1, second = 1, low = value, high = value }) => [
+    second,
+    Math.max(low, value / REACH),
+    Math.min(high, value * REACH),
+  ]);
+  return ratioAxis("× the reference", reached);
+}
+
+/** Absent where no config has a ratio to the reference. */
+export function summaryPanel(view: View, column: Summarised, cast: Cast): Panel | undefined {
+  const rows = summaryOf(view, column).filter(({ entry }) => cast.entries.includes(entry));
+  if (!rows.some((row) => !row.entry.reference && isSeen(row))) return undefined;
+  const dots = summaryDots(rows, cast);
+  return dotsOn(axisOfDots(dots), SUMMARISED[column], dots, 1);
+}
+
+export function summaryChart(view: View): Chart[] {
+  if (view.common.length < 2) return [];
+  const cast = castOf(view);
+  const panels = (Object.keys(SUMMARISED) as Summarised[]).flatMap((column) => summaryPanel(view, column, cast) ?? []);
+  const mixed = view.has("encode_ms") && new Set(cast.entries.map(({ process }) => process)).size > 1;
+  const notes = [
+    SUMMARY_KEY,
+    coverage(view),
+    mixed ? "A call's time and a whole process's are not comparable; --reference chooses another." : "",
+    view.has("encode_ms") && view.reference ? floorNote([view.reference]) : "",
+    machineNote(view),
+    ...cast.notes,
+  ];
+  return makeChart("summary", `Across pairs, against ${view.reference?.label}`, notes, panels, {
+    columns: Math.min(2, panels.length),
+  });
+}
+
+/** The kinds that fit, with their numbers of pairs, and each config's compressed size on them. */
+export function kindDots(view: View, cast: Cast): { kinds: Map<string, number>; dots: (Datum & Dot)[]; note: string } {
+  const all = [...kindsOf(view)].map(([kind, pairs]) => [kind, pairs.length] as const);
+  const cut = all.length > MAX_KINDS;
+  const kinds = new Map(cut ? all.sort((a, b) => b[1] - a[1]).slice(0, MAX_KINDS) : all);
+  const rows = all.length > 1 ? summaryByKind(view, "compressed_bytes") : [];
+  const shown = rows.filter(({ entry, kind, comparison }) => comparison && !entry.reference && kinds.has(kind));
+  const note = cut ? `Shown are the ${MAX_KINDS} of ${all.length} kinds with the most pairs.` : "";
+  return { kinds, dots: summaryDots(shown, cast), note };
+}
+
+export function kindsChart(view: View): Chart[] {
+  const cast = castOf(view);
+  const { kinds, dots, note } = kindDots(view, cast);
+  if (dots.length === 0) return [];
+  const x = axisOfDots(dots);
+  const panels = [...kinds].map(([kind, pairs]) =>
+    dotsOn(
+      x,
+      `${kind}, ${counted(pairs, "pair")}`,
+      dots.filter((dot) => dot.kind === kind),
+      1,
+    ),
+  );
+  const notes = [SUMMARY_KEY, "A kind with a single group of pairs has no interval.", note, ...cast.notes];
+  return makeChart("kinds", `Compressed size by kind of data, against ${view.reference?.label}`, notes, panels, {
+    columns: 2,
+  });
+}
