@@ -34,7 +34,9 @@ export async function drawReport(results: Results, options?: ReportOptions): Pro
   const view = new View(results, options);
   const charts = chartsOf(view);
   const printed = printedTables(view, PRINTED);
-  return (await chartFiles(charts, "charts/"))
+  // PDFKit is loaded only for a paper.
+  const paper = options?.paper ? await (await import("./paper/index.js")).paperFiles(view) : [];
+  return new Map([...(await chartFiles(charts, "charts/")), ...paper])
     .set("report.md", markdownReport(view, charts, printed))
     .set("report.tex", latexDocument(printed.tables, printed.notes))
     .set("report.html", htmlReport(view, charts));

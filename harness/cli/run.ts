@@ -94,12 +94,15 @@ export function addRunCommands(program: Command): void {
       .description("draw a folder's outputs again from its results.json")
       .argument("<dir>")
       .option("--reference <label>", "times are ratios to this config (default: the run's)")
+      .option("--paper", "also write paper/: PDF figures and LaTeX fragments")
       .action(async (folder: string, options: ReportOptions) => {
         await report(folder, options);
         print(`Drew the outputs in ${folder} again.`);
+        if (options.paper) print(`The figures, and the fragments to \\input, are in ${join(folder, "paper")}.`);
       }),
     "report results",
     "report results --reference xdelta3",
+    "report results --paper",
   );
   withExamples(
     program

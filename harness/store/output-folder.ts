@@ -8,6 +8,7 @@ import { type Results, resultsSchema, toJsonLines } from "../../reports/record/r
 import { resultsCsv, samplesCsv, summaryCsv } from "../../reports/tables/csv.js";
 import { updatesCsv } from "../../reports/tables/updates.js";
 import { withLock } from "./lock.js";
+import { assertPaperWritable, removeStalePaper } from "./paper-folder.js";
 import { readRecord } from "./records.js";
 
 const RESULTS = "results.json";
@@ -58,6 +59,7 @@ async function writeDerived(folder: string, results: Results, options?: ReportOp
     : [];
   for (const name of [...readdirSync(folder), ...charts])
     if (isReportFile(name) && !files.has(name)) rmSync(join(folder, name));
+  removeStalePaper(folder, [...files.keys()]);
 }
 
 /** The caller holds the folder's lock. */
@@ -71,6 +73,7 @@ export async function writeResults(folder: string, results: Results): Promise<vo
 export async function report(folder: string, options?: ReportOptions): Promise<Results> {
   const results = readResults(folder);
   assertResultsWritable(folder);
+  if (options?.paper) assertPaperWritable(folder);
   await withLock(folder, () => writeDerived(folder, results, options));
   return results;
 }

@@ -31,6 +31,8 @@ export interface Entry {
 export interface ReportOptions {
   /** The config that ratios are against. Default: the run's own, or else the first that is not a baseline. */
   reference?: string;
+  /** Also write paper/: PDF figures and LaTeX fragments. */
+  paper?: boolean;
 }
 
 /** Results arranged for reading. Findings, tables and charts all draw on this, so they cannot disagree. */

@@ -16,26 +16,35 @@ const PREAMBLE = String.raw`\documentclass{article}
 \begin{document}
 `;
 
-function latexTable({ title, columns, rows, notes }: Table): string {
+export function shrunkToFit(box: string): string {
+  return `\\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{${box}}`;
+}
+
+export function tabular({ columns, rows }: Table, escaped = escapeLatex): string {
   const line = (cells: string[]): string => `${cells.join(" & ")} \\\\`;
   // Long messages wrap.
   const alignment = columns
     .map(({ title: heading, numeric }) => (numeric ? "r" : heading === "Status" ? "p{5cm}" : "l"))
     .join("");
   return [
-    "\\begin{table}[!ht]\\centering\\small",
-    `\\caption{${escapeLatex(title)}}\\smallskip`,
-    "\\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{%",
     `\\begin{tabular}{${alignment}}`,
     "\\toprule",
-    line(columns.map((column) => escapeLatex(column.title))),
+    line(columns.map((column) => escaped(column.title))),
     "\\midrule",
     ...rows.map(({ cells }) =>
-      line(cells.map(({ text, best }) => (best ? `\\textbf{${escapeLatex(text)}}` : escapeLatex(text)))),
+      line(cells.map(({ text, best }) => (best ? `\\textbf{${escaped(text)}}` : escaped(text)))),
     ),
     "\\bottomrule",
-    "\\end{tabular}}",
-    `\\par\\smallskip{\\footnotesize ${escapeLatex(notes.join(" "))}\\par}`,
+    "\\end{tabular}",
+  ].join("\n");
+}
+
+function latexTable(table: Table): string {
+  return [
+    "\\begin{table}[!ht]\\centering\\small",
+    `\\caption{${escapeLatex(table.title)}}\\smallskip`,
+    shrunkToFit(`%\n${tabular(table)}`),
+    `\\par\\smallskip{\\footnotesize ${escapeLatex(table.notes.join(" "))}\\par}`,
     "\\end{table}",
   ].join("\n");
 }

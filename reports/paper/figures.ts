@@ -1,0 +1,149 @@
+/** The charts that a paper wants, a panel to a figure. What the page puts in a title goes in the caption. */
+import type { TopLevelSpec } from "vega-lite";
+import { coverage } from "../analysis/caveats.js";
+import { profilesOf } from "../analysis/profiles.js";
+import type { View } from "../analysis/view.js";
+import { bandAxis } from "../charts/axes.js";
+import { type Cast, CONFIG, castOf, type Fragment, INK, layerOf, type Panel, panel } from "../charts/chart.js";
+import { floorNote } from "../charts/notes.js";
+import { PROFILE_KEY, PROFILED, profilePanel } from "../charts/profile.js";
+import { RATIOS_KEY, ratiosPanel } from "../charts/ratios.js";
+import { MAX_SERIES, seriesStyle } from "../charts/series.js";
+import { axisOfDots, kindDots, SUMMARISED, SUMMARY_KEY, type Summarised, summaryPanel } from "../charts/summary.js";
+import { oneLine } from "../escape.js";
+
+export interface Figure {
+  name: string;
+  spec: TopLevelSpec;
+  caption: string;
+}
+
+/** At one column, this makes the charts' 11-pixel type 7.3 points. */
+const WIDTH = 356;
+const [LONGEST_NAME, LONGEST_PAIR] = [22, 32];
+/** The Latin, Greek and Cyrillic that the bundled font has. */
+const PRINTABLE = /^[ -~\u00a0-\u024f\u0391-\u03c9\u0400-\u04ff]*$/;
+const FILES: Record<Summarised, string> = {
+  compressed_bytes: "summary",
+  encode_ms: "encode-time",
+  decode_ms: "decode-time",
+  encode_footprint_bytes: "encode-memory",
+  decode_footprint_bytes: "decode-memory",
+};
+
+/** A name that is too long for a column, or that the font cannot show, becomes a number that the caption explains. */
+class Names {
+  private readonly numbered: string[] = [];
+
+  readonly of = (text: string, longest = LONGEST_NAME): string => {
+    const name = oneLine(text);
+    if (name.length <= longest && PRINTABLE.test(name)) return name;
+    if (!this.numbered.includes(name)) this.numbered.push(name);
+    const start = /^[ -~]{0,16}/.exec(name)?.[0];
+    return `${start}… [${this.numbered.indexOf(name) + 1}]`;
+  };
+
+  key(): string[] {
+    return this.numbered.map((name, i) => `[${i + 1}] is ${name}.`);
+  }
+}
+
+function specOf({ data, layer, height: given }: Panel): TopLevelSpec {
+  // Vega-Lite warns of a height in steps when it fits the width.
+  const rows = new Set(data.values.map(({ row, label }) => row ?? label)).size;
+  const height = typeof given === "number" ? given : given.step * rows;
+  const autosize = { type: "fit-x", contains: "padding" };
+  return JSON.parse(JSON.stringify({ width: WIDTH, height, autosize, padding: 3, data, layer, config: CONFIG }));
+}
+
+type Drawing = { drawn: Panel; caption: string[] } | undefined;
+
+function figure(view: View, name: string, limit: number, draw: (cast: Cast, names: Names) => Drawing): Figure[] {
+  const names = new Names();
+  const cast: Cast = { ...castOf(view, limit), nameOf: ({ label }) => names.of(label) };
+  const drawing = draw(cast, names);
+  if (!drawing) return [];
+  const caption = [...drawing.caption, ...cast.notes, ...names.key()].filter(Boolean).join(" ");
+  return [{ name, spec: specOf(drawing.drawn), caption }];
+}
+
+const against = (view: View, what: string): string => `${what}, as a ratio to ${view.reference?.label}.`;
+
+function summaryDrawing(view: View, column: Summarised, cast: Cast): Drawing {
+  const whole = summaryPanel(view, column, cast);
+  if (!whole) return undefined;
+  // The figures in the margin are the tables' job, and would leave no room for the plot.
+  const layer = whole.layer.filter(({ mark }) => (mark as Fragment).type !== "text");
+  const gaps = whole.data.values
+    .filter(({ value }) => value === undefined)
+    .map(({ label, text }) => `${label} is ${text}.`);
+  const floor = column.endsWith("_ms") && view.reference ? floorNote([view.reference]) : "";
+  return {
+    drawn: { ...whole, layer },
+    caption: [against(view, SUMMARISED[column]), SUMMARY_KEY, coverage(view), floor, ...gaps],
+  };
+}
+
+/** The page has a panel for each kind. Here each is a row, with a mark for each config. */
+function kindsDrawing(view: View, cast: Cast, names: Names): Drawing {
+  const { kinds, dots, note } = kindDots(view, cast);
+  if (dots.length === 0) return undefined;
+  const rowName = (kind: string): string => `${names.of(kind)} (${kinds.get(kind)})`;
+  const series = cast.entries
+    .map((entry, place) => ({ label: cast.nameOf(entry), colour: entry.colour, place }))
+    .filter(({ label }) => dots.some((dot) => dot.label === label));
+  const { color, shape } = seriesStyle(series);
+  const x = axisOfDots(dots);
+  const y = bandAxis("row", [...kinds.keys()].map(rowName));
+  const offsetOf = (label: unknown): number =>
+    8 * (series.findIndex((each) => each.label === label) - (series.length - 1) / 2);
+  const rows = dots.map((dot, i) => ({
+    ...dot,
+    row: rowName(String(dot.kind)),
+    offset: offsetOf(dot.label),
+    one: i === 0 ? 1 : undefined,
+  }));
+  const yOffset = { expr: "datum.offset" };
+  const drawn = panel("", [WIDTH, { step: 8 * series.length + 10 }], rows, [
+    layerOf("one", { type: "rule", strokeDash: [4, 3], color: INK }, { x: x.of("one") }),
+    layerOf("low", { type: "rule", strokeWidth: 1.5, yOffset }, { x: x.of("low"), x2: { field: "high" }, y, color }),
+    layerOf(
+      "value",
+      { type: "point", filled: true, size: 50, opacity: 1, yOffset },
+      { x: x.of("value"), y, color, shape },
+    ),
+  ]);
+  const key =
+    "Marks are geometric means, and lines are 95% intervals, which a single group of pairs lacks. A kind's number of pairs follows its name.";
+  return { drawn, caption: [against(view, "Compressed size by kind of data"), key, note] };
+}
+
+function profileFigures(view: View, column: (typeof PROFILED)[number]): Figure[] {
+  return profilesOf(view, column, castOf(view, MAX_SERIES).entries).flatMap((profile) => {
+    const entries = profile.curves.map(({ entry }) => entry);
+    const kind = entries[0].process ? "processes" : "calls";
+    const what = SUMMARISED[column].toLowerCase();
+    const [name, caption] =
+      column === "compressed_bytes"
+        ? ["profile", [`Performance profile of ${what}.`, PROFILE_KEY]]
+        : [
+            `profile-${FILES[column]}-${kind}`,
+            [`Performance profile of ${what}, among ${kind}.`, PROFILE_KEY, floorNote(entries)],
+          ];
+    return figure(view, name, MAX_SERIES, (cast) => ({ drawn: profilePanel("", profile, cast), caption }));
+  });
+}
+
+export function figuresOf(view: View): Figure[] {
+  return [
+    ...(Object.keys(FILES) as Summarised[]).flatMap((column) =>
+      figure(view, FILES[column], 20, (cast) => summaryDrawing(view, column, cast)),
+    ),
+    ...figure(view, "ratios", 12, (cast, names) => {
+      const drawn = ratiosPanel(view, cast, (pair) => names.of(pair, LONGEST_PAIR));
+      return drawn && { drawn, caption: [against(view, "Compressed size on each pair"), RATIOS_KEY] };
+    }),
+    ...figure(view, "kinds", 6, (cast, names) => kindsDrawing(view, cast, names)),
+    ...PROFILED.flatMap((column) => profileFigures(view, column)),
+  ];
+}

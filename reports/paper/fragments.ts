@@ -1,0 +1,97 @@
+/** Floats to \input, each with a caption and a label. They need graphicx and booktabs, and define nothing outside themselves. */
+import { escapeLatex } from "../escape.js";
+import { PAPER_MARK } from "../file-names.js";
+import { shrunkToFit, tabular } from "../tables/latex.js";
+import type { Table } from "../tables/table.js";
+
+/** About how many characters of \footnotesize fit across one column, and across two. */
+const [ONE_COLUMN, TWO_COLUMNS] = [62, 124];
+const COLUMN_GAP = 2;
+
+/** The preamble is the author's, and may have left LaTeX's first font encoding, which lacks these. */
+function text(words: string): string {
+  return escapeLatex(words)
+    .replaceAll("\\textquotedbl{}", "\\texttt{\\symbol{34}}")
+    .replace(/[ÐÞðþ]/g, (letter) => `\\dbchar{00${letter.charCodeAt(0).toString(16).toUpperCase()}}`);
+}
+
+function float(environment: string, lines: string[]): string {
+  const dbchar = lines.some((line) => line.includes("\\dbchar"))
+    ? ["\\providecommand{\\dbchar}[1]{\\texttt{[U+#1]}}"]
+    : [];
+  const all = [
+    `% ${PAPER_MARK}. The next report replaces or removes this file.`,
+    `\\begin{${environment}}[tbp]`,
+    "\\centering",
+    ...dbchar,
+    ...lines,
+  ];
+  return `${all.join("\n")}\n\\end{${environment}}\n`;
+}
+
+/** The PDF is looked for beside the fragment, and then wherever graphicx looks. A LaTeX from before 2020 cannot say where that is. */
+export function figureFragment(name: string, caption: string): string {
+  const include = (folder: string): string => shrunkToFit(`\\includegraphics{${folder}${name}.pdf}`);
+  return float("figure", [
+    "\\providecommand{\\CurrentFilePath}{paper}%",
+    `\\IfFileExists{\\CurrentFilePath/${name}.pdf}%`,
+    `  {${include("\\CurrentFilePath/")}}%`,
+    `  {${include("")}}`,
+    `\\caption{${text(caption)}}`,
+    `\\label{fig:${name}}`,
+  ]);
+}
+
+function tableFloat(environment: string, name: string, caption: string, body: string[]): string {
+  return float(environment, [
+    `\\caption{${text(caption)}}`,
+    `\\label{tab:${name}}`,
+    "\\smallskip\\footnotesize\\setlength{\\tabcolsep}{4pt}",
+    ...body,
+  ]);
+}
+
+export function withColumns(table: Table, kept: number[]): Table {
+  return {
+    ...table,
+    columns: kept.map((i) => table.columns[i]),
+    rows: table.rows.map((row) => ({ ...row, cells: kept.map((i) => row.cells[i]) })),
+  };
+}
+
+function widthOf({ columns, rows }: Table): number {
+  const widths = columns.map(({ title }, i) =>
+    Math.max(title.length, ...rows.map(({ cells }) => cells[i].text.length)),
+  );
+  return widths.reduce((sum, width) => sum + width + COLUMN_GAP, 0);
+}
+
+/** A table too wide for the page is cut into blocks, each with the first column, since shrinking would make it illegible. */
+function blocksOf(table: Table): Table[] {
+  const blocks = [[0]];
+  for (let i = 1; i < table.columns.length; i++) {
+    const last = blocks[blocks.length - 1];
+    if (last.length > 1 && widthOf(withColumns(table, [...last, i])) > TWO_COLUMNS) blocks.push([0, i]);
+    else last.push(i);
+  }
+  return blocks.map((kept) => withColumns(table, kept));
+}
+
+export function tableFragment(name: string, table: Table): string {
+  const blocks = blocksOf(table).map((block) => shrunkToFit(`%\n${tabular(block, text)}`));
+  const caption = [`${table.title}.`, ...table.notes].join(" ");
+  return tableFloat(widthOf(table) <= ONE_COLUMN ? "table" : "table*", name, caption, [
+    blocks.join("\n\\par\\medskip\n"),
+  ]);
+}
+
+/** Each sentence has a line of its own, to be copied into running text. */
+export function sentencesFragment(name: string, caption: string, sentences: string[]): string {
+  return tableFloat("table", name, caption, [
+    "\\begin{tabular}{@{}p{\\linewidth}@{}}",
+    "\\toprule",
+    sentences.map((sentence) => `${text(sentence)}\n\\\\`).join(" \\addlinespace\n"),
+    "\\bottomrule",
+    "\\end{tabular}",
+  ]);
+}

@@ -1,0 +1,26 @@
+import { createRequire } from "node:module";
+import { buffer } from "node:stream/consumers";
+import PDFDocument from "pdfkit";
+import drawSvg from "svg-to-pdfkit";
+import { PAPER_MARK } from "../file-names.js";
+
+const FONT = createRequire(import.meta.url).resolve("dejavu-fonts-ttf/ttf/DejaVuSans.ttf");
+/** 3.3 inches. */
+const COLUMN_POINTS = 237.6;
+
+/** A vector PDF of one column's width. `created` stands in for the clock, so that the bytes repeat. */
+export function pdfOf(svg: string, created: string): Promise<Uint8Array> {
+  const [across, down] = (/viewBox="0 0 ([\d.]+) ([\d.]+)"/.exec(svg) ?? []).slice(1).map(Number);
+  const scale = COLUMN_POINTS / across;
+  const info = { Creator: PAPER_MARK, CreationDate: new Date(Date.parse(created) || 0) };
+  const document = new PDFDocument({
+    size: [COLUMN_POINTS, down * scale],
+    margin: 0,
+    font: FONT,
+    pdfVersion: "1.4",
+    info,
+  });
+  drawSvg(document.scale(scale), svg, 0, 0, { width: across, height: down, assumePt: true, fontCallback: () => FONT });
+  document.end();
+  return buffer(document);
+}
