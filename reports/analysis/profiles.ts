@@ -1,6 +1,7 @@
 /** Dolan and Moré's performance profiles: on what share of the pairs a config is within some factor of the best. */
 import { type Column, METRICS } from "../record/metrics.js";
 import { figuresOn, likeSets } from "./like-sets.js";
+import { isBelowFloor } from "./likeness.js";
 import type { Entry, View } from "./view.js";
 
 export interface Curve {
@@ -36,6 +37,7 @@ export function profilesOf(view: View, column: Column, entries: Entry[]): Profil
       factors: ratios.flatMap((ratio) => (ratio.entry === entry ? ratio.factor : [])).sort((a, b) => a - b),
     }));
     const drawn = curves.filter(({ factors }) => factors.length > 0);
-    return drawn.length > 1 && solved.length > 1 ? { curves: drawn, pairs: solved.length } : [];
+    const seen = solved.flat().some(({ cell }) => !isBelowFloor(column, cell));
+    return seen && drawn.length > 1 && solved.length > 1 ? { curves: drawn, pairs: solved.length } : [];
   });
 }

@@ -1,6 +1,9 @@
-/** What several charts say about their times. */
+/** What several charts say about their times and floors. */
+import { anyBelowFloor } from "../analysis/like-sets.js";
 import { floorOf } from "../analysis/likeness.js";
 import type { Entry, View } from "../analysis/view.js";
+import { PEAK_FLOOR } from "../record/metrics.js";
+import { PHASES } from "../record/results.js";
 
 export function machineNote(view: View): string {
   return view.mixedMachinePairs().length > 0
@@ -18,4 +21,9 @@ export function among(view: View, title: string, { process }: Entry): string {
 export function floorNote(entries: Entry[]): string {
   const floor = floorOf("encode_ms", { timing: "process" });
   return entries.some(({ process }) => process) ? `A process that takes under ${floor} ms counts as ${floor} ms.` : "";
+}
+
+export function footprintNote(view: View, entries: Entry[]): string {
+  const any = PHASES.some((phase) => anyBelowFloor(`${phase}_footprint_bytes`, entries, view.common));
+  return any ? `A footprint under ${PEAK_FLOOR / 2 ** 20} MiB counts as that much, and leaves the total undrawn.` : "";
 }

@@ -1,5 +1,6 @@
 /** The summary across pairs: each config's ratio to the reference, overall and by kind of data. */
 import { coverage } from "../analysis/caveats.js";
+import { anyBelowFloor } from "../analysis/like-sets.js";
 import { kindsOf, type SummaryRow, summaryByKind, summaryOf } from "../analysis/summary.js";
 import type { View } from "../analysis/view.js";
 import type { Column } from "../record/metrics.js";
@@ -7,7 +8,7 @@ import { counted, ratioWithInterval } from "../units.js";
 import { type LogAxis, ratioAxis } from "./axes.js";
 import { type Cast, type Chart, castOf, type Datum, makeChart, type Panel, rowOf } from "./chart.js";
 import { type Dot, dotsOn } from "./dot-plots.js";
-import { floorNote, machineNote } from "./notes.js";
+import { floorNote, footprintNote, machineNote } from "./notes.js";
 
 export const SUMMARISED = {
   compressed_bytes: "Compressed size",
@@ -27,22 +28,24 @@ const REACH = 4;
 /** A ratio of figures that are all below the floor says nothing. */
 const isSeen = ({ comparison }: SummaryRow): boolean => comparison?.each.some(({ unseen }) => !unseen) ?? false;
 
-function dotOf(row: SummaryRow): Dot {
+function dotOf(view: View, row: SummaryRow): Dot {
   const { entry, comparison } = row;
   if (entry.reference) return { value: 1, text: "reference" };
   if (!comparison) return { text: "not comparable" };
   if (!isSeen(row)) return { text: "below the floor" };
-  const { ratio, totalRatio, each } = comparison;
-  // Totals are not raised to the floor.
-  const second = each.some(({ unseen }) => unseen) ? undefined : totalRatio || undefined;
+  const { ratio, totalRatio } = comparison;
+  // Totals are not raised to the floor, and would rank what is below it.
+  const second = anyBelowFloor(row.column, [entry, view.reference ?? entry], view.common)
+    ? undefined
+    : totalRatio || undefined;
   return { ...ratio, second, text: ratioWithInterval(ratio) };
 }
 
-export function summaryDots(rows: SummaryRow[], { entries, nameOf }: Cast): (Datum & Dot)[] {
+function summaryDots(view: View, rows: SummaryRow[], { entries, nameOf }: Cast): (Datum & Dot)[] {
   return rows
     .filter(({ entry }) => entries.includes(entry))
     .map((row) => {
-      const dot = dotOf(row);
+      const dot = dotOf(view, row);
       return { ...rowOf(undefined, row.entry, dot.text), label: nameOf(row.entry), kind: row.kind, ...dot };
     });
 }
@@ -60,7 +63,7 @@ export function axisOfDots(dots: Dot[]): LogAxis {
 export function summaryPanel(view: View, column: Summarised, cast: Cast): Panel | undefined {
   const rows = summaryOf(view, column).filter(({ entry }) => cast.entries.includes(entry));
   if (!rows.some((row) => !row.entry.reference && isSeen(row))) return undefined;
-  const dots = summaryDots(rows, cast);
+  const dots = summaryDots(view, rows, cast);
   return dotsOn(axisOfDots(dots), SUMMARISED[column], dots, 1);
 }
 
@@ -74,6 +77,7 @@ export function summaryChart(view: View): Chart[] {
     coverage(view),
     mixed ? "A call's time and a whole process's are not comparable; --reference chooses another." : "",
     view.has("encode_ms") && view.reference ? floorNote([view.reference]) : "",
+    footprintNote(view, cast.entries),
     machineNote(view),
     ...cast.notes,
   ];
@@ -90,7 +94,7 @@ export function kindDots(view: View, cast: Cast): { kinds: Map<string, number>; 
   const rows = all.length > 1 ? summaryByKind(view, "compressed_bytes") : [];
   const shown = rows.filter(({ entry, kind, comparison }) => comparison && !entry.reference && kinds.has(kind));
   const note = cut ? `Shown are the ${MAX_KINDS} of ${all.length} kinds with the most pairs.` : "";
-  return { kinds, dots: summaryDots(shown, cast), note };
+  return { kinds, dots: summaryDots(view, shown, cast), note };
 }
 
 export function kindsChart(view: View): Chart[] {

@@ -5,7 +5,7 @@ import { profilesOf } from "../analysis/profiles.js";
 import type { View } from "../analysis/view.js";
 import { bandAxis } from "../charts/axes.js";
 import { type Cast, CONFIG, castOf, type Fragment, INK, layerOf, type Panel, panel } from "../charts/chart.js";
-import { floorNote } from "../charts/notes.js";
+import { floorNote, footprintNote } from "../charts/notes.js";
 import { PROFILE_KEY, PROFILED, profilePanel } from "../charts/profile.js";
 import { RATIOS_KEY, ratiosPanel } from "../charts/ratios.js";
 import { MAX_SERIES, seriesStyle } from "../charts/series.js";
@@ -76,11 +76,12 @@ function summaryDrawing(view: View, column: Summarised, cast: Cast): Drawing {
   const layer = whole.layer.filter(({ mark }) => (mark as Fragment).type !== "text");
   const gaps = whole.data.values
     .filter(({ value }) => value === undefined)
-    .map(({ label, text }) => `${label} is ${text}.`);
+    .map(({ label, text }) => `${label}, ${text}, is left out.`);
+  const footprints = column.endsWith("footprint_bytes") ? footprintNote(view, cast.entries) : "";
   const floor = column.endsWith("_ms") && view.reference ? floorNote([view.reference]) : "";
   return {
     drawn: { ...whole, layer },
-    caption: [against(view, SUMMARISED[column]), SUMMARY_KEY, coverage(view), floor, ...gaps],
+    caption: [against(view, SUMMARISED[column]), SUMMARY_KEY, coverage(view), floor, footprints, ...gaps],
   };
 }
 
