@@ -149,5 +149,10 @@ export function claims(view: View): string[] {
 }
 
 export function findings(view: View): string[] {
-  return [...inputWarnings(view.results.pairs), ...claims(view), coverage(view), ...caveats(view)];
+  return [
+    ...inputWarnings(view.results.pairs, view.results.settings),
+    ...claims(view),
+    coverage(view),
+    ...caveats(view),
+  ];
 }
