@@ -21,6 +21,8 @@ export type Summarised = keyof typeof SUMMARISED;
 
 export const SUMMARY_KEY =
   "Dot and line: the geometric mean of the pairs' ratios, and its 95% interval. Diamond: the ratio of the totals. Lower is better.";
+export const UNCORRECTED =
+  "Unlike the verdicts in the tables, the intervals do not allow for the number of comparisons.";
 const MAX_KINDS = 12;
 /** An interval may stretch the axis by this factor beyond its own mean. Two groups give one that would hide all else. */
 const REACH = 4;
@@ -110,7 +112,14 @@ export function kindsChart(view: View): Chart[] {
       1,
     ),
   );
-  const notes = [SUMMARY_KEY, "A kind with a single group of pairs has no interval.", note, ...cast.notes];
+  const notes = [
+    SUMMARY_KEY,
+    "A kind with a single group of pairs has no interval.",
+    UNCORRECTED,
+    coverage(view),
+    note,
+    ...cast.notes,
+  ];
   return makeChart("kinds", `Compressed size by kind of data, against ${view.reference?.label}`, notes, panels, {
     columns: 2,
   });

@@ -9,7 +9,15 @@ import { floorNote, footprintNote } from "../charts/notes.js";
 import { PROFILE_KEY, PROFILED, profilePanel } from "../charts/profile.js";
 import { RATIOS_KEY, ratiosPanel } from "../charts/ratios.js";
 import { MAX_SERIES, seriesStyle } from "../charts/series.js";
-import { axisOfDots, kindDots, SUMMARISED, SUMMARY_KEY, type Summarised, summaryPanel } from "../charts/summary.js";
+import {
+  axisOfDots,
+  kindDots,
+  SUMMARISED,
+  SUMMARY_KEY,
+  type Summarised,
+  summaryPanel,
+  UNCORRECTED,
+} from "../charts/summary.js";
 import { oneLine } from "../escape.js";
 
 export interface Figure {
@@ -116,7 +124,7 @@ function kindsDrawing(view: View, cast: Cast, names: Names): Drawing {
   ]);
   const key =
     "Marks are geometric means, and lines are 95% intervals, which a single group of pairs lacks. A kind's number of pairs follows its name.";
-  return { drawn, caption: [against(view, "Compressed size by kind of data"), key, note] };
+  return { drawn, caption: [against(view, "Compressed size by kind of data"), key, UNCORRECTED, coverage(view), note] };
 }
 
 function profileFigures(view: View, column: (typeof PROFILED)[number]): Figure[] {
@@ -142,7 +150,7 @@ export function figuresOf(view: View): Figure[] {
     ),
     ...figure(view, "ratios", 12, (cast, names) => {
       const drawn = ratiosPanel(view, cast, (pair) => names.of(pair, LONGEST_PAIR));
-      return drawn && { drawn, caption: [against(view, "Compressed size on each pair"), RATIOS_KEY] };
+      return drawn && { drawn, caption: [against(view, "Compressed size on each pair"), RATIOS_KEY, coverage(view)] };
     }),
     ...figure(view, "kinds", 6, (cast, names) => kindsDrawing(view, cast, names)),
     ...PROFILED.flatMap((column) => profileFigures(view, column)),
