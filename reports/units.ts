@@ -32,11 +32,11 @@ export function binarySize(bytes: number): string {
 }
 
 /** A time or a ratio of times, with no more digits than its interval supports, and that interval. A wide one is too lopsided for ±. */
-export function timeWithMargin({ value, high }: Estimate, unit = ""): string {
+export function timeWithMargin({ value, high }: Estimate, unit = "", threeDigitsBelow = 0.03): string {
   if (high === undefined) return significant(value, 2) + unit;
   const margin = high / value - 1;
   const spread = margin < 0.3 ? `±${Math.ceil(margin * 100)}%` : `×/÷${significant(1 + margin, 2)}`;
-  return `${significant(value, margin < 0.03 ? 3 : 2)}${unit} ${spread}`;
+  return `${significant(value, margin < threeDigitsBelow ? 3 : 2)}${unit} ${spread}`;
 }
 
 /** Such as "0.84 (0.78 to 0.90)". The interval is rounded outward, so that it never seems to leave out 1 when it does not. */

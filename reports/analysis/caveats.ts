@@ -48,6 +48,12 @@ export function coverage(view: View): string {
   return sentences.filter(Boolean).join(" ");
 }
 
+function mixesRawAndCompressed({ results, contenders }: View): boolean {
+  return (
+    results.settings.compressor === "no compressor" && new Set(contenders.map(({ compresses }) => compresses)).size > 1
+  );
+}
+
 export function caveats(view: View): string[] {
   const { cells, skipped } = view.results;
   const failed = [
@@ -62,6 +68,9 @@ export function caveats(view: View): string[] {
   return [
     failed.length > 0
       ? `Cells without a result: ${failed.map(([status, all]) => `${all.length} ${status}`).join(", ")}. The table gives the causes.`
+      : "",
+    mixesRawAndCompressed(view)
+      ? "There was no compressor, so the compressed sizes set raw patches beside ones that compress themselves. They are the bytes sent, and no comparison of the algorithms."
       : "",
     varying.length > 0 ? `Not deterministic, so that a size is that of one patch among many: ${listed(varying)}.` : "",
     mixed.length > 0 ? `The times on ${listed(mixed)} do not come from one machine, and should not be compared.` : "",

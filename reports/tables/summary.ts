@@ -26,7 +26,7 @@ function ratioCell(row: SummaryRow | undefined, spelled = false): TableCell {
   if (!row?.comparison || !row.verdict) return { text: "" };
   const { ratio } = row.comparison;
   if (row.entry.reference) return { text: "1", value: 1 };
-  const short = ratio.high === undefined ? significant(ratio.value) : timeWithMargin(ratio);
+  const short = ratio.high === undefined ? significant(ratio.value) : timeWithMargin(ratio, "", 0.2);
   return { text: spelled ? ratioWithInterval(ratio) : short + VERDICT_MARKS[row.verdict], value: ratio.value };
 }
 
