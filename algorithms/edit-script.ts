@@ -6,6 +6,8 @@ export const COPY = 1;
 export const COPY_NEW = 2;
 /** One byte repeated: the byte of new at the edit's own position. */
 export const RUN = 3;
+/** Bytes that are mostly those of old from `from` on. A format stores their differences, or is given exact copies instead. */
+export const COPY_DIFF = 4;
 
 /** What a matcher hands to a format: edits that, in order, rebuild the new file. */
 export class EditScript {
@@ -37,6 +39,11 @@ export class EditScript {
     this.push(COPY_NEW, from, length);
   }
 
+  /** An empty one is kept. It is a seek, which bsdiff writes, and which lowering drops for every other format. */
+  copyDiff(from: number, length: number): void {
+    this.append(COPY_DIFF, from, length);
+  }
+
   run(length: number): void {
     this.push(RUN, 0, length);
   }
@@ -56,18 +63,21 @@ export class EditScript {
 
   /** Adds an edit of any kind. An empty one is dropped, since some formats cannot express it. */
   push(kind: number, from: number, length: number): void {
-    if (length === 0) return;
-    if (this.count === this.kinds.length) this.grow();
-    this.kinds[this.count] = kind;
-    this.froms[this.count] = from;
-    this.lengths[this.count++] = length;
-    this.covered += length;
+    if (length !== 0) this.append(kind, from, length);
   }
 
   literalBytes(): number {
     let total = 0;
     for (let i = 0; i < this.count; i++) if (this.kinds[i] === INSERT) total += this.lengths[i];
     return total;
+  }
+
+  private append(kind: number, from: number, length: number): void {
+    if (this.count === this.kinds.length) this.grow();
+    this.kinds[this.count] = kind;
+    this.froms[this.count] = from;
+    this.lengths[this.count++] = length;
+    this.covered += length;
   }
 
   private lengthen(length: number): void {

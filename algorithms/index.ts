@@ -3,7 +3,7 @@ export type { About, Algorithm, Awaitable, BuiltIn, Codec, DecodeOptions } from 
 export { brotli, gzip } from "./baselines.js";
 export { BUILT_INS, dez, fossil, git, myers, optimal, rsync, rsyncDelta, vcdiff, webrun } from "./built-ins.js";
 export { compose, writePatch } from "./compose.js";
-export { COPY, COPY_NEW, EditScript, INSERT, RUN } from "./edit-script.js";
+export { COPY, COPY_DIFF, COPY_NEW, EditScript, INSERT, RUN } from "./edit-script.js";
 export { LimitError, ParamError, PatchError } from "./errors.js";
 export type { Format } from "./formats/format.js";
 export { FORMATS, findFormat } from "./formats/index.js";

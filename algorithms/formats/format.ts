@@ -5,6 +5,8 @@ import type { Reader } from "./reader.js";
 export interface Abilities {
   copyNew: boolean;
   run: boolean;
+  /** Copies with differences. */
+  diff?: boolean;
   maxCopy?: number;
   maxInsert?: number;
 }
