@@ -3,6 +3,7 @@
  * that much room around each. What those bytes hold changes no result.
  */
 import { hashWindow, joinSums } from "../../hashes/fossil.as";
+import { matchBackward, matchForward } from "../extend.as";
 
 const GOLDEN: u32 = 0x9e3779b1;
 /** Where `findFrom` leaves the start of its match, in new and in old. */
@@ -37,22 +38,6 @@ function signs(at: usize): u32 {
 
 function mayMatch(a: usize, b: usize): bool {
   return (load<u32>(a) ^ load<u32>(b)) << 8 === 0 || load<u32>(a - 4) === load<u32>(b - 4);
-}
-
-function matchForward(a: usize, b: usize, limit: i32): i32 {
-  for (let n = 0; n < limit; n += 16) {
-    const different = i8x16.bitmask(i8x16.eq(v128.load(a + n), v128.load(b + n))) ^ 0xffff;
-    if (different) return min(n + ctz(different), limit);
-  }
-  return limit;
-}
-
-function matchBackward(a: usize, b: usize, limit: i32): i32 {
-  for (let n = 0; n < limit; n += 8) {
-    const different = load<u64>(a - n - 8) ^ load<u64>(b - n - 8);
-    if (different) return min(n + (i32(clz(different)) >> 3), limit);
-  }
-  return limit;
 }
 
 function base64Digits(value: i32): i32 {

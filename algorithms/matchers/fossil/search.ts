@@ -1,5 +1,6 @@
-/** Loads the WebAssembly kernel, and lays out its memory: the match, old, new and the table. */
+/** Lays out the WebAssembly kernel's memory: the match, old, new and the table. */
 import { LimitError } from "../../errors.js";
+import { after, kernelLoader, MARGIN, MAX_KERNEL_BYTES } from "../kernel.js";
 import { KERNEL_BINARY } from "./kernel-binary.js";
 
 type Kernel = {
@@ -9,29 +10,8 @@ type Kernel = {
   findFrom(base: number): number;
 };
 
-const PAGE = 65536;
-const MAX_PAGES = 65535;
-const MARGIN = 16;
 const TABLE_BYTES_PER_BLOCK = 12;
-
-let compiled: WebAssembly.Module | undefined;
-/** An instance's memory cannot shrink, so it is reused only until it is collected. */
-let lastKernel: WeakRef<Kernel> | undefined;
-
-/** Made on first use, so that the memory pass counts it. */
-function kernelWith(pages: number): Kernel {
-  let kernel = lastKernel?.deref();
-  if (!kernel) {
-    compiled ??= new WebAssembly.Module(Buffer.from(KERNEL_BINARY, "base64"));
-    kernel = new WebAssembly.Instance(compiled).exports as Kernel;
-    lastKernel = new WeakRef(kernel);
-  }
-  const missing = pages - kernel.memory.buffer.byteLength / PAGE;
-  if (missing > 0) kernel.memory.grow(missing);
-  return kernel;
-}
-
-const after = (at: number, length: number): number => Math.ceil((at + length) / MARGIN) * MARGIN + MARGIN;
+const kernelWith = kernelLoader<Kernel>(KERNEL_BINARY);
 
 /** One search at a time: the next one takes over its memory. */
 export class Search {
@@ -43,9 +23,9 @@ export class Search {
     const oldAt = 2 * MARGIN;
     const nextAt = after(oldAt, old.length);
     const tableAt = after(nextAt, next.length);
-    const pages = Math.ceil((tableAt + TABLE_BYTES_PER_BLOCK * Math.floor(old.length / nhash)) / PAGE);
-    if (pages > MAX_PAGES) throw new LimitError("fossil's files and table must fit in 4 GiB; raise nhash");
-    this.kernel = kernelWith(pages);
+    const bytes = tableAt + TABLE_BYTES_PER_BLOCK * Math.floor(old.length / nhash);
+    if (bytes > MAX_KERNEL_BYTES) throw new LimitError("fossil's files and table must fit in 4 GiB; raise nhash");
+    this.kernel = kernelWith(bytes);
     const memory = new Uint8Array(this.kernel.memory.buffer);
     memory.set(old, oldAt);
     memory.set(next, nextAt);
