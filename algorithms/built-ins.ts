@@ -4,7 +4,10 @@ import { compose, writePatch } from "./compose.js";
 import { findFormat } from "./formats/index.js";
 import { rsyncSignature } from "./formats/rdiff-signature.js";
 import { dezMatcher } from "./matchers/dez.js";
+import type { ChunkSizes } from "./matchers/fastcdc/chunker.js";
+import { chunkList, fastcdcMatcher } from "./matchers/fastcdc/index.js";
 import { fossilMatcher } from "./matchers/fossil/index.js";
+import { gdeltaMatcher } from "./matchers/gdelta/index.js";
 import { gitMatcher } from "./matchers/git.js";
 import { myersMatcher } from "./matchers/myers.js";
 import { optimalMatcher } from "./matchers/optimal/index.js";
@@ -21,6 +24,11 @@ export const git = compose(gitMatcher);
 export const webrun = compose(webrunMatcher);
 export const myers = compose(myersMatcher);
 export const optimal = compose(optimalMatcher);
+export const gdelta = compose(gdeltaMatcher);
+export const fastcdc: BuiltIn<Uint8Array> = {
+  ...compose(fastcdcMatcher),
+  signature: (old, params) => chunkList(old, resolveParams(fastcdc, params) as ChunkSizes),
+};
 export const rsync: BuiltIn<Promise<Uint8Array>> = {
   ...compose(rsyncMatcher),
   signature: (old, params) => rsyncSignature(old, resolveParams(rsync, params)),
@@ -41,6 +49,8 @@ export const BUILT_INS: readonly BuiltIn[] = [
   webrun,
   myers,
   optimal,
+  gdelta,
+  fastcdc,
   gzip,
   brotli,
 ];

@@ -1,7 +1,20 @@
 /** The codecs alone: bytes in, bytes out, with no files, clocks or processes. */
 export type { About, Algorithm, Awaitable, BuiltIn, Codec, DecodeOptions } from "./algorithm.js";
 export { brotli, gzip } from "./baselines.js";
-export { BUILT_INS, dez, fossil, git, myers, optimal, rsync, rsyncDelta, vcdiff, webrun } from "./built-ins.js";
+export {
+  BUILT_INS,
+  dez,
+  fastcdc,
+  fossil,
+  gdelta,
+  git,
+  myers,
+  optimal,
+  rsync,
+  rsyncDelta,
+  vcdiff,
+  webrun,
+} from "./built-ins.js";
 export { compose, writePatch } from "./compose.js";
 export { COPY, COPY_DIFF, COPY_NEW, EditScript, INSERT, RUN } from "./edit-script.js";
 export { LimitError, ParamError, PatchError } from "./errors.js";

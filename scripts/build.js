@@ -26,6 +26,6 @@ if (!modified(compiler) || stale) {
 }
 rmSync("dist", { recursive: true, force: true });
 run(process.execPath, [compiler]);
-await buildKernel("algorithms/matchers/fossil");
+for (const matcher of ["fossil", "gdelta"]) await buildKernel(`algorithms/matchers/${matcher}`);
 await bundle();
 chmodSync("dist/harness/cli/main.js", 0o755);
