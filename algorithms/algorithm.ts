@@ -42,6 +42,8 @@ export interface Algorithm<P = Params> extends About<P>, Codec<Uint8Array, P> {
 /** An algorithm whose parameters may be left out, and are checked. */
 export interface BuiltIn<Patch extends Awaitable<Uint8Array> = Awaitable<Uint8Array>> extends Algorithm {
   params: ParamSpecs;
+  /** Why this Node cannot run it, if it cannot. Its calls then throw a LimitError. */
+  unavailable?(): string | undefined;
   encode(old: Uint8Array, next: Uint8Array, params?: Params): Patch;
   decode(old: Uint8Array, patch: Uint8Array, params?: Params, options?: DecodeOptions): Uint8Array;
 }

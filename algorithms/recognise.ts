@@ -2,6 +2,7 @@ import type { BuiltIn } from "./algorithm.js";
 import { brotli, gzip } from "./baselines.js";
 import { fossil } from "./built-ins.js";
 import { startsWith } from "./bytes.js";
+import { dcb, dcz, encodingOf } from "./dictionaries/index.js";
 import { ParamError } from "./errors.js";
 import { FORMATS } from "./formats/index.js";
 import { PATCH_MAGIC } from "./formats/wharf/patch.js";
@@ -9,7 +10,7 @@ import { type Params, suggest } from "./params.js";
 import { isTreePatch, readTreePatch } from "./trees/path-by-path.js";
 import { wharf } from "./wharf.js";
 
-const WHOLE_ALGORITHMS = [wharf, gzip, brotli];
+const WHOLE_ALGORITHMS = [wharf, dcb, dcz, gzip, brotli];
 const GZIP_MAGIC = [0x1f, 0x8b];
 
 /** Every format that can be decoded by name. */
@@ -20,7 +21,7 @@ export function recogniseFormat(patch: Uint8Array): string | undefined {
   if (isTreePatch(patch)) return readTreePatch(patch).format?.name;
   if (startsWith(patch, PATCH_MAGIC)) return wharf.name;
   if (startsWith(patch, GZIP_MAGIC)) return gzip.name;
-  return FORMATS.find((format) => format.recognises?.(patch))?.name;
+  return (encodingOf(patch) ?? FORMATS.find((format) => format.recognises?.(patch)))?.name;
 }
 
 /** An algorithm and parameters whose `decode` reads a format. */

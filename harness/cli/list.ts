@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Command } from "commander";
-import type { About } from "../../algorithms/algorithm.js";
+import type { About, BuiltIn } from "../../algorithms/algorithm.js";
 import { BUILT_INS } from "../../algorithms/built-ins.js";
 import { FORMATS } from "../../algorithms/formats/index.js";
 import { describeRange } from "../../algorithms/params.js";
@@ -39,8 +39,13 @@ function libraries(): string[] {
   }
 }
 
+function builtIn(algorithm: BuiltIn): string {
+  const reason = algorithm.unavailable?.();
+  return entry(algorithm, reason && `unavailable: ${reason}`);
+}
+
 function list(): void {
-  print(`Algorithms\n${BUILT_INS.map((algorithm) => entry(algorithm)).join("\n")}`);
+  print(`Algorithms\n${BUILT_INS.map(builtIn).join("\n")}`);
   print(`\nFormats\n  ${FORMATS.map(({ name }) => name).join(", ")}`);
   print(`\nC libraries\n${libraries().join("\n")}`);
   const tools = Object.values(TOOLS).map((define) => {

@@ -48,7 +48,7 @@ export async function describeContender(typed: string, source: Source, workers: 
     return { ...described, typed };
   }
   if (source.kind === "built-in") {
-    const [{ name, description, params, maxInputBytes, baseline, wasm }] = BUILT_INS.filter(
+    const [{ name, description, params, maxInputBytes, baseline, wasm, unavailable }] = BUILT_INS.filter(
       (each) => each.name === source.name,
     );
     return {
@@ -58,6 +58,7 @@ export async function describeContender(typed: string, source: Source, workers: 
       maxInputBytes,
       baseline,
       wasm,
+      unavailable: unavailable?.(),
       typed,
       source,
       version: VERSION,
