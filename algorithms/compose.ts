@@ -3,6 +3,7 @@ import type { EditScript } from "./edit-script.js";
 import type { Format, WriteOptions } from "./formats/format.js";
 import { FORMATS, findFormat } from "./formats/index.js";
 import { lower } from "./formats/lower.js";
+import { lowerDiffs } from "./formats/lower-diffs.js";
 import { applyPatch } from "./formats/output.js";
 import type { Matcher } from "./matchers/matcher.js";
 import { type Params, resolveParams } from "./params.js";
@@ -19,7 +20,8 @@ export function writePatch(
     throw new RangeError(`the edit script covers ${script.covered} bytes, but new has ${next.length}`);
   }
   const window = format.window && (options.window ?? format.window);
-  return format.write(lower(script, { ...format.expresses, window }), old, next, options);
+  const edits = format.expresses.diff ? script : lowerDiffs(script, format.costs, old, next);
+  return format.write(lower(edits, { ...format.expresses, window }), old, next, options);
 }
 
 /** Joins a matcher to every format, chosen by a `format` parameter. */

@@ -1,4 +1,4 @@
-import { COPY, COPY_NEW, EditScript, INSERT, RUN } from "../edit-script.js";
+import { COPY, COPY_DIFF, COPY_NEW, EditScript, INSERT, RUN } from "../edit-script.js";
 import type { Abilities } from "./format.js";
 
 /** A shorter copy does not reliably cost less than its bytes do, in any of the formats. */
@@ -10,10 +10,12 @@ interface Limits extends Abilities {
 }
 
 /**
- * The one place where edits are rewritten for a format that cannot express them:
+ * Rewrites edits for a format that cannot express them:
  * - a copy from earlier output becomes the copies from old that made that output, and literals for the rest;
  * - a run becomes literals;
  * - an edit that is too long, or crosses a window's edge, is split.
+ *
+ * Copies with differences are kept, empty ones too. For a format without them, `lowerDiffs` comes first.
  */
 export function lower(script: EditScript, limits: Limits): EditScript {
   const window = limits.window ?? Infinity;
@@ -41,6 +43,7 @@ function rewrite(script: EditScript, limits: Limits, window: number): EditScript
     const kind = script.kinds[i];
     const end = out.covered + script.lengths[i];
     if (kind === INSERT || (kind === RUN && !limits.run)) out.insertUpTo(end);
+    else if (kind === COPY_DIFF) out.copyDiff(script.froms[i], script.lengths[i]);
     else if (kind !== COPY_NEW) out.push(kind, script.froms[i], script.lengths[i]);
     const distance = out.covered - script.froms[i];
     while (out.covered < end) {
@@ -96,6 +99,7 @@ function split(script: EditScript, limits: Limits, window: number): EditScript {
   const out = new EditScript();
   for (let i = 0; i < script.count; i++) {
     const kind = script.kinds[i];
+    if (kind === COPY_DIFF && script.lengths[i] === 0) out.copyDiff(script.froms[i], 0);
     for (let done = 0; done < script.lengths[i]; ) {
       const length = Math.min(script.lengths[i] - done, longest(kind, limits), window - (out.covered % window));
       out.push(kind, script.froms[i] + done, length);
