@@ -1,5 +1,5 @@
 import type { Awaitable } from "../../algorithms/algorithm.js";
-import { COPY, COPY_NEW, EditScript } from "../../algorithms/edit-script.js";
+import { COPY, COPY_DIFF, COPY_NEW, EditScript } from "../../algorithms/edit-script.js";
 import type { Matcher } from "../../algorithms/matchers/matcher.js";
 import type { Params } from "../../algorithms/params.js";
 
@@ -9,6 +9,8 @@ export interface Match {
   from: number;
   length: number;
   source?: "old" | "new";
+  /** False if some of the bytes may differ. Only a match in old can be inexact. */
+  exact?: boolean;
 }
 
 /** A module that only searches. It returns its matches in order, or an edit script, and gets every format. */
@@ -31,10 +33,27 @@ function scriptOf(matches: Iterable<Match>, old: Uint8Array, next: Uint8Array): 
     ) {
       throw new RangeError(`the match ${JSON.stringify(match)} is out of order, or outside the files`);
     }
+    if (fromNew && match.exact === false) {
+      throw new RangeError(`the match ${JSON.stringify(match)} is inexact, so its source must be old`);
+    }
     script.insertUpTo(at);
-    script.push(fromNew ? COPY_NEW : COPY, from, length);
+    if (match.exact === false) script.copyDiff(from, length);
+    else script.push(fromNew ? COPY_NEW : COPY, from, length);
   }
   script.insertUpTo(next.length);
+  return script;
+}
+
+/** A wrong exact copy fails the round trip. One with differences could pass it, so its range is checked here. */
+function checkDiffs(script: EditScript, old: Uint8Array): EditScript {
+  for (let i = 0; i < script.count; i++) {
+    if (script.kinds[i] !== COPY_DIFF) continue;
+    const from = script.froms[i];
+    const length = script.lengths[i];
+    if (from < 0 || length < 0 || from + length > old.length) {
+      throw new RangeError(`copyDiff(${from}, ${length}) is outside old, which has ${old.length} bytes`);
+    }
+  }
   return script;
 }
 
@@ -44,7 +63,7 @@ export function adaptMatcher(matcher: UserMatcher): Matcher {
     match(old, next, params, format) {
       const convert = (found: Iterable<Match> | EditScript): EditScript => {
         // Told by its shape, since the module may have its own copy of the class.
-        if (found && "kinds" in Object(found)) return found as EditScript;
+        if (found && "kinds" in Object(found)) return checkDiffs(found as EditScript, old);
         if (found && Symbol.iterator in Object(found)) return scriptOf(found as Iterable<Match>, old, next);
         throw new TypeError("match must return { at, from, length } objects, or an EditScript");
       };
