@@ -27,5 +27,6 @@ if (!modified(compiler) || stale) {
 rmSync("dist", { recursive: true, force: true });
 run(process.execPath, [compiler]);
 for (const matcher of ["fossil", "gdelta"]) await buildKernel(`algorithms/matchers/${matcher}`);
+await buildKernel("algorithms/matchers/percival");
 await bundle();
 chmodSync("dist/harness/cli/main.js", 0o755);
