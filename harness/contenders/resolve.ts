@@ -18,7 +18,12 @@ export interface Scope {
   commands: { definition: CommandDefinition; folder: string }[];
 }
 
-export const RESERVED_NAMES = [...BUILT_INS.map(({ name }) => name), ...Object.keys(TOOLS)];
+const BUILT_IN_NAMES = BUILT_INS.map(({ name }) => name);
+/** No contender of a user's may have these. The list never grows: a later built-in's name may be a user's already. */
+export const RESERVED_NAMES = [
+  ..."fossil dez rsync vcdiff wharf git webrun myers optimal gzip brotli".split(" "),
+  ..."xdelta3 rdiff bsdiff zstd hdiffz fossil-scm".split(" "),
+];
 
 const LIBRARY = /\.(c|so(\.\d+)*|dylib|dll)$/;
 
@@ -37,10 +42,10 @@ function findPackage(name: string, folder: string): string | undefined {
 }
 
 export function findSource(name: string, { folder, commands }: Scope): Source {
-  if (Object.hasOwn(TOOLS, name)) return { kind: "tool", name };
-  if (RESERVED_NAMES.includes(name)) return { kind: "built-in", name };
   const declared = commands.find(({ definition }) => definition.name === name);
   if (declared) return { kind: "command", ...declared };
+  if (Object.hasOwn(TOOLS, name)) return { kind: "tool", name };
+  if (BUILT_IN_NAMES.includes(name)) return { kind: "built-in", name };
   const local = relativeTo(folder, name);
   const looksLikePath = /^[./\\]|\.([cm]?[jt]sx?|py)$/.test(name) || LIBRARY.test(name);
   const path =
@@ -49,6 +54,11 @@ export function findSource(name: string, { folder, commands }: Scope): Source {
   // These names are not reserved: a user's command or package comes first.
   if (Object.hasOwn(LIBRARIES, name)) return shippedSource(name);
   if (looksLikePath) throw new InputError(`cannot read the module ${name}: no such file (looked for ${local})`);
-  const known = [...RESERVED_NAMES, ...Object.keys(LIBRARIES), ...commands.map(({ definition }) => definition.name)];
+  const known = [
+    ...BUILT_IN_NAMES,
+    ...Object.keys(TOOLS),
+    ...Object.keys(LIBRARIES),
+    ...commands.map(({ definition }) => definition.name),
+  ];
   throw new InputError(`unknown algorithm "${name}". ${suggest(name, known)}`);
 }

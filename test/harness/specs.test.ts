@@ -64,3 +64,16 @@ test.each([
 ])("config error %# gives the place and the cause", (config, message) => {
   expect(() => readConfigFile(sandbox().write("c.json", config))).toThrow(message);
 });
+
+test("a user's command or module keeps a name that a later built-in has too", async () => {
+  const command = { name: "gdelta", encode: ["no-such-program", "{patch}"], decode: ["no-such-program", "{out}"] };
+  const box = sandbox({
+    "m.mjs": 'export default { name: "fastcdc", encode: (_, next) => next, decode: (_, patch) => patch };',
+    "c.json": { commands: [command], algorithms: ["gdelta", "./m.mjs"], pairs: ["gpl"], sizesOnly: true },
+  });
+  const { cells } = await run({ config: box.path("c.json") });
+  expect(cells.map(({ label, timing }) => [label, timing])).toEqual([
+    ["gdelta", "process"],
+    ["fastcdc", "call"],
+  ]);
+});
