@@ -51,7 +51,9 @@ async function measure(
   const done = open.length < trials.length ? `, ${whole(trials.length - open.length)} done already` : "";
   await lab.measure(trials, needs, {
     record: (cell) => journal?.record(cell),
-    estimate: (ms) => observer.log?.(`${counted(trials.length, "cell")} (${scope})${done}: about ${duration(ms)}`),
+    estimate:
+      observer.log &&
+      ((ms) => observer.log?.(`${counted(trials.length, "cell")} (${scope})${done}: about ${duration(ms)}`)),
   });
   await lab.rest();
   const cells = trials.flatMap((trial) => trial.cell ?? []);
