@@ -1,6 +1,7 @@
 import type { BuiltIn } from "./algorithm.js";
 import { brotli, gzip } from "./baselines.js";
 import { compose, writePatch } from "./compose.js";
+import { dcb, dcz } from "./dictionaries/index.js";
 import { findFormat } from "./formats/index.js";
 import { rsyncSignature } from "./formats/rdiff-signature.js";
 import { dezMatcher } from "./matchers/dez.js";
@@ -51,6 +52,8 @@ export const BUILT_INS: readonly BuiltIn[] = [
   optimal,
   gdelta,
   fastcdc,
+  dcb,
+  dcz,
   gzip,
   brotli,
 ];

@@ -16,6 +16,7 @@ export {
   webrun,
 } from "./built-ins.js";
 export { compose, writePatch } from "./compose.js";
+export { dcb, dcz } from "./dictionaries/index.js";
 export { COPY, COPY_DIFF, COPY_NEW, EditScript, INSERT, RUN } from "./edit-script.js";
 export { LimitError, ParamError, PatchError } from "./errors.js";
 export type { Format } from "./formats/format.js";

@@ -80,7 +80,7 @@ test("git's sizes do not wrap at 2^31", () => {
   expect(Reader.of("git", hex("80 80 80 80 08")).varintLE()).toBe(2 ** 31);
 });
 
-test.each(BUILT_INS.filter(({ baseline }) => !baseline))(
+test.each(BUILT_INS.filter(({ baseline, unavailable }) => !baseline && !unavailable?.()))(
   "$name copes with files that are nearly all zero",
   async (algorithm) => {
     const old = new Uint8Array(327680);

@@ -18,7 +18,7 @@ function paramsOf({ params }) {
   );
 }
 
-describe.each(BUILT_INS)("$name", (algorithm) => {
+describe.each(BUILT_INS.filter(({ unavailable }) => !unavailable?.()))("$name", (algorithm) => {
   test("round-trips with any parameters, repeatably, and leaves its inputs alone", async () => {
     const property = fc.asyncProperty(pairs, paramsOf(algorithm), async ([old, next], params) => {
       fc.pre(!algorithm.validate?.(params) && (params.unit !== "byte" || old.length + next.length < 2000));
