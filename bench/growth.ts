@@ -11,7 +11,8 @@ import { significant } from "../reports/units.js";
 import { inScratch, show } from "./kit.js";
 import { measure } from "./measure.js";
 
-const SIZES = [1e6, 1e7, 1e8];
+/** `BENCH_LARGEST=1e7` leaves out the last step, and `BENCH_ALGORITHMS` lists the specs to measure, with spaces. */
+const SIZES = [1e6, 1e7, 1e8].filter((size) => size <= Number(process.env.BENCH_LARGEST ?? Infinity));
 const LIMITS = { encode_ms: 15, encode_peak_bytes: 12 };
 
 /** New is old with a byte changed every 100,000, so that no single copy settles it. */
@@ -50,7 +51,8 @@ export function growthBench(): Promise<void> {
     [["ns", ...tables.map((bytes) => significant(readNs(bytes), 2))]],
   );
   return inScratch(async (scratch) => {
-    const matchers = BUILT_INS.filter(({ baseline }) => !baseline).map(({ name }) => name);
+    const matchers =
+      process.env.BENCH_ALGORITHMS?.split(" ") ?? BUILT_INS.filter(({ baseline }) => !baseline).map(({ name }) => name);
     const files: [string, string] = [join(scratch, "old"), join(scratch, "new")];
     for (const [kind, generate] of Object.entries(KINDS)) {
       const bySize: Cell[][] = [];
@@ -61,15 +63,19 @@ export function growthBench(): Promise<void> {
       }
       const growth = (matcher: number, column: keyof typeof LIMITS): string[] =>
         [1, 2].map((step) => {
+          if (step >= bySize.length) return "";
           const [small, large] = [step - 1, step].map((i) => rankable(column, bySize[i][matcher]));
           if (!small || !large) return bySize[step][matcher].status;
           return significant(large / small, 2) + (large / small > LIMITS[column] ? " MISSED" : "");
         });
       const seconds = (matcher: number): string =>
-        significant((rankable("encode_ms", bySize[2][matcher]) ?? Number.NaN) / 1000, 2).replace("NaN", "");
+        significant((rankable("encode_ms", bySize[bySize.length - 1][matcher]) ?? Number.NaN) / 1000, 2).replace(
+          "NaN",
+          "",
+        );
       show(
         `Growth on ${kind} (targets: time ${LIMITS.encode_ms}, memory ${LIMITS.encode_peak_bytes})`,
-        ["", "time, 1 to 10 MB", "10 to 100 MB", "memory, 1 to 10 MB", "10 to 100 MB", "seconds at 100 MB"],
+        ["", "time, 1 to 10 MB", "10 to 100 MB", "memory, 1 to 10 MB", "10 to 100 MB", "seconds for the largest"],
         matchers.map((name, i) => [name, ...growth(i, "encode_ms"), ...growth(i, "encode_peak_bytes"), seconds(i)]),
       );
     }

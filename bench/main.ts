@@ -2,6 +2,7 @@
 import { suggest } from "../algorithms/params.js";
 import { describeMachine } from "../harness/measure/machine.js";
 import { compareBench } from "./compare.js";
+import { gdeltaBench } from "./gdelta.js";
 import { growthBench } from "./growth.js";
 import { instructionsBench } from "./instructions.js";
 import { optimalBench } from "./optimal.js";
@@ -13,6 +14,7 @@ import { intervalsBench, pairsBench } from "./turns.js";
 const BENCHMARKS: Record<string, () => Promise<void>> = {
   speed: speedBench,
   optimal: optimalBench,
+  gdelta: gdeltaBench,
   growth: growthBench,
   sweep: sweepBench,
   scale: scaleBench,
