@@ -1,15 +1,16 @@
-import type { Format, Framing, Sink } from "./formats/format.js";
+import { DEFAULT_MAX_OUTPUT_BYTES, type DecodeOptions } from "./algorithm.js";
+import type { Format, Framing, Sink, Stream } from "./formats/format.js";
 import { findFormat } from "./formats/index.js";
 import { Reader } from "./formats/reader.js";
 import { readWharfPatch } from "./formats/wharf/patch.js";
 import { isTreePatch, readTreePatch } from "./trees/path-by-path.js";
 
 export interface Instruction {
-  kind: "insert" | "copy" | "copy-new" | "run";
+  kind: "insert" | "copy" | "copy-diff" | "copy-new" | "run";
   /** Where its output starts in the new file. */
   at: number;
   length: number;
-  /** Where a copy reads. */
+  /** Where a copy reads. A copy with differences may read outside old. */
   from?: number;
   /** In a tree: the new file, and the old one if it has another path. */
   path?: string;
@@ -30,6 +31,8 @@ export interface Anatomy {
   inserts: number;
   runs: number;
   copiedBytes: number;
+  /** What goes through the format's own compressor. In a tree, streams of one name are added up. */
+  streams?: Stream[];
 }
 
 type Visitor = (instruction: Instruction) => void;
@@ -42,6 +45,7 @@ class Lister implements Sink {
   constructor(
     private readonly input: Reader,
     private readonly visit: Visitor,
+    readonly limit: number,
   ) {}
 
   output(): undefined {}
@@ -55,6 +59,11 @@ class Lister implements Sink {
 
   copy(from: number, length: number): void {
     this.emit("copy", length, from);
+  }
+
+  copyDiff(from: number, differences: Reader, length: number): void {
+    differences.skip(length);
+    this.emit("copy-diff", length, from);
   }
 
   copyNew(from: number, length: number): void {
@@ -72,18 +81,18 @@ class Lister implements Sink {
   }
 }
 
-function listFile(format: Format, patch: Uint8Array, visit: Visitor): Framing {
+function listFile(format: Format, patch: Uint8Array, visit: Visitor, limit: number): Framing {
   const input = Reader.of(format.name, patch);
-  return format.read(input, new Lister(input, visit));
+  return format.read(input, new Lister(input, visit, limit));
 }
 
-function listTree(format: Format, patch: Uint8Array, visit: Visitor): Framing[] {
+function listTree(format: Format, patch: Uint8Array, visit: Visitor, limit: number): Framing[] {
   const { input, listing, parts } = readTreePatch(patch);
   const framings = parts.flatMap((part, i) => {
     const { path, size } = listing.files[i];
     if (size === 0 && part.patch.length === 0) return [];
     return input.nested(part.offset, `the patch for ${path}`, () =>
-      listFile(format, part.patch, (each) => visit({ ...each, path })),
+      listFile(format, part.patch, (each) => visit({ ...each, path }), limit),
     );
   });
   return [
@@ -109,8 +118,23 @@ function listWharf(patch: Uint8Array, visit: Visitor): Framing {
   return framing;
 }
 
-/** Reads a patch without applying it, hands each instruction to `visit`, and accounts for every byte. */
-export function inspectPatch(patch: Uint8Array, format: string, visit?: Visitor): Anatomy {
+function streamsOf(framings: Framing[]): Pick<Anatomy, "streams"> {
+  const totals = new Map<string, Stream>();
+  for (const { name, plainBytes, packedBytes } of framings.flatMap(({ streams }) => streams ?? [])) {
+    const total = totals.get(name) ?? { name, plainBytes: 0, packedBytes: 0 };
+    total.plainBytes += plainBytes;
+    total.packedBytes += packedBytes;
+    totals.set(name, total);
+  }
+  return totals.size > 0 ? { streams: [...totals.values()] } : {};
+}
+
+/**
+ * Reads a patch without applying it, hands each instruction to `visit`, and accounts for every byte.
+ * There is no output, so `maxOutputBytes` bounds only what is decompressed.
+ */
+export function inspectPatch(patch: Uint8Array, format: string, visit?: Visitor, options?: DecodeOptions): Anatomy {
+  const limit = options?.maxOutputBytes ?? DEFAULT_MAX_OUTPUT_BYTES;
   const counts = { copies: 0, inserts: 0, runs: 0, copiedBytes: 0 };
   let literals = 0;
   const count: Visitor = (instruction) => {
@@ -122,13 +146,14 @@ export function inspectPatch(patch: Uint8Array, format: string, visit?: Visitor)
   };
   let framings: Framing[];
   if (format === "wharf") framings = [listWharf(patch, count)];
-  else if (isTreePatch(patch)) framings = listTree(findFormat(format), patch, count);
-  else framings = [listFile(findFormat(format), patch, count)];
+  else if (isTreePatch(patch)) framings = listTree(findFormat(format), patch, count, limit);
+  else framings = [listFile(findFormat(format), patch, count, limit)];
 
-  const total = (part: keyof Framing): number => framings.reduce((sum, framing) => sum + (framing[part] ?? 0), 0);
+  const total = (part: Exclude<keyof Framing, "streams">): number =>
+    framings.reduce((sum, framing) => sum + (framing[part] ?? 0), 0);
   const [header, addresses, checksum] = [total("header"), total("addresses"), total("checksum")];
   const compressed = total("compressed") > 0;
   if (compressed) literals = total("compressed");
   const instructions = patch.length - header - addresses - literals - checksum;
-  return { header, instructions, addresses, literals, checksum, compressed, ...counts };
+  return { header, instructions, addresses, literals, checksum, compressed, ...counts, ...streamsOf(framings) };
 }

@@ -5,6 +5,7 @@ import { chmodSync, rmSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { buildKernel } from "./build-kernel.js";
 import { bundle } from "./bundle.js";
+import { embedBzip2 } from "./embed-bzip2.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -28,5 +29,6 @@ rmSync("dist", { recursive: true, force: true });
 run(process.execPath, [compiler]);
 for (const matcher of ["fossil", "gdelta"]) await buildKernel(`algorithms/matchers/${matcher}`);
 await buildKernel("algorithms/matchers/percival");
+embedBzip2();
 await bundle();
 chmodSync("dist/harness/cli/main.js", 0o755);

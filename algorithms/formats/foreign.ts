@@ -17,9 +17,6 @@ const WRAPPERS: Magics = [
 ];
 
 const PATCHES: Magics = [
-  ["bsdiff", "BSDIFF40"],
-  ["bsdiff", "ENDSLEY/BSDIFF43"],
-  ["bsdiff", "BSDF2"],
   ["HDiffPatch", "HDIFF13&"],
   ["HDiffPatch", "HDIFF19&"],
   ["HDiffPatch", "HDIFFSF20&"],

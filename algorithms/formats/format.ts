@@ -36,14 +36,25 @@ export interface Sink {
   readonly length: number;
   /** Undefined while a patch is only inspected. */
   readonly old: Uint8Array | undefined;
+  /** The most output allowed. A reader holds what it decompresses against it too. */
+  readonly limit: number;
   /** The output so far, for checksums. Undefined while a patch is only inspected. */
   output(): Uint8Array | undefined;
   /** Announces the total output length. It is a hint and a limit check, and is not trusted. */
   expect(length: number): void;
   insert(data: Reader, length: number): void;
   copy(from: number, length: number): void;
+  /** Adds each of the next bytes of `differences` to a byte of old. Outside old, that byte is zero. */
+  copyDiff(from: number, differences: Reader, length: number): void;
   copyNew(from: number, length: number): void;
   run(byte: number, length: number): void;
+}
+
+/** A part of a patch that goes through a compressor, with its size before and after. */
+export interface Stream {
+  name: string;
+  plainBytes: number;
+  packedBytes: number;
 }
 
 /** The bytes of a patch that are neither literals nor instructions. */
@@ -53,6 +64,7 @@ export interface Framing {
   checksum: number;
   /** The size of a compressed body, whose parts cannot be told apart. */
   compressed?: number;
+  streams?: Stream[];
 }
 
 export interface Format {

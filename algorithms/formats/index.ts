@@ -1,5 +1,6 @@
 import { ParamError } from "../errors.js";
 import { suggest } from "../params.js";
+import { bsdf2Format, bsdiff40Format } from "./bsdiff/index.js";
 import { dezFormat } from "./dez.js";
 import type { Format } from "./format.js";
 import { fossilFormat } from "./fossil.js";
@@ -17,6 +18,8 @@ export const FORMATS: readonly Format[] = [
   gitFormat,
   gitBinaryFormat,
   gitBinarySha256Format,
+  bsdiff40Format,
+  bsdf2Format,
 ];
 
 export function findFormat(name: string): Format {

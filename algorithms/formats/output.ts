@@ -9,6 +9,17 @@ export function overLimit(limit: number): string {
   return `the output would pass the limit of ${limit} bytes (raise it with --max-output, or maxOutputBytes)`;
 }
 
+/** Adds modulo 256, four bytes at a time. The top bits are added apart, so that no carry leaves its byte. */
+function addBytes(to: Bytes, at: number, source: Bytes, from: number, length: number): void {
+  let n = 0;
+  for (; n + 4 <= length; n += 4) {
+    const a = to.view.getInt32(at + n, true);
+    const b = source.view.getInt32(from + n, true);
+    to.view.setInt32(at + n, ((a & 0x7f7f7f7f) + (b & 0x7f7f7f7f)) ^ ((a ^ b) & 0x80808080), true);
+  }
+  for (; n < length; n++) to.array[at + n] += source.array[from + n];
+}
+
 /** The sink that rebuilds the new file. Every decoder's range checks and its output limit live here. */
 export class Output implements Sink {
   length = 0;
@@ -19,7 +30,7 @@ export class Output implements Sink {
   constructor(
     private readonly input: Reader,
     readonly old: Uint8Array,
-    private readonly limit = DEFAULT_MAX_OUTPUT_BYTES,
+    readonly limit = DEFAULT_MAX_OUTPUT_BYTES,
   ) {
     this.source = new Bytes(old);
   }
@@ -49,6 +60,14 @@ export class Output implements Sink {
     }
     const at = this.claim(length);
     copyBytes(this.buffer, at, this.source, from, length);
+  }
+
+  copyDiff(from: number, differences: Reader, length: number): void {
+    const shift = from - this.length;
+    const start = this.length + Math.max(0, -from);
+    this.insert(differences, length);
+    const end = Math.min(this.length, this.source.length - shift);
+    if (start < end) addBytes(this.buffer, start, this.source, start + shift, end - start);
   }
 
   copyNew(from: number, length: number): void {

@@ -68,6 +68,7 @@ export const TOOLS: Record<string, Define> = {
     description: "bsdiff: approximate matches from a suffix array, and bzip2",
     encode: steps("bsdiff {old} {new} {patch}"),
     decode: steps("bspatch {old} {out} {patch}"),
+    format: "bsdiff40",
     compresses: true,
     refusesEmpty: true,
     install: apt("bsdiff"),

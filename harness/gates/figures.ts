@@ -94,7 +94,7 @@ const LIBRARIES = {
 function compressorOf({ source }: Contender, params: Cell["params"]): string | undefined {
   const own = source.kind === "built-in" ? [source.name, ...Object.values(params)] : [];
   if (own.includes("gzip") || String(params.format).startsWith("git-binary")) return LIBRARIES.gzip;
-  return own.includes("brotli") ? LIBRARIES.brotli : undefined;
+  return own.includes("brotli") || params.format === "bsdf2" ? LIBRARIES.brotli : undefined;
 }
 
 /** What runs the contender's code. A module or a declared command is the thing under test, so its own version is no part. */

@@ -10,7 +10,7 @@ import { isUsers } from "../contenders/source.js";
 import { announceCalls } from "./channel.js";
 import { compressedLength } from "./compressor.js";
 import type { Jobs, Sizes, Task } from "./protocol.js";
-import { prepare, type Subject } from "./subject.js";
+import { prepare, type Subject, UNLIMITED } from "./subject.js";
 
 const COPY_MAP_BINS = 32;
 
@@ -27,7 +27,11 @@ class CopyMap {
     const binOf = (position: number, size: number): number => Math.floor((position * COPY_MAP_BINS) / size);
     const binEnd = (position: number, size: number): number =>
       Math.ceil(((binOf(position, size) + 1) * size) / COPY_MAP_BINS);
-    for (const end = kind === "copy" ? at + length : at; at < end; ) {
+    if (kind !== "copy" && kind !== "copy-diff") return;
+    // A copy with differences may reach outside old, on either side.
+    const end = at + Math.min(length, this.oldBytes - from);
+    if (from < 0) [at, from] = [at - from, 0];
+    while (at < end) {
       const step = Math.min(end - at, binEnd(at, this.newBytes) - at, binEnd(from, this.oldBytes) - from);
       this.bytes[binOf(at, this.newBytes) * COPY_MAP_BINS + binOf(from, this.oldBytes)] += step;
       at += step;
@@ -51,7 +55,8 @@ function dissect(patch: Uint8Array, format: string | undefined, task: Jobs["enco
   const map =
     task.copyMap && !old.folder && old.bytes > 0 && next?.bytes ? new CopyMap(old.bytes, next.bytes) : undefined;
   try {
-    return { anatomy: inspectPatch(patch, format, (instruction) => map?.add(instruction)), copyMap: map?.record() };
+    const anatomy = inspectPatch(patch, format, (instruction) => map?.add(instruction), UNLIMITED);
+    return { anatomy, copyMap: map?.record() };
   } catch (error) {
     // Whether the patch is valid is for its own decoder to say.
     if (error instanceof PatchError) return {};

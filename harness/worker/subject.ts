@@ -78,7 +78,7 @@ function folderCodec(algorithm: Algorithm, { source }: Task, meter: Meter | unde
 }
 
 /** The harness made the patch itself, so the guard against hostile ones does not apply. */
-const UNLIMITED = { maxOutputBytes: 2 ** 40 };
+export const UNLIMITED = { maxOutputBytes: 2 ** 40 };
 
 export async function prepare(task: Task, loadContender = loadAlgorithm): Promise<Subject> {
   const meter = isOutside(task.source) || isForeign(task.source) ? new Meter() : undefined;

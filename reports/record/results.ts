@@ -46,6 +46,8 @@ const anatomy = z.object({
   inserts: count,
   runs: count,
   copiedBytes: count,
+  /** What goes through the format's own compressor, before and after. */
+  streams: z.array(z.object({ name: z.string(), plainBytes: count, packedBytes: count })).optional(),
 });
 
 export const cellSchema = z.object({

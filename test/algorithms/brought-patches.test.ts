@@ -66,7 +66,7 @@ test.each([
   ["425a6839", "packed with bzip2"],
   ["28b52ffd", "packed with zstd"],
   ["504b0304", "packed with zip"],
-  ["4253444946463430", "patch of bsdiff"],
+  ["4844494646313326", "patch of HDiffPatch"],
 ])("a file that starts %s is named", (magic, message) => expect(decode(hex(magic))).rejects.toThrow(message));
 
 test("swapped arguments are named, also where old is a gzip file", async () => {

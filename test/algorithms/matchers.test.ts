@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import {
   dez,
+  FORMATS,
   fossil,
   inspectPatch,
   LimitError,
@@ -16,19 +17,7 @@ import {
   vcdiff,
   webrun,
 } from "../../dist/algorithms/index.js";
-import {
-  bytes,
-  concat,
-  EMPTY,
-  FORMAT_NAMES,
-  hex,
-  LICENSES,
-  latin1,
-  MATCHERS,
-  noise,
-  same,
-  samplePairs,
-} from "../data.js";
+import { bytes, concat, EMPTY, hex, LICENSES, latin1, MATCHERS, noise, same, samplePairs } from "../data.js";
 import { vectors } from "../sandbox.js";
 
 const FOX = "The quick brown fox jumps over the lazy dog.";
@@ -164,7 +153,7 @@ describe("vcdiff and optimal", () => {
     expect(used).toEqual(new Set([0, 1, 2, 3, 4, 5, 6, 7, 8, "run", "add", "add+copy", "copy+add"]));
   });
 
-  test.each(FORMAT_NAMES.filter((name) => !name.startsWith("git-binary")))(
+  test.each(FORMATS.filter(({ compresses }) => !compresses).map(({ name }) => name))(
     "optimal beats every other matcher in %s",
     async (format) => {
       const sizes = await Promise.all(

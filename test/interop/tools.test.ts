@@ -29,6 +29,7 @@ const APPLY = {
     () =>
       box.write("out", "stale") && box.exec("fossil", ["test-delta-apply", "old", "patch", "out"]) && box.read("out"),
   ],
+  bsdiff40: ["bsdiff", () => box.exec("bspatch", ["old", "out", "patch"]) && box.read("out")],
   "git-binary": [
     "git",
     () => box.write("file", box.read("old")) && box.exec("git", ["apply", "patch"]) && box.read("file"),

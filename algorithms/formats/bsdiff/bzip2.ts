@@ -1,0 +1,104 @@
+/** Calls libbz2. The package's own loader is asynchronous and sets globals, so its WebAssembly is instantiated here. */
+import { LimitError } from "../../errors.js";
+import { BZIP2_BINARY } from "./bzip2-binary.js";
+
+/** Every argument is a pointer or a C int. */
+type Call = (to: number, toLength: number, from: number, fromLength: number, ...settings: number[]) => number;
+
+type Library = {
+  memory: WebAssembly.Memory;
+  emscripten_stack_init(): void;
+  __wasm_call_ctors(): void;
+  malloc(bytes: number): number;
+  free(pointer: number): void;
+  BZ2_bzBuffToBuffCompress: Call;
+  BZ2_bzBuffToBuffDecompress: Call;
+};
+
+type Entry = "BZ2_bzBuffToBuffCompress" | "BZ2_bzBuffToBuffDecompress";
+
+const PAGE = 65536;
+const MAX_MEMORY = 2 ** 31;
+const [OK, NO_MEMORY, NO_MAGIC, CUT, FULL] = [0, -3, -5, -7, -8];
+const FAULTS: Record<number, string> = {
+  [NO_MEMORY]: "there is no memory for it",
+  [NO_MAGIC]: "it is not bzip2 data",
+  [CUT]: "the data ends too soon",
+};
+/** bsdiff's settings: blocks of 900 kB, no messages, and the default work factor. */
+const COMPRESS_SETTINGS = [9, 0, 0];
+
+let compiled: WebAssembly.Module | undefined;
+/** An instance's memory cannot shrink, so it is reused only until it is collected. */
+let last: WeakRef<Library> | undefined;
+
+function growTo(memory: WebAssembly.Memory, bytes: number): boolean {
+  try {
+    memory.grow(Math.ceil((bytes - memory.buffer.byteLength) / PAGE));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** The library prints and exits only when one of its own assertions fails. */
+function abort(): never {
+  last = undefined;
+  throw new Error("libbz2 failed an internal check");
+}
+
+function instantiate(): Library {
+  compiled ??= new WebAssembly.Module(Buffer.from(BZIP2_BINARY, "base64"));
+  const library = new WebAssembly.Instance(compiled, {
+    env: {
+      exit: abort,
+      emscripten_memcpy_big(to: number, from: number, length: number): void {
+        new Uint8Array(library.memory.buffer).copyWithin(to, from, from + length);
+      },
+      emscripten_resize_heap: (bytes: number): boolean => growTo(library.memory, bytes >>> 0),
+    },
+    wasi_snapshot_preview1: { fd_close: abort, fd_write: abort, fd_seek: abort },
+  }).exports as Library;
+  library.emscripten_stack_init();
+  library.__wasm_call_ctors();
+  last = new WeakRef(library);
+  return library;
+}
+
+/** Gives the output, or libbz2's status if there is none. */
+function call(name: Entry, input: Uint8Array, room: number, settings: number[]): Uint8Array | number {
+  const library = last?.deref() ?? instantiate();
+  const bytes = 4 + input.length + room;
+  const lengthAt = bytes < MAX_MEMORY ? library.malloc(bytes) : 0;
+  if (lengthAt === 0) return NO_MEMORY;
+  const [inputAt, outputAt] = [lengthAt + 4, lengthAt + 4 + input.length];
+  new Uint8Array(library.memory.buffer).set(input, inputAt);
+  new DataView(library.memory.buffer).setUint32(lengthAt, room, true);
+  const status = library[name](outputAt, lengthAt, inputAt, input.length, ...settings);
+  const { buffer } = library.memory;
+  const length = new DataView(buffer).getUint32(lengthAt, true);
+  const result = status === OK ? new Uint8Array(buffer, outputAt, length).slice() : status;
+  library.free(lengthAt);
+  return result;
+}
+
+export function bzip2(plain: Uint8Array): Uint8Array {
+  // libbz2's manual gives this bound.
+  const packed = call("BZ2_bzBuffToBuffCompress", plain, Math.ceil(plain.length * 1.01) + 600, COMPRESS_SETTINGS);
+  if (typeof packed === "number") throw new LimitError("a block and its bzip2 stream must fit in 2 GiB of memory");
+  return packed;
+}
+
+/**
+ * Undefined if the stream holds more than `most` bytes. The library cannot pause, so it starts with room for `likely`
+ * bytes, and starts over with more each time that the stream fills it.
+ */
+export function bunzip2(packed: Uint8Array, most: number, likely: number): Uint8Array | undefined {
+  // The spare byte tells a stream that is cut from one that is too long.
+  for (let room = Math.min(most, likely); ; room = Math.min(most, 4 * room + PAGE)) {
+    const plain = call("BZ2_bzBuffToBuffDecompress", packed, room + 1, [0, 0]);
+    if (typeof plain !== "number") return plain.length > most ? undefined : plain;
+    if (plain !== FULL) throw new Error(FAULTS[plain] ?? "the data is corrupt");
+    if (room === most) return undefined;
+  }
+}

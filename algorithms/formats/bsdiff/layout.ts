@@ -1,0 +1,77 @@
+/** What bsdiff's three layouts share: their first bytes, their numbers, and the compressors of their blocks. */
+import { constants as bufferLimits } from "node:buffer";
+import { brotliCompressSync, brotliDecompressSync, constants } from "node:zlib";
+import { startsWith } from "../../bytes.js";
+import type { Reader } from "../reader.js";
+import { bunzip2, bzip2 } from "./bzip2.js";
+
+export const BSDIFF40 = Buffer.from("BSDIFF40");
+export const BSDIFF43 = Buffer.from("ENDSLEY/BSDIFF43");
+/** A codec byte for each block follows. */
+export const BSDF2 = Buffer.from("BSDF2");
+export const [STORED, BZIP2, BROTLI] = [0, 1, 2];
+export const NUMBER_BYTES = 8;
+export const TRIPLE_BYTES = 3 * NUMBER_BYTES;
+
+/** Eight bytes, least significant first, as a sign and a magnitude. */
+export function putNumber(view: DataView, at: number, value: number): void {
+  const magnitude = Math.abs(value);
+  view.setUint32(at, magnitude % 2 ** 32, true);
+  view.setUint32(at + 4, Math.floor(magnitude / 2 ** 32) + (value < 0 ? 2 ** 31 : 0), true);
+}
+
+export function readNumber(input: Reader): number {
+  const at = input.skip(NUMBER_BYTES);
+  const high = input.bytes.view.getInt32(at + 4, true);
+  const magnitude = (high & 0x7fffffff) * 2 ** 32 + input.bytes.view.getUint32(at, true);
+  if (magnitude > Number.MAX_SAFE_INTEGER) input.fail("an integer is too large", at);
+  return high < 0 ? 0 - magnitude : magnitude;
+}
+
+export function readLength(input: Reader): number {
+  const length = readNumber(input);
+  return length < 0 ? input.fail("a length is negative", input.at - NUMBER_BYTES) : length;
+}
+
+/** The two qualities above it take many times as long as the search does. */
+const BROTLI_QUALITY = 9;
+
+export function pack(codec: number, plain: Uint8Array): Uint8Array {
+  if (codec === BZIP2) return bzip2(plain);
+  const window = Math.min(24, Math.max(10, 32 - Math.clz32(plain.length + 15)));
+  const params = { [constants.BROTLI_PARAM_QUALITY]: BROTLI_QUALITY, [constants.BROTLI_PARAM_LGWIN]: window };
+  return brotliCompressSync(plain, { params });
+}
+
+function unbrotli(packed: Uint8Array, most: number): Uint8Array | undefined {
+  const options = { maxOutputLength: Math.min(most + 1, bufferLimits.MAX_LENGTH), info: true };
+  try {
+    // Node's types leave out what `info` does to the result.
+    const { buffer, engine } = brotliDecompressSync(packed, options) as unknown as {
+      buffer: Uint8Array;
+      engine: { bytesWritten: number };
+    };
+    if (engine.bytesWritten < packed.length) throw new Error("other data follows its stream");
+    return buffer.length > most ? undefined : buffer;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "ERR_BUFFER_TOO_LARGE") return undefined;
+    throw error;
+  }
+}
+
+/** libbz2 does not say where its stream ended. Its output holds eight given bytes by chance too rarely to matter. */
+function holdsPatch(packed: Uint8Array): boolean {
+  for (let at = packed.indexOf(BSDF2[0]); at >= 0; at = packed.indexOf(BSDF2[0], at + 1)) {
+    if (startsWith(packed, BSDIFF40, at) || startsWith(packed, BSDIFF43.subarray(8), at)) return true;
+    if (startsWith(packed, BSDF2, at) && [5, 6, 7].every((i) => packed[at + i] <= BROTLI)) return true;
+  }
+  return false;
+}
+
+/** Undefined if the block holds more than `most` bytes. It throws a plain Error where the stream is damaged. */
+export function unpack(codec: number, packed: Uint8Array, most: number, likely: number): Uint8Array | undefined {
+  if (codec === STORED) return packed.length > most ? undefined : packed;
+  if (codec === BROTLI) return unbrotli(packed, most);
+  if (holdsPatch(packed)) throw new Error("a second patch follows it; apply them one at a time");
+  return bunzip2(packed, most, likely);
+}
