@@ -49,7 +49,7 @@ export const TOOLS: Record<string, Define> = {
     encode: steps(`xdelta3 -e -f -{level} -B ${sourceWindow(sizes)} -D -S {secondary} -A= -n -s {old} {new} {patch}`),
     decode: steps(`xdelta3 -d -f -B ${sourceWindow(sizes)} -D -R -s {old} {patch} {out}`),
     version: ["xdelta3", "-V"],
-    format: secondary === "none" ? "vcdiff" : undefined,
+    format: secondary === "none" || secondary === "lzma" ? "vcdiff" : undefined,
     compresses: secondary !== "none",
     install: apt("xdelta3", "xdelta"),
   }),

@@ -133,10 +133,11 @@ describe("a custom code table", () => {
   });
 });
 
-test("a secondary compressor is named, with the flag that avoids it", () => {
-  expect(() => vcdiff.decode(EMPTY, hex("d6c3c400 01 02 | 00 07 01 01 01 01 00 61 02"))).toThrow(
-    /LZMA.*xdelta3 -S none/,
-  );
+test("DJW and FGK are named, with the command that applies them", () => {
+  const packedWith = (id) => () => vcdiff.decode(EMPTY, hex(`d6c3c400 01 ${id} | 00 07 01 01 01 01 00 61 02`));
+  expect(packedWith("01")).toThrow(/DJW.*xdelta3 -d -s OLD PATCH NEW/);
+  expect(packedWith("10")).toThrow(/FGK.*xdelta3 -d -s OLD PATCH NEW/);
+  expect(packedWith("07")).toThrow("unknown secondary compressor 7");
   expect(decode("", [...hex("d6c3c400 01 02 | 00 07 01 00 01 01 00 61 02")])).toBe("a");
 });
 

@@ -78,9 +78,14 @@ test("we read xdelta3's patches, and name its compressors", (context) => {
     put(pair);
     for (const flags of [[], ["-9", "-A=", "-n"], ["-W", "16384"]])
       expect(same(vcdiff.decode(pair[0], encode("-S", "none", ...flags)), pair[1])).toBe(true);
+    expect(same(vcdiff.decode(pair[0], encode("-W", "16384")), pair[1])).toBe(true);
   }
   put(LICENSES.gpl);
-  for (const name of ["lzma", "djw"])
+  for (const flags of [[], ["-W", "16384"], ["-9"]]) {
+    const patch = encode("-S", "lzma", ...flags);
+    expect(same(vcdiff.decode(LICENSES.gpl[0], patch), LICENSES.gpl[1])).toBe(true);
+  }
+  for (const name of ["djw", "fgk"])
     expect(() => vcdiff.decode(LICENSES.gpl[0], encode("-S", name))).toThrow(name.toUpperCase());
 });
 

@@ -12,5 +12,10 @@ export const VCD_SOURCE = 1;
 export const VCD_TARGET = 2;
 export const VCD_CHECKSUM = 4;
 
+/** A window's sections in order, which is also the order of the delta indicator's bits that mark them as compressed. */
+export const SECTIONS = ["data", "instructions", "addresses"];
+/** xdelta3's number for its default secondary compressor. */
+export const LZMA = 2;
+
 /** The longest window that xdelta3 3.0 decodes. */
 export const MAX_WINDOW = 2 ** 24;

@@ -1,10 +1,10 @@
 import { adler32 } from "../../hashes/adler32.js";
 import type { Framing, Sink } from "../format.js";
 import { checkNewLength } from "../output.js";
-import type { Reader } from "../reader.js";
+import { Reader } from "../reader.js";
 import { AddressCache } from "./address-cache.js";
 import { ADD, MODE_ROW, NOOP, RUN, SECOND, SIZE_ROW } from "./code-table.js";
-import { VCD_CHECKSUM, VCD_SOURCE, VCD_TARGET } from "./layout.js";
+import { LZMA, VCD_CHECKSUM, VCD_SOURCE, VCD_TARGET } from "./layout.js";
 
 /** What a file's header settles for all of its windows. */
 export interface Dialect {
@@ -13,6 +13,8 @@ export interface Dialect {
   sameSlots: number;
   openVcdiff: boolean;
   compressor?: number;
+  /** For each kind of section, all that the patch has compressed of it. Windows take their shares in turn. */
+  unpacked?: Reader[];
 }
 
 interface WindowStart {
@@ -23,13 +25,23 @@ interface WindowStart {
   end: number;
 }
 
+interface WindowHead {
+  /** The length of its output. */
+  declared: number;
+  /** A bit for each section that is compressed. */
+  packed: number;
+  lengths: number[];
+  checksum?: number;
+  checksumAt: number;
+}
+
 interface Sections {
   data: Reader;
   instructions: Reader;
   addresses: Reader;
 }
 
-const XDELTA_COMPRESSORS: Record<number, string> = { 1: "DJW", 2: "LZMA", 16: "FGK" };
+const XDELTA_COMPRESSORS: Record<number, string> = { 1: "DJW", 16: "FGK" };
 
 export function readWindowStart(input: Reader): WindowStart {
   const indicator = input.byte();
@@ -53,6 +65,60 @@ export function readWindow(input: Reader, sink: Sink, dialect: Dialect, framing:
   readWindowBody(input, window, sink, dialect, framing);
 }
 
+export function readWindowHead(input: Reader, window: WindowStart, dialect: Dialect): WindowHead {
+  const start = input.at;
+  const declared = input.varint();
+  const packed = input.byte();
+  if (packed > 7) input.fail("unknown bits in the delta indicator", input.at - 1);
+  if (packed && dialect.compressor !== LZMA) refuseCompression(input, dialect);
+  const lengths = [input.varint(), input.varint(), input.varint()];
+  const checksumAt = input.at;
+  let checksum: number | undefined;
+  if (window.indicator & VCD_CHECKSUM) checksum = dialect.openVcdiff ? input.varint() : input.uint(4);
+  if (input.at + lengths[0] + lengths[1] + lengths[2] !== window.end) {
+    input.fail("the section lengths do not add up to the window's length", start);
+  }
+  return { declared, packed, lengths, checksum, checksumAt };
+}
+
+/** A window's share of an unpacked stream. Its faults are placed where the packed section is in the patch. */
+class UnpackedSection extends Reader {
+  constructor(
+    private readonly packed: Reader,
+    stream: Reader,
+  ) {
+    super(stream.format, stream.bytes, stream.skip(packed.varint()), stream.at);
+  }
+
+  override fail(reason: string): never {
+    return this.packed.fail(`${reason} (in a compressed section)`);
+  }
+}
+
+function openSections(input: Reader, { packed, lengths }: WindowHead, dialect: Dialect, framing: Framing): Sections {
+  const [data, instructions, addresses] = lengths.map((length, kind) => {
+    const stored = input.section(length);
+    const stream = packed & (1 << kind) ? dialect.unpacked?.[kind] : undefined;
+    const section = stream ? new UnpackedSection(stored, stream) : stored;
+    if (framing.streams) {
+      framing.streams[kind].plainBytes += section.remaining;
+      framing.streams[kind].packedBytes += length;
+    }
+    return section;
+  });
+  if (instructions instanceof UnpackedSection) {
+    input.at -= lengths[1] + lengths[2];
+    return { data, instructions, addresses };
+  }
+  // The patch's own cursor walks the instructions, so that the sink's errors point at the right one.
+  input.at = instructions.at;
+  input.end = instructions.end;
+  const interleaved = dialect.openVcdiff && lengths[0] === 0 && lengths[2] === 0;
+  return interleaved
+    ? { data: input, instructions: input, addresses: input }
+    : { data, instructions: input, addresses };
+}
+
 export function readWindowBody(
   input: Reader,
   window: WindowStart,
@@ -61,30 +127,19 @@ export function readWindowBody(
   framing: Framing,
 ): void {
   const start = input.at;
-  const declared = input.varint();
-  if (input.byte() !== 0) refuseCompression(input, dialect);
-  const [dataLength, instructionLength, addressLength] = [input.varint(), input.varint(), input.varint()];
-  const checksumAt = input.at;
-  let checksum: number | undefined;
-  if (window.indicator & VCD_CHECKSUM) checksum = dialect.openVcdiff ? input.varint() : input.uint(4);
+  const head = readWindowHead(input, window, dialect);
+  const { declared, checksum, checksumAt } = head;
   framing.header += checksumAt - start;
   framing.checksum += input.at - checksumAt;
-  if (input.at + dataLength + instructionLength + addressLength !== window.end) {
-    input.fail("the section lengths do not add up to the window's length", start);
-  }
 
-  // The patch's own cursor walks the instructions, so that the sink's errors point at the right one.
-  const interleaved = dialect.openVcdiff && dataLength === 0 && addressLength === 0;
-  const data = interleaved ? input : input.section(dataLength);
-  const instructionsAt = input.skip(instructionLength);
-  const addresses = interleaved ? input : input.section(addressLength);
   const patchEnd = input.end;
-  input.at = instructionsAt;
-  input.end = instructionsAt + instructionLength;
+  const sections = openSections(input, head, dialect, framing);
   const outputStart = sink.length;
-  framing.addresses += execute({ data, instructions: input, addresses }, window, declared, sink, dialect);
+  const addressBytes = execute(sections, window, declared, sink, dialect);
+  framing.addresses += framing.streams ? head.lengths[2] : addressBytes;
   checkNewLength(input, sink.length - outputStart, declared);
-  for (const section of [data, addresses]) if (section.remaining > 0) section.fail("a section has unused bytes");
+  for (const section of [sections.data, sections.addresses])
+    if (section.remaining > 0) section.fail("a section has unused bytes");
   input.at = window.end;
   input.end = patchEnd;
 
@@ -95,10 +150,11 @@ export function readWindowBody(
 }
 
 function refuseCompression(input: Reader, { compressor }: Dialect): never {
-  if (compressor === undefined)
-    input.fail("a section is marked as compressed, but no compressor is named", input.at - 1);
-  const name = XDELTA_COMPRESSORS[compressor] ?? `number ${compressor}`;
-  input.fail(`the secondary compressor ${name} is not supported; make the patch with xdelta3 -S none`, input.at - 1);
+  const at = input.at - 1;
+  if (compressor === undefined) input.fail("a section is marked as compressed, but no compressor is named", at);
+  const name = XDELTA_COMPRESSORS[compressor];
+  if (!name) input.fail(`unknown secondary compressor ${compressor}`, at);
+  input.fail(`only xdelta3 reads its ${name} compression; apply the patch with: xdelta3 -d -s OLD PATCH NEW`, at);
 }
 
 /** Runs a window's instructions, and returns the bytes spent on addresses. */

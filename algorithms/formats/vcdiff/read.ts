@@ -4,8 +4,18 @@ import { checkNewLength, Output, refuseSecondPatch } from "../output.js";
 import { Reader } from "../reader.js";
 import { NEAR_SLOTS, SAME_SLOTS } from "./address-cache.js";
 import { COPY, DEFAULT_TABLE, SIZE_ROW, TABLE_BYTES } from "./code-table.js";
-import { MAGIC, OPEN_VCDIFF_VERSION, VCD_APPHEADER, VCD_CODETABLE, VCD_DECOMPRESS, VCD_SOURCE } from "./layout.js";
+import {
+  LZMA,
+  MAGIC,
+  OPEN_VCDIFF_VERSION,
+  SECTIONS,
+  VCD_APPHEADER,
+  VCD_CODETABLE,
+  VCD_DECOMPRESS,
+  VCD_SOURCE,
+} from "./layout.js";
 import { type Dialect, readWindow, readWindowBody, readWindowStart } from "./read-window.js";
+import { unpackSections } from "./secondary.js";
 import { refuseUnpacked } from "./xdelta-header.js";
 
 const PLAIN: Dialect = { table: DEFAULT_TABLE, nearSlots: NEAR_SLOTS, sameSlots: SAME_SLOTS, openVcdiff: false };
@@ -44,7 +54,7 @@ function readCodeTable(input: Reader): Dialect {
   const output = new Output(data, DEFAULT_TABLE);
   output.expect(TABLE_BYTES);
   if (startsWith(data.bytes.array, MAGIC, data.at)) {
-    const dialect = readHeader(data, false);
+    const dialect = { ...readHeader(data, false), compressor: undefined };
     while (output.length < TABLE_BYTES) readWindow(data, output, dialect, noFraming());
   } else {
     const bodyStart = data.at;
@@ -79,8 +89,15 @@ export function readVcdiff(input: Reader, sink: Sink): Framing {
   const dialect = readHeader(input, true, sink.old);
   // open-vcdiff writes a bare header for an empty file. From anything else it is a cut patch.
   if (input.remaining === 0 && !dialect.openVcdiff) input.fail("the data ends too soon: there is no window");
-  const framing = { ...noFraming(), header: input.at };
+  const framing: Framing = { ...noFraming(), header: input.at };
   sink.expect(totalLength(input));
+  if (dialect.compressor === LZMA) dialect.unpacked = unpackSections(input, dialect, sink.limit);
+  // A patch may name a compressor and have no section long enough for it.
+  if (dialect.unpacked?.some(({ remaining }) => remaining > 0)) {
+    framing.streams = SECTIONS.map((name) => ({ name, plainBytes: 0, packedBytes: 0 }));
+  }
   while (input.remaining > 0) readWindow(input, sink, dialect, framing);
+  // The data section is the literals, so packed sections can still be told apart.
+  if (framing.streams) framing.compressed = framing.streams[0].packedBytes;
   return framing;
 }
