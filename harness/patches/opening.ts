@@ -19,10 +19,14 @@ interface Opening {
 /** Formats whose patches are themselves compressed files. */
 const COMPRESSORS = ["gzip", "brotli"];
 
+/** Nothing in a zstd frame says that it needs an old file. */
+const ZSTD_PATCH =
+  " If zstd --patch-from made it, decode it with -a zstd, or with: zstd -d --long=31 --patch-from=OLD PATCH -o NEW";
+
 function refuseWrapped(name: string, patch: Uint8Array): void {
   const wrapper = wrapperOf(patch);
   if (!wrapper || wrapper === "gzip") return;
-  const other = wrapper === "zstd" ? " If zstd --patch-from made it, decode it with -a zstd." : "";
+  const other = wrapper === "zstd" ? ZSTD_PATCH : "";
   throw new Finding(`${name} is packed with ${wrapper}; unpack it first.${other}`);
 }
 
