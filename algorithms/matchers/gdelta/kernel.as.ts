@@ -44,12 +44,19 @@ export function indexOld(table: usize, bits: i32, wordBytes: i32, step: i32): vo
   const by = shift;
   const down = slotShift;
   const ends = old + word - 1;
+  const last = oldLength - word;
   let hash = roll(lead(old), ends, by);
-  for (let offset = 1, due = step, last = oldLength - word; offset <= last; offset++) {
-    hash = roll(hash, ends + offset, by);
-    if (offset !== due) continue;
+  if (step === 2) {
+    // The usual step has a loop of its own, in which the two bytes' words are added before they join the hash.
+    for (let offset = 2; offset <= last; offset += 2) {
+      hash = ((hash << by) << by) + roll(roll(0, ends + offset - 1, by), ends + offset, by);
+      store<i32>(table + (usize(hash >> down) << 2), offset);
+    }
+    return;
+  }
+  for (let offset = step; offset <= last; offset += step) {
+    for (let i = offset - min(step, word) + 1; i <= offset; i++) hash = roll(hash, ends + i, by);
     store<i32>(table + (usize(hash >> down) << 2), offset);
-    due += step;
   }
 }
 
@@ -67,11 +74,14 @@ function grow(offset: i32, at: i32, pending: i32): i32 {
 export function findFrom(base: i32, skip: bool): i32 {
   const by = shift;
   const ends = next + word - 1;
+  const unused: u64 = 64 - 8 * min(word, 8);
   let hash = lead(next + base);
   for (let at = base, last = nextLength - word; at <= last; at++) {
     hash = roll(hash, ends + at, by);
     const offset = load<i32>(slots + (usize(hash >> slotShift) << 2));
-    const length = offset > 0 ? grow(offset, at, at - base) : 0;
+    // Whether a slot is empty cannot be predicted, while the first bytes nearly always differ, so they are asked first.
+    const differs = (load<u64>(old + offset) ^ load<u64>(next + at)) << unused;
+    const length = differs === 0 && offset > 0 ? grow(offset, at, at - base) : 0;
     if (length > 0) return length;
     const leap = skip ? (at - base) >> 2 : 0;
     if (leap === 0) continue;
