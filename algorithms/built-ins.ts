@@ -12,6 +12,7 @@ import { gdeltaMatcher } from "./matchers/gdelta/index.js";
 import { gitMatcher } from "./matchers/git.js";
 import { myersMatcher } from "./matchers/myers.js";
 import { optimalMatcher } from "./matchers/optimal/index.js";
+import { percivalMatcher } from "./matchers/percival/index.js";
 import { matchSignature, rsyncMatcher } from "./matchers/rsync.js";
 import { vcdiffMatcher } from "./matchers/vcdiff.js";
 import { webrunMatcher } from "./matchers/webrun.js";
@@ -25,6 +26,7 @@ export const git = compose(gitMatcher);
 export const webrun = compose(webrunMatcher);
 export const myers = compose(myersMatcher);
 export const optimal = compose(optimalMatcher);
+export const percival = compose(percivalMatcher);
 export const gdelta = compose(gdeltaMatcher);
 export const fastcdc: BuiltIn<Uint8Array> = {
   ...compose(fastcdcMatcher),
@@ -50,6 +52,7 @@ export const BUILT_INS: readonly BuiltIn[] = [
   webrun,
   myers,
   optimal,
+  percival,
   gdelta,
   fastcdc,
   dcb,

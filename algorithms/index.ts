@@ -10,6 +10,7 @@ export {
   git,
   myers,
   optimal,
+  percival,
   rsync,
   rsyncDelta,
   vcdiff,
