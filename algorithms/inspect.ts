@@ -101,8 +101,8 @@ function listTree(format: Format, patch: Uint8Array, visit: Visitor, limit: numb
   ];
 }
 
-function listWharf(patch: Uint8Array, visit: Visitor): Framing {
-  const { old, next, pieces, framing } = readWharfPatch(patch, Infinity);
+function listWharf(patch: Uint8Array, visit: Visitor, limit: number): Framing {
+  const { old, next, pieces, framing } = readWharfPatch(patch, limit, Infinity);
   for (const [file, { path }] of next.files.entries()) {
     let at = 0;
     for (const piece of pieces[file]) {
@@ -145,7 +145,7 @@ export function inspectPatch(patch: Uint8Array, format: string, visit?: Visitor,
     visit?.(instruction);
   };
   let framings: Framing[];
-  if (format === "wharf") framings = [listWharf(patch, count)];
+  if (format === "wharf") framings = [listWharf(patch, count, limit)];
   else if (isTreePatch(patch)) framings = listTree(findFormat(format), patch, count, limit);
   else framings = [listFile(findFormat(format), patch, count, limit)];
 

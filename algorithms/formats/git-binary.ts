@@ -5,6 +5,7 @@ import { asBuffer } from "../bytes.js";
 import type { Format, Framing, Sink } from "./format.js";
 import { gitFormat } from "./git.js";
 import { type FileChange, findChange, isGitDiff, refuseTextDiff } from "./git-diff.js";
+import { overLimit } from "./output.js";
 import { Reader } from "./reader.js";
 import { Writer } from "./writer.js";
 
@@ -119,15 +120,18 @@ function read(input: Reader, sink: Sink): Framing {
   const hunk = /^(delta|literal) (\d{1,15})$/.exec(readTextLine(input)) ?? input.fail('expected "delta" or "literal"');
   const start = input.at;
   const size = Number(hunk[2]);
-  // This holds the inflated size against the output limit. A delta then announces its own length.
+  // The inflated size is held against the output limit. A delta then announces its own length.
+  if (size > sink.limit) input.fail(overLimit(sink.limit));
   sink.expect(size);
-  const body = inflate(input, start, readHunk(input), size);
+  const packed = readHunk(input);
+  const body = inflate(input, start, packed, size);
   input.nested(start, "the inflated hunk", () =>
     hunk[1] === "delta" ? gitFormat.read(body, sink) : sink.insert(body, size),
   );
   if (!hasId(sink.output(), ids[2])) input.fail("the output does not have the blob id on the index line", start);
   const checksum = ids[1].length + ids[2].length;
-  return { header: start - checksum + input.remaining, addresses: 0, checksum, compressed: input.at - start };
+  const streams = [{ name: hunk[1], plainBytes: size, packedBytes: packed.length }];
+  return { header: start - checksum + input.remaining, addresses: 0, checksum, compressed: input.at - start, streams };
 }
 
 function hashOf(patch: Uint8Array): string {

@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import type { Stream } from "../../algorithms/formats/format.js";
 import { type Instruction, inspectPatch } from "../../algorithms/inspect.js";
 import { DECODABLE } from "../../algorithms/recognise.js";
 import { InputError } from "../../files/errors.js";
@@ -15,8 +16,13 @@ import { print, reserveOutput, warn } from "./terminal.js";
 function describe({ kind, at, length, from, path, fromPath }: Instruction): string {
   const source = from === undefined ? "" : ` from ${fromPath ? `${fromPath} ` : ""}${from}`;
   return oneLine(
-    `${path ? `${path} ` : ""}${String(at).padStart(10)}  ${kind.padEnd(8)} ${String(length).padStart(9)}${source}`,
+    `${path ? `${path} ` : ""}${String(at).padStart(10)}  ${kind.padEnd(9)} ${String(length).padStart(9)}${source}`,
   );
+}
+
+function streamTable(streams: Stream[]): string {
+  const rows = streams.map(({ name, plainBytes, packedBytes }) => [name, whole(plainBytes), whole(packedBytes)]);
+  return terminalTable(textTable("Bytes before and after the compressor", ["Stream", "Before", "After"], rows, [1, 2]));
 }
 
 function inspect(
@@ -32,6 +38,7 @@ function inspect(
     patch,
     format,
     flags.summary ? undefined : (instruction) => instructions.push(instruction),
+    { maxOutputBytes: flags.maxOutput },
   );
   if (flags.json) {
     print(
@@ -47,7 +54,7 @@ function inspect(
   }
   if (instructions.length > 0)
     print(
-      `${"at".padStart(10)}  ${"kind".padEnd(8)} ${"length".padStart(9)}\n${instructions.map(describe).join("\n")}\n`,
+      `${"at".padStart(10)}  ${"kind".padEnd(9)} ${"length".padStart(9)}\n${instructions.map(describe).join("\n")}\n`,
     );
   const parts = (["header", "instructions", "addresses", "literals", "checksum"] as const).map((part) => [
     part,
@@ -60,6 +67,7 @@ function inspect(
     `${whole(anatomy.copies)} ${anatomy.copies === 1 ? "copy" : "copies"} of ${counted(anatomy.copiedBytes, "byte")}, ${counted(anatomy.inserts, "insert")}, ${counted(anatomy.runs, "run")}`,
   );
   if (anatomy.compressed) print("The body is compressed, so all of it counts as literals.");
+  if (anatomy.streams) print(`\n${streamTable(anatomy.streams)}`);
 }
 
 async function encode(old: string, next: string, patch: string, flags: PatchOptions): Promise<void> {
@@ -109,7 +117,7 @@ export function addPatchCommands(program: Command): void {
   )
     .addOption(format())
     .option("--summary", "leave the instructions out")
-    .option("--max-output <size>", "refuse a gzipped patch that unpacks to much more (default: 1GiB)", size)
+    .option("--max-output <size>", "refuse a compressed patch that unpacks to much more (default: 1GiB)", size)
     .option("--json", "print as JSON")
     .action(inspect);
   command(

@@ -1,36 +1,59 @@
-import type { View } from "../analysis/view.js";
+import type { Entry, View } from "../analysis/view.js";
 import { whole } from "../units.js";
 import { nameAxis } from "./axes.js";
-import { type Chart, LINE_HEIGHT, layerOf, makeChart, panel, rowOf, selection } from "./chart.js";
+import { type Chart, type Datum, LINE_HEIGHT, layerOf, makeChart, panel, rowOf, selection } from "./chart.js";
 
 const PARTS = ["header", "instructions", "addresses", "literals", "checksum"] as const;
+/** A compressed body, which the record counts as literals, and each of the streams in it. */
+const [BODY, STREAM] = ["compressed body", "one stream"];
 /** Tol's light scheme, so that a part is not taken for an algorithm. */
-const COLOURS = ["#AAAA00", "#EE8866", "#77AADD", "#EEDD88", "#44BB99"];
+const COLOURS = ["#AAAA00", "#EE8866", "#77AADD", "#EEDD88", "#44BB99", "#999999", "#CCCCCC"];
 const WIDTH = 220;
+
+/** One bar of the patch's parts, then one for each stream that the format compresses. */
+function rowsOf(pair: string, entry: Entry): Datum[] {
+  const { anatomy, patchBytes } = entry.cells.get(pair) ?? {};
+  if (!anatomy || !patchBytes) return [];
+  const share = (bytes: number): number => (100 * bytes) / patchBytes;
+  let end = 0;
+  const parts = PARTS.map((field, i) => {
+    const part = field === "literals" && anatomy.compressed ? BODY : field;
+    const start = end;
+    end += share(anatomy[field]);
+    const text = i === 0 ? `${whole(patchBytes)} B` : undefined;
+    return {
+      ...rowOf(pair, entry, `${whole(anatomy[field])} bytes of ${part}`),
+      label: entry.label,
+      part,
+      start,
+      end,
+      text,
+    };
+  });
+  const streams = (anatomy.streams ?? []).map(({ name, plainBytes, packedBytes }) => {
+    const text = `${whole(plainBytes)} → ${whole(packedBytes)} B`;
+    const label = `${entry.label} › ${name}`;
+    return {
+      ...rowOf(pair, entry, `${name} stream, ${text}`),
+      label,
+      part: STREAM,
+      start: 0,
+      end: share(packedBytes),
+      text,
+    };
+  });
+  return [...parts, ...streams];
+}
 
 export function anatomyChart(view: View): Chart[] {
   const { pairs, entries, notes } = selection(view);
+  const anatomies = pairs.flatMap(({ name }) => entries.flatMap(({ cells }) => cells.get(name)?.anatomy ?? []));
+  const hasStreams = anatomies.some(({ streams }) => streams);
+  const domain = hasStreams || anatomies.some(({ compressed }) => compressed) ? [...PARTS, BODY, STREAM] : PARTS;
   const panels = pairs.flatMap((pair) => {
-    const rows = entries.flatMap((entry) => {
-      const { anatomy, patchBytes } = entry.cells.get(pair.name) ?? {};
-      if (!anatomy || anatomy.compressed || !patchBytes) return [];
-      let end = 0;
-      return PARTS.map((part, i) => {
-        const start = end;
-        end += (100 * anatomy[part]) / patchBytes;
-        const text = i === 0 ? `${whole(patchBytes)} B` : undefined;
-        return {
-          ...rowOf(pair.name, entry, `${whole(anatomy[part])} bytes of ${part}`),
-          label: entry.label,
-          part,
-          start,
-          end,
-          text,
-        };
-      });
-    });
+    const rows = entries.flatMap((entry) => rowsOf(pair.name, entry));
     if (rows.length === 0) return [];
-    const y = nameAxis("label", [...new Set(rows.map(({ label }) => label))]);
+    const y = nameAxis("label", [...new Set(rows.map(({ label }) => String(label)))]);
     const x = {
       field: "start",
       type: "quantitative",
@@ -40,7 +63,7 @@ export function anatomyChart(view: View): Chart[] {
     const color = {
       field: "part",
       type: "nominal",
-      scale: { domain: PARTS, range: COLOURS },
+      scale: { domain, range: COLOURS.slice(0, domain.length) },
       legend: { title: null, orient: "top", columns: 3 },
     };
     return panel(pair.name, [WIDTH, { step: LINE_HEIGHT }], rows, [
@@ -48,8 +71,11 @@ export function anatomyChart(view: View): Chart[] {
       layerOf("text", { type: "text", align: "left", x: WIDTH + 8 }, { y, text: { field: "text" } }),
     ]);
   });
-  const key = "Only formats that deltabench reads, and that have no compression of their own.";
-  return makeChart("anatomy", "Where each patch's bytes go", [key, ...notes], panels, {
+  const key = [
+    "Only formats that deltabench reads.",
+    hasStreams ? "Under a compressed patch are its streams, with their sizes before and after the compressor." : "",
+  ];
+  return makeChart("anatomy", "Where each patch's bytes go", [...key, ...notes], panels, {
     resolve: { scale: { color: "shared" } },
   });
 }

@@ -1,9 +1,11 @@
-import { MiB } from "../../algorithm.js";
 import { startsWith } from "../../bytes.js";
 import type { Framing, Sink, Stream } from "../format.js";
 import { checkNewLength, overLimit } from "../output.js";
 import { Reader } from "../reader.js";
 import { BROTLI, BSDF2, BSDIFF40, BSDIFF43, BZIP2, readLength, readNumber, TRIPLE_BYTES, unpack } from "./layout.js";
+
+/** So that a small patch is never refused for a few seeks, or for being longer than its output. */
+const SPARE_CONTROL_BYTES = 65536;
 
 interface Block {
   name: string;
@@ -34,7 +36,7 @@ function open({ name, codec, packed }: Block, { most, excess }: Bound, likely: n
 function controlBound(length: number, { limit }: Sink, data = 0): Bound {
   const possible = TRIPLE_BYTES * length;
   const excess = possible > limit ? overLimit(limit) : `it has more triples than ${length} bytes of output can need`;
-  return { most: Math.min(possible, limit) + MiB + data, excess };
+  return { most: Math.min(possible, limit) + SPARE_CONTROL_BYTES + data, excess };
 }
 
 function readNewLength(input: Reader, sink: Sink): number {

@@ -83,16 +83,20 @@ function readSeries({ body, blockSize }: Opened, { old, next, framing }: WharfPa
   return pieces;
 }
 
-export function readWharfPatch(bytes: Uint8Array, limit: number): WharfPatch {
+/** `limit` bounds the decompressed stream, and `treeLimit` the new files together. */
+export function readWharfPatch(bytes: Uint8Array, limit: number, treeLimit = limit): WharfPatch {
   const input = Reader.of("wharf", bytes);
   return unseal(input, PATCH_MAGIC, limit, (opened) => {
     const { body, compressed } = opened;
     const [old, next] = [readContainer(body), readContainer(body)];
-    if (next.files.reduce((sum, { size }) => sum + size, 0) > limit) body.fail(overLimit(limit));
+    if (next.files.reduce((sum, { size }) => sum + size, 0) > treeLimit) body.fail(overLimit(treeLimit));
     const patch: WharfPatch = { old, next, pieces: [], framing: { header: body.at, addresses: 0, checksum: 0 } };
     patch.pieces = next.files.map((_, file) => readSeries(opened, patch, file));
     if (body.remaining > 0) body.fail("there is data after the last series");
-    if (compressed) patch.framing = { header: bytes.length - compressed, addresses: 0, checksum: 0, compressed };
+    if (compressed) {
+      const streams = [{ name: "body", plainBytes: body.end, packedBytes: compressed }];
+      patch.framing = { header: bytes.length - compressed, addresses: 0, checksum: 0, compressed, streams };
+    }
     return patch;
   });
 }
