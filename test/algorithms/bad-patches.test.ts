@@ -1,5 +1,6 @@
 /** For a longer run: FUZZ_RUNS=300000 npm test -- test/algorithms */
 import { expect, onTestFinished, test } from "vitest";
+import { bzip2 } from "../../dist/algorithms/formats/bsdiff/bzip2.js";
 import {
   brotli,
   dez,
@@ -15,7 +16,8 @@ import {
   wharfDelta,
 } from "../../dist/algorithms/index.js";
 import { Random } from "../../dist/corpus/random.js";
-import { bytes, concat, EMPTY, FORMAT_NAMES, hex, LICENSES, noise } from "../data.js";
+import { bsdf2, bsdiff43, numbers } from "../bsdiff-patches.js";
+import { bytes, concat, EMPTY, FORMAT_NAMES, hex, LICENSES, latin1, noise } from "../data.js";
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 3000);
 const LIMIT = { maxOutputBytes: 2 ** 20 };
@@ -73,6 +75,19 @@ test.each([
     (patch) => vcdiff.decode(old, patch, {}, LIMIT),
     "vcdiff",
   ],
+  // A compressor stops nearly all damage, so only stored blocks let it reach the triples.
+  [
+    "bsdf2 with stored blocks",
+    () => bsdf2(14, [numbers(0, 1, 895, 8, 2, -905, 3, 0, 0), noise(11), noise(3)]),
+    (patch) => vcdiff.decode(old, patch, { format: "bsdf2" }, LIMIT),
+    "bsdf2",
+  ],
+  [
+    "BSDIFF43",
+    () => bsdiff43(9, bzip2(concat(numbers(4, 2, -9), noise(6), numbers(3, 0, 0), noise(3)))),
+    (patch) => vcdiff.decode(old, patch, { format: "bsdiff40" }, LIMIT),
+    "bsdiff40",
+  ],
   file("gzip", gzip, {}),
   file("brotli", brotli, {}),
   folder("wharf", wharf.trees, { blockSize: 64 }, "wharf"),
@@ -95,11 +110,15 @@ test.each([
   onTestFinished(() => {
     Error.stackTraceLimit = stackTraceLimit;
   });
+  // A short patch has few cuts and flips, so the same mutant comes up again and again.
+  const tried = new Set();
   for (let run = 0; run < RUNS; run++) {
     const mutant = mutate(patch, random);
+    if (tried.size === tried.add(latin1(mutant)).size) continue;
     for (const attempt of [() => read(mutant), () => format && inspectPatch(mutant, format)]) {
       try {
-        await attempt();
+        const result = attempt();
+        if (result instanceof Promise) await result;
       } catch (error) {
         if (!(error instanceof PatchError && error.offset >= 0 && error.offset <= mutant.length))
           throw new Error(Buffer.from(mutant).toString("hex"), { cause: error });
@@ -107,7 +126,7 @@ test.each([
       }
     }
   }
-  expect(refused).toBeGreaterThan(RUNS / 4);
+  expect(refused).toBeGreaterThan(tried.size / 4);
 });
 
 test("the formats that can notice a wrong old file do", () => {

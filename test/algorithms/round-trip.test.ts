@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { lower } from "../../dist/algorithms/formats/lower.js";
@@ -32,6 +33,9 @@ describe.each(BUILT_INS.filter(({ unavailable }) => !unavailable?.()))("$name", 
   });
 });
 
+/** On the plainest cases many matchers write the same bytes, which need reading only once. */
+const read = new Set();
+
 describe.each(MATCHERS)("$name in every format", (algorithm) => {
   const equal = noise(65537);
   const cases = [
@@ -42,14 +46,17 @@ describe.each(MATCHERS)("$name in every format", (algorithm) => {
     LICENSES.gfdl,
   ];
   test.each(FORMAT_NAMES)("%s", async (format) => {
-    for (const [old, next] of cases) {
+    for (const [i, [old, next]] of cases.entries()) {
       const patch = await algorithm.encode(old, next, { format });
+      const key = `${format} ${i} ${createHash("sha1").update(patch).digest("hex")}`;
+      if (read.has(key)) continue;
       expect(same(algorithm.decode(old, patch, { format }), next)).toBe(true);
       let covered = 0;
       const anatomy = inspectPatch(patch, format, ({ length }) => (covered += length));
       expect(covered).toBe(next.length);
       expect(anatomy.instructions).toBeGreaterThanOrEqual(0);
       expect(codecs.recogniseFormat(patch)).toBe(format === "git" ? undefined : format);
+      read.add(key);
     }
   });
 });

@@ -53,6 +53,15 @@ describe.each(Object.keys(APPLY))("the real tool applies our %s", (format) => {
   });
 });
 
+test("we apply bsdiff's patches", (context) => {
+  need(context, "bsdiff");
+  for (const pair of PAIRS.filter((sides) => sides.every(({ length }) => length > 0))) {
+    put(pair);
+    box.exec("bsdiff", ["old", "new", "patch"]);
+    expect(same(fossil.decode(pair[0], box.read("patch"), { format: "bsdiff40" }), pair[1])).toBe(true);
+  }
+});
+
 test("xdelta3 applies several windows with checksums", (context) => {
   need(context, "xdelta3");
   put(LICENSES.gpl);
@@ -175,6 +184,8 @@ test("the real programs, as contenders, give their known sizes on gpl", async (c
   };
   const { cells, contenders } = await run({ pairs: ["gpl"], sizesOnly: true, algorithms: Object.keys(known) });
   for (const cell of cells) expect(Math.abs(cell.patchBytes / known[cell.label] - 1), cell.label).toBeLessThan(0.01);
+  const { streams } = cells.find(({ label }) => label === "bsdiff").anatomy;
+  expect(streams.map(({ plainBytes }) => plainBytes)).toEqual([1016 * 24, 19481, 15666]);
   expect(cells[1].signatureBytes).toBe(2568);
   expect(contenders.find(({ name }) => name === "xdelta3").version).toMatch(/version 3\./);
 });
