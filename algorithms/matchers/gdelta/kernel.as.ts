@@ -15,10 +15,19 @@ let word: i32 = 0;
 let shift: u64 = 0;
 /** A slot is the hash's top bits. It holds the last offset of old that had them, and 0 is empty. */
 let slots: usize = 0;
-let slotShift: u64 = 0;
+let slotBits: i32 = 0;
 
 function roll(hash: u64, at: usize, by: u64): u64 {
   return (hash << by) + load<u64>(usize(load<u8>(at)) << 3, GEAR);
+}
+
+function slotOf(hash: u64, table: usize, bits: i32): usize {
+  return table + (usize(hash >> (64 - bits)) << 2);
+}
+
+/** An offset leaves a slot's high bits free for more of the hash. A probe that fails on those never has to look at old. */
+function tagOf(hash: u64, bits: i32): u32 {
+  return u32(hash >> 32) << bits;
 }
 
 /** The hash of all but the last byte of a word. */
@@ -39,10 +48,9 @@ export function indexOld(table: usize, bits: i32, wordBytes: i32, step: i32): vo
   word = wordBytes;
   shift = (63 + word) / word;
   slots = table;
-  slotShift = 64 - bits;
+  slotBits = bits;
   memory.fill(table, 0, usize(4) << bits);
   const by = shift;
-  const down = slotShift;
   const ends = old + word - 1;
   const last = oldLength - word;
   let hash = roll(lead(old), ends, by);
@@ -50,13 +58,13 @@ export function indexOld(table: usize, bits: i32, wordBytes: i32, step: i32): vo
     // The usual step has a loop of its own, in which the two bytes' words are added before they join the hash.
     for (let offset = 2; offset <= last; offset += 2) {
       hash = ((hash << by) << by) + roll(roll(0, ends + offset - 1, by), ends + offset, by);
-      store<i32>(table + (usize(hash >> down) << 2), offset);
+      store<u32>(slotOf(hash, table, bits), tagOf(hash, bits) | offset);
     }
     return;
   }
   for (let offset = step; offset <= last; offset += step) {
     for (let i = offset - min(step, word) + 1; i <= offset; i++) hash = roll(hash, ends + i, by);
-    store<i32>(table + (usize(hash >> down) << 2), offset);
+    store<u32>(slotOf(hash, table, bits), tagOf(hash, bits) | offset);
   }
 }
 
@@ -74,14 +82,14 @@ function grow(offset: i32, at: i32, pending: i32): i32 {
 export function findFrom(base: i32, skip: bool): i32 {
   const by = shift;
   const ends = next + word - 1;
-  const unused: u64 = 64 - 8 * min(word, 8);
+  const table = slots;
+  const bits = slotBits;
+  const offsets = u32(oldLength);
   let hash = lead(next + base);
   for (let at = base, last = nextLength - word; at <= last; at++) {
     hash = roll(hash, ends + at, by);
-    const offset = load<i32>(slots + (usize(hash >> slotShift) << 2));
-    // Whether a slot is empty cannot be predicted, while the first bytes nearly always differ, so they are asked first.
-    const differs = (load<u64>(old + offset) ^ load<u64>(next + at)) << unused;
-    const length = differs === 0 && offset > 0 ? grow(offset, at, at - base) : 0;
+    const offset = load<u32>(slotOf(hash, table, bits)) ^ tagOf(hash, bits);
+    const length = offset - 1 < offsets ? grow(offset, at, at - base) : 0;
     if (length > 0) return length;
     const leap = skip ? (at - base) >> 2 : 0;
     if (leap === 0) continue;
