@@ -1,5 +1,9 @@
 import { type Bytes, matchForward } from "../../bytes.js";
+import { GRAM, Grams } from "./grams.js";
 import { suffixArray } from "./suffix-array.js";
+
+/** Building the filter costs about one lookup for every so many bytes of old, so it waits until as many are spent. */
+const BYTES_PER_LOOKUP = 64;
 
 /** bsdiff's bisection of old's sorted suffixes. Which of several equal matches it finds depends on its exact path. */
 export class Lookup {
@@ -13,6 +17,8 @@ export class Lookup {
    */
   trueOrder = false;
   private readonly suffixes: Int32Array;
+  private lookups = 0;
+  private grams: Grams | undefined;
 
   constructor(
     private readonly old: Bytes,
@@ -25,6 +31,7 @@ export class Lookup {
   find(at: number): number {
     const { suffixes, old, next } = this;
     const wanted = next.length - at;
+    this.lookups++;
     let low = 0;
     let high = old.length;
     let lowLength = 0;
@@ -49,6 +56,20 @@ export class Lookup {
     if (high === old.length) highLength = this.extend(suffixes[high], at, 0, Math.min(high - suffixes[high], wanted));
     this.from = suffixes[lowLength > highLength ? low : high];
     return Math.max(lowLength, highLength);
+  }
+
+  /** True only if `find` would give the longest match there is, and fewer than `GRAM` bytes. It is far quicker. */
+  surelyShort(at: number): boolean {
+    const { old, next } = this;
+    if (at + GRAM > next.length || this.lookups * BYTES_PER_LOOKUP < old.length) return false;
+    this.grams ??= new Grams(old);
+    if (!this.grams.lacks(next, at)) return false;
+    // Only a suffix that ends while it still matches can lead the bisection astray.
+    for (let length = Math.min(GRAM - 1, old.length); length > 0; length--) {
+      const from = old.length - length;
+      if (old.array[from] === next.array[at] && matchForward(old, from, next, at, length) === length) return false;
+    }
+    return true;
   }
 
   private extend(from: number, at: number, known: number, limit: number): number {

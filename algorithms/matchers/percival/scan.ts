@@ -1,10 +1,11 @@
 /** bsdiff's pass over new. A region is a stretch of new laid over old at one shift, where most bytes agree. */
 import { Bytes } from "../../bytes.js";
 import { EditScript } from "../../edit-script.js";
+import { GRAM } from "./grams.js";
 import { Lookup } from "./lookup.js";
 
 /** A match opens a region if it has more than this many bytes that the open region gets wrong. */
-const MARGIN = 8;
+const MARGIN = GRAM - 1;
 /** The bytes that may be compared before the scan hurries: so many, and so many more for each byte of the files. */
 const FREE_WORK = 2 ** 28;
 const WORK_PER_BYTE = 64;
@@ -47,18 +48,28 @@ export class Scan {
     const { old, next, shift, lookup } = this;
     const overOld = old.length - shift;
     let score = 0;
+    let skipped = false;
     this.at += this.length;
     for (let scored = this.at; this.at < next.length; this.at++) {
       const { at } = this;
       if (lookup.compared > this.budget) this.hurried = lookup.trueOrder = true;
+      const agrees = at < overOld && old[at + shift] === next[at];
+      // A short match whose first byte disagrees can neither equal the score nor beat it by the margin.
+      if (!agrees && lookup.surelyShort(at)) {
+        skipped = true;
+        continue;
+      }
+      // Skipped matches still count toward the score, and the last of them reaches furthest.
+      const reached = skipped ? at - 1 + lookup.find(at - 1) : 0;
+      skipped = false;
       const length = lookup.find(at);
       this.length = length;
-      for (const end = Math.min(at + length, overOld); scored < end; scored++) {
+      for (const end = Math.min(Math.max(reached, at + length), overOld); scored < end; scored++) {
         if (old[scored + shift] === next[scored]) score++;
       }
       if (length === score && length > 0) return false;
       if (length > score + MARGIN || (this.hurried && length >= LONG_MATCH)) return true;
-      if (at < overOld && old[at + shift] === next[at]) score--;
+      if (agrees) score--;
     }
     return true;
   }

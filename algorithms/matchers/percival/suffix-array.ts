@@ -1,4 +1,5 @@
-/** Loads the WebAssembly kernel, and lays out its memory: a scratch word, the text and its suffix array. */
+/** Lays out the WebAssembly kernel's memory: a scratch word, the text and its suffix array. */
+import { after, kernelLoader, MARGIN } from "../kernel.js";
 import { KERNEL_BINARY } from "./kernel-binary.js";
 
 type Kernel = {
@@ -6,23 +7,13 @@ type Kernel = {
   sortSuffixes(textAt: number, length: number, arrayAt: number): void;
 };
 
-const PAGE = 65536;
-const TEXT_AT = 4;
-
-let compiled: WebAssembly.Module | undefined;
-/** An instance's memory cannot shrink, so it is reused only until it is collected. */
-let lastKernel: WeakRef<Kernel> | undefined;
+const kernelWith = kernelLoader<Kernel>(KERNEL_BINARY);
 
 /** Where each suffix starts, in sorted order, the empty one first. The next call takes over the result's memory. */
 export function suffixArray(text: Uint8Array): Int32Array {
-  compiled ??= new WebAssembly.Module(Buffer.from(KERNEL_BINARY, "base64"));
-  const kernel = lastKernel?.deref() ?? (new WebAssembly.Instance(compiled).exports as Kernel);
-  lastKernel = new WeakRef(kernel);
-  const { memory } = kernel;
-  const arrayAt = TEXT_AT + 4 * Math.ceil(text.length / 4);
-  const missing = Math.ceil((arrayAt + 4 * (text.length + 1)) / PAGE) - memory.buffer.byteLength / PAGE;
-  if (missing > 0) memory.grow(missing);
-  new Uint8Array(memory.buffer).set(text, TEXT_AT);
-  kernel.sortSuffixes(TEXT_AT, text.length, arrayAt);
+  const arrayAt = after(MARGIN, text.length);
+  const { memory, sortSuffixes } = kernelWith(arrayAt + 4 * (text.length + 1));
+  new Uint8Array(memory.buffer).set(text, MARGIN);
+  sortSuffixes(MARGIN, text.length, arrayAt);
   return new Int32Array(memory.buffer, arrayAt, text.length + 1);
 }
