@@ -2,12 +2,16 @@ import type { Bytes } from "../../bytes.js";
 
 /** The length of the strings in the set. */
 export const GRAM = 9;
+/** Strings are hashed so many at a time, which leaves a loop short enough for its cache misses to overlap. */
+const BATCH = 256;
 
 function hashAt({ view, array }: Bytes, at: number): number {
   const first = Math.imul(view.getInt32(at, true), 0x9e3779b1);
   const second = Math.imul(first ^ (first >>> 15) ^ view.getInt32(at + 4, true), 0x85ebca6b);
   return Math.imul(second ^ (second >>> 13) ^ array[at + 8], 0xc2b2ae35);
 }
+
+const wordOf = (hash: number, words: number): number => ((hash >>> 1) * (words * 2 ** -31)) | 0;
 
 function bitsOf(hash: number): number {
   const mixed = Math.imul(hash ^ (hash >>> 16), 0x9e3779b1);
@@ -19,16 +23,19 @@ export class Grams {
   private readonly words: Int32Array;
 
   constructor(text: Bytes) {
-    this.words = new Int32Array((text.length >> 2) + 1);
-    for (let at = 0; at + GRAM <= text.length; at++) {
-      const hash = hashAt(text, at);
-      this.words[(hash >>> 1) % this.words.length] |= bitsOf(hash);
+    const words = new Int32Array((text.length >> 2) + 1);
+    const hashes = new Int32Array(BATCH);
+    for (let at = 0, count = text.length - GRAM + 1; at < count; at += BATCH) {
+      const size = Math.min(BATCH, count - at);
+      for (let i = 0; i < size; i++) hashes[i] = hashAt(text, at + i);
+      for (let i = 0; i < size; i++) words[wordOf(hashes[i], words.length)] |= bitsOf(hashes[i]);
     }
+    this.words = words;
   }
 
   /** True only if the string at `at` in `other` is nowhere in the text. */
   lacks(other: Bytes, at: number): boolean {
     const hash = hashAt(other, at);
-    return (bitsOf(hash) & ~this.words[(hash >>> 1) % this.words.length]) !== 0;
+    return (bitsOf(hash) & ~this.words[wordOf(hash, this.words.length)]) !== 0;
   }
 }
