@@ -6,6 +6,7 @@ import { gdeltaBench } from "./gdelta.js";
 import { growthBench } from "./growth.js";
 import { instructionsBench } from "./instructions.js";
 import { optimalBench } from "./optimal.js";
+import { percivalBench } from "./percival.js";
 import { scaleBench, sweepBench } from "./scale.js";
 import { speedBench } from "./speed.js";
 import { tuneBench } from "./tune.js";
@@ -15,6 +16,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   speed: speedBench,
   optimal: optimalBench,
   gdelta: gdeltaBench,
+  percival: percivalBench,
   growth: growthBench,
   sweep: sweepBench,
   scale: scaleBench,

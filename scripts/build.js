@@ -27,8 +27,7 @@ if (!modified(compiler) || stale) {
 }
 rmSync("dist", { recursive: true, force: true });
 run(process.execPath, [compiler]);
-for (const matcher of ["fossil", "gdelta"]) await buildKernel(`algorithms/matchers/${matcher}`);
-await buildKernel("algorithms/matchers/percival");
+for (const matcher of ["fossil", "gdelta", "percival"]) await buildKernel(`algorithms/matchers/${matcher}`);
 embedBzip2();
 await bundle();
 chmodSync("dist/harness/cli/main.js", 0o755);
