@@ -25,7 +25,7 @@ export interface Anatomy {
   addresses: number;
   literals: number;
   checksum: number;
-  /** The body is compressed, so its parts cannot be told apart, and it all counts as literals. */
+  /** The parts are counted as compressed. A body whose parts cannot be told apart all counts as literals. */
   compressed: boolean;
   copies: number;
   inserts: number;

@@ -66,7 +66,8 @@ function inspect(
   print(
     `${whole(anatomy.copies)} ${anatomy.copies === 1 ? "copy" : "copies"} of ${counted(anatomy.copiedBytes, "byte")}, ${counted(anatomy.inserts, "insert")}, ${counted(anatomy.runs, "run")}`,
   );
-  if (anatomy.compressed) print("The body is compressed, so all of it counts as literals.");
+  if (anatomy.compressed && anatomy.instructions === 0)
+    print("The body is compressed, so all of it counts as literals.");
   if (anatomy.streams) print(`\n${streamTable(anatomy.streams)}`);
 }
 

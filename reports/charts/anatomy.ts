@@ -15,9 +15,11 @@ function rowsOf(pair: string, entry: Entry): Datum[] {
   const { anatomy, patchBytes } = entry.cells.get(pair) ?? {};
   if (!anatomy || !patchBytes) return [];
   const share = (bytes: number): number => (100 * bytes) / patchBytes;
+  // VCDIFF compresses each of its sections apart, so its parts are still known.
+  const isOneBody = anatomy.compressed && anatomy.instructions === 0;
   let end = 0;
   const parts = PARTS.map((field, i) => {
-    const part = field === "literals" && anatomy.compressed ? BODY : field;
+    const part = field === "literals" && isOneBody ? BODY : field;
     const start = end;
     end += share(anatomy[field]);
     const text = i === 0 ? `${whole(patchBytes)} B` : undefined;
