@@ -22,8 +22,9 @@ function bitsOf(hash: number): number {
 export class Grams {
   private readonly words: Int32Array;
 
-  constructor(text: Bytes) {
-    const words = new Int32Array((text.length >> 2) + 1);
+  /** `words` is the room to use, of about the text's size. */
+  constructor(text: Bytes, words: Int32Array) {
+    words.fill(0);
     const hashes = new Int32Array(BATCH);
     for (let at = 0, count = text.length - GRAM + 1; at < count; at += BATCH) {
       const size = Math.min(BATCH, count - at);

@@ -1,6 +1,6 @@
 import { type Bytes, matchForward } from "../../bytes.js";
 import { GRAM, Grams } from "./grams.js";
-import { suffixArray } from "./suffix-array.js";
+import { spareBefore, suffixArray } from "./suffix-array.js";
 
 /** Building the filter costs about one lookup for every so many bytes of old, so it waits until as many are spent. */
 const BYTES_PER_LOOKUP = 32;
@@ -62,7 +62,7 @@ export class Lookup {
   surelyShort(at: number): boolean {
     const { old, next } = this;
     if (at + GRAM > next.length || this.lookups * BYTES_PER_LOOKUP < old.length) return false;
-    this.grams ??= new Grams(old);
+    this.grams ??= new Grams(old, spareBefore(this.suffixes));
     if (!this.grams.lacks(next, at)) return false;
     // Only a suffix that ends while it still matches can lead the bisection astray.
     for (let length = Math.min(GRAM - 1, old.length); length > 0; length--) {

@@ -17,3 +17,8 @@ export function suffixArray(text: Uint8Array): Int32Array {
   sortSuffixes(MARGIN, text.length, arrayAt);
   return new Int32Array(memory.buffer, arrayAt, text.length + 1);
 }
+
+/** The room that held the kernel's copy of the text, which is free once the suffixes are sorted. */
+export function spareBefore(suffixes: Int32Array): Int32Array {
+  return new Int32Array(suffixes.buffer, 0, suffixes.byteOffset / 4);
+}
