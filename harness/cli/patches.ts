@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { summariseDictionaryPatch } from "../../algorithms/dictionaries/summary.js";
 import type { Stream } from "../../algorithms/formats/format.js";
 import { type Instruction, inspectPatch } from "../../algorithms/inspect.js";
 import { DECODABLE } from "../../algorithms/recognise.js";
@@ -33,6 +34,13 @@ function inspect(
   const { patch, format } = openPatch(input.name, input.bytes(), { ...flags, maxOutputBytes: flags.maxOutput });
   if (format === "gzip" || format === "brotli")
     throw new InputError(`${input.name} is a ${format} file, which has no delta instructions`);
+  const summary = summariseDictionaryPatch(patch, format);
+  if (summary) {
+    const parts = `A header of ${counted(summary.header, "byte")}, then ${counted(summary.body, "byte")} of ${summary.compressor}`;
+    const text = `Format: ${format}\n${parts}, whose instructions cannot be listed.\nOld's SHA-256: ${summary.oldSha256}`;
+    print(flags.json ? JSON.stringify({ formatVersion: 1, format, bytes: patch.length, ...summary }) : text);
+    return;
+  }
   const instructions: Instruction[] = [];
   const anatomy = inspectPatch(
     patch,

@@ -93,8 +93,9 @@ const LIBRARIES = {
 /** The compressor of Node's that a patch goes through, where the harness knows of one. */
 function compressorOf({ source }: Contender, params: Cell["params"]): string | undefined {
   const own = source.kind === "built-in" ? [source.name, ...Object.values(params)] : [];
+  if (own.includes("dcz")) return `zstd ${process.versions.zstd}`;
   if (own.includes("gzip") || String(params.format).startsWith("git-binary")) return LIBRARIES.gzip;
-  return own.includes("brotli") || params.format === "bsdf2" ? LIBRARIES.brotli : undefined;
+  return own.includes("brotli") || own.includes("dcb") || params.format === "bsdf2" ? LIBRARIES.brotli : undefined;
 }
 
 /** What runs the contender's code. A module or a declared command is the thing under test, so its own version is no part. */
