@@ -5,7 +5,7 @@ import { chmodSync, rmSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { buildKernel } from "./build-kernel.js";
 import { bundle } from "./bundle.js";
-import { embedBzip2 } from "./embed-bzip2.js";
+import { embedCompressors } from "./embed-compressors.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -28,6 +28,6 @@ if (!modified(compiler) || stale) {
 rmSync("dist", { recursive: true, force: true });
 run(process.execPath, [compiler]);
 for (const matcher of ["fossil", "gdelta", "percival"]) await buildKernel(`algorithms/matchers/${matcher}`);
-embedBzip2();
+embedCompressors();
 await bundle();
 chmodSync("dist/harness/cli/main.js", 0o755);

@@ -3,7 +3,7 @@ import { gzipSync } from "node:zlib";
 import { startsWith } from "../../bytes.js";
 import type { Reader } from "../reader.js";
 import { Writer } from "../writer.js";
-import { unpackXz } from "./xz-thread.js";
+import { unpackXz } from "./xz.js";
 
 /** The magic, the flags for no check, and their CRC. */
 const STREAM_HEADER = [0xfd, 0x37, 0x7a, 0x58, 0x5a, 0, 0, 0, 0xff, 0x12, 0xd9, 0x41];
