@@ -1,5 +1,6 @@
 /** For a longer run: FUZZ_RUNS=300000 npm test -- test/algorithms */
 import { expect, onTestFinished, test } from "vitest";
+import { blockOf } from "../../dist/algorithms/formats/bsdiff/block.js";
 import { bzip2 } from "../../dist/algorithms/formats/bsdiff/bzip2.js";
 import {
   brotli,
@@ -84,7 +85,7 @@ test.each([
   ],
   [
     "BSDIFF43",
-    () => bsdiff43(9, bzip2(concat(numbers(4, 2, -9), noise(6), numbers(3, 0, 0), noise(3)))),
+    () => bsdiff43(9, bzip2(blockOf(concat(numbers(4, 2, -9), noise(6), numbers(3, 0, 0), noise(3))))),
     (patch) => vcdiff.decode(old, patch, { format: "bsdiff40" }, LIMIT),
     "bsdiff40",
   ],

@@ -1,5 +1,6 @@
 import { brotliCompressSync, brotliDecompressSync, constants } from "node:zlib";
 import { expect, test } from "vitest";
+import { blockOf } from "../../dist/algorithms/formats/bsdiff/block.js";
 import { bunzip2, bzip2 } from "../../dist/algorithms/formats/bsdiff/bzip2.js";
 import * as codecs from "../../dist/algorithms/index.js";
 import { bsdf2, bsdiff43, numbers } from "../bsdiff-patches.js";
@@ -12,7 +13,7 @@ const TRIPLES = [0, 0, 16, 16, 2, -32, 16, 0, -16];
 const BLOCKS = [numbers(...TRIPLES), new Uint8Array(32), bytes("++")];
 const quickBrotli = (plain) =>
   brotliCompressSync(plain, { params: { [constants.BROTLI_PARAM_QUALITY]: 2, [constants.BROTLI_PARAM_LGWIN]: 16 } });
-const PACKERS = [(plain) => plain, bzip2, quickBrotli];
+const PACKERS = [(plain) => plain, (plain) => bzip2(blockOf(plain)), quickBrotli];
 
 const packed = (length, blocks, used = [0, 0, 0]) =>
   bsdf2(
@@ -95,7 +96,7 @@ test("every layout and codec is read, with its streams, and a second patch is re
     [1, 2, 0],
     [2, 0, 1],
   ].map((used) => [packed(34, BLOCKS, used), 32, [72, 32, 2]]);
-  for (const [patch, header, plain] of [...mixes, [bsdiff43(34, bzip2(body)), 24, [106]]]) {
+  for (const [patch, header, plain] of [...mixes, [bsdiff43(34, bzip2(blockOf(body))), 24, [106]]]) {
     expect(latin1(apply(patch))).toBe(NEW);
     const anatomy = inspectPatch(patch, recogniseFormat(patch));
     expect(anatomy).toMatchObject({ header, instructions: 0, literals: patch.length - header, copies: 2, inserts: 1 });
@@ -135,8 +136,8 @@ test.each([1, 2])("a bomb in codec %i is not unpacked to its end, in any block",
 
 test("bzip2 data that is longer than was likely comes out whole", () => {
   const plain = new Uint8Array(400_000).fill(1);
-  expect(same(bunzip2(bzip2(plain), plain.length, 10), plain)).toBe(true);
-  expect(bunzip2(bzip2(plain), plain.length - 1, 10)).toBeUndefined();
+  expect(same(bunzip2(bzip2(blockOf(plain)), plain.length, 10), plain)).toBe(true);
+  expect(bunzip2(bzip2(blockOf(plain)), plain.length - 1, 10)).toBeUndefined();
 });
 
 test("the streams of git-binary and wharf are what they write uncompressed, and a folder's add up", async () => {

@@ -1,5 +1,6 @@
 /** Calls libbz2. The package's own loader is asynchronous and sets globals, so its WebAssembly is instantiated here. */
 import { LimitError } from "../../errors.js";
+import { type Block, blockOf } from "./block.js";
 import { BZIP2_BINARY } from "./bzip2-binary.js";
 
 /** Every argument is a pointer or a C int. */
@@ -65,24 +66,33 @@ function instantiate(): Library {
   return library;
 }
 
+const buffers = new WeakMap<Library, { at: number; bytes: number }>();
+
+/** One buffer serves call after call, so that libbz2's own tables stay on pages that are already in use. 0 if it cannot be had. */
+function bufferOf(library: Library, bytes: number): number {
+  const held = buffers.get(library);
+  if (held !== undefined && held.bytes >= bytes) return held.at;
+  if (held !== undefined) library.free(held.at);
+  const at = bytes < MAX_MEMORY ? library.malloc(bytes) : 0;
+  buffers.set(library, { at, bytes: at === 0 ? 0 : bytes });
+  return at;
+}
+
 /** Gives the output, or libbz2's status if there is none. */
-function call(name: Entry, input: Uint8Array, room: number, settings: number[]): Uint8Array | number {
+function call(name: Entry, input: Block, room: number, settings: number[]): Uint8Array | number {
   const library = last?.deref() ?? instantiate();
-  const bytes = 4 + input.length + room;
-  const lengthAt = bytes < MAX_MEMORY ? library.malloc(bytes) : 0;
+  const lengthAt = bufferOf(library, 4 + input.length + room);
   if (lengthAt === 0) return NO_MEMORY;
   const [inputAt, outputAt] = [lengthAt + 4, lengthAt + 4 + input.length];
-  new Uint8Array(library.memory.buffer).set(input, inputAt);
+  input.fill(new Uint8Array(library.memory.buffer, inputAt, input.length));
   new DataView(library.memory.buffer).setUint32(lengthAt, room, true);
   const status = library[name](outputAt, lengthAt, inputAt, input.length, ...settings);
   const { buffer } = library.memory;
   const length = new DataView(buffer).getUint32(lengthAt, true);
-  const result = status === OK ? new Uint8Array(buffer, outputAt, length).slice() : status;
-  library.free(lengthAt);
-  return result;
+  return status === OK ? new Uint8Array(buffer, outputAt, length).slice() : status;
 }
 
-export function bzip2(plain: Uint8Array): Uint8Array {
+export function bzip2(plain: Block): Uint8Array {
   // libbz2's manual gives this bound.
   const packed = call("BZ2_bzBuffToBuffCompress", plain, Math.ceil(plain.length * 1.01) + 600, COMPRESS_SETTINGS);
   if (typeof packed === "number") throw new LimitError("a block and its bzip2 stream must fit in 2 GiB of memory");
@@ -96,7 +106,7 @@ export function bzip2(plain: Uint8Array): Uint8Array {
 export function bunzip2(packed: Uint8Array, most: number, likely: number): Uint8Array | undefined {
   // The spare byte tells a stream that is cut from one that is too long.
   for (let room = Math.min(most, likely); ; room = Math.min(most, 4 * room + PAGE)) {
-    const plain = call("BZ2_bzBuffToBuffDecompress", packed, room + 1, [0, 0]);
+    const plain = call("BZ2_bzBuffToBuffDecompress", blockOf(packed), room + 1, [0, 0]);
     if (typeof plain !== "number") return plain.length > most ? undefined : plain;
     if (plain !== FULL) throw new Error(FAULTS[plain] ?? "the data is corrupt");
     if (room === most) return undefined;

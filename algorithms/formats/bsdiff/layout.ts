@@ -3,6 +3,7 @@ import { constants as bufferLimits } from "node:buffer";
 import { brotliCompressSync, brotliDecompressSync, constants } from "node:zlib";
 import { startsWith } from "../../bytes.js";
 import type { Reader } from "../reader.js";
+import { type Block, bytesOf } from "./block.js";
 import { bunzip2, bzip2 } from "./bzip2.js";
 
 export const BSDIFF40 = Buffer.from("BSDIFF40");
@@ -36,11 +37,11 @@ export function readLength(input: Reader): number {
 /** The two qualities above it take many times as long as the search does. */
 const BROTLI_QUALITY = 9;
 
-export function pack(codec: number, plain: Uint8Array): Uint8Array {
+export function pack(codec: number, plain: Block): Uint8Array {
   if (codec === BZIP2) return bzip2(plain);
   const window = Math.min(24, Math.max(10, 32 - Math.clz32(plain.length + 15)));
   const params = { [constants.BROTLI_PARAM_QUALITY]: BROTLI_QUALITY, [constants.BROTLI_PARAM_LGWIN]: window };
-  return brotliCompressSync(plain, { params });
+  return brotliCompressSync(bytesOf(plain), { params });
 }
 
 function unbrotli(packed: Uint8Array, most: number): Uint8Array | undefined {

@@ -1,46 +1,72 @@
 import { COPY_DIFF, type EditScript, INSERT } from "../../edit-script.js";
-import { NUMBER_BYTES, pack, putNumber } from "./layout.js";
+import type { Block } from "./block.js";
+import { NUMBER_BYTES, pack, putNumber, TRIPLE_BYTES } from "./layout.js";
 
-function numbersOf(values: number[]): Uint8Array {
-  const view = new DataView(new ArrayBuffer(values.length * NUMBER_BYTES));
-  for (let i = 0; i < values.length; i++) putNumber(view, i * NUMBER_BYTES, values[i]);
-  return new Uint8Array(view.buffer);
-}
+/** Bytes to copy with differences, literals to add, and how far to seek in old. */
+type OnTriple = (copied: number, added: number, seek: number) => void;
 
-/** The triples, end to end: bytes to copy with differences, literals to add, and how far to seek in old. */
-function triplesOf({ kinds, froms, lengths, count }: EditScript): number[] {
-  const triples: number[] = [];
-  let position = 0;
+function eachTriple({ kinds, froms, lengths, count }: EditScript, give: OnTriple): void {
+  // Reading starts at 0 in old, with a copy. Any other start needs an empty copy before it.
+  let open = count > 0 && (kinds[0] === INSERT || froms[0] !== 0);
+  let [copied, added, position] = [0, 0, 0];
   for (let i = 0; i < count; i++) {
-    const isInsert = kinds[i] === INSERT;
-    // Reading starts at 0 in old, with a copy. Any other start needs an empty copy before it.
-    if (i === 0 && (isInsert || froms[i] !== 0)) triples.push(0, 0, 0);
-    if (isInsert) {
-      triples[triples.length - 2] += lengths[i];
+    if (kinds[i] === INSERT) {
+      added += lengths[i];
       continue;
     }
-    if (triples.length > 0) triples[triples.length - 1] = froms[i] - position;
-    if (lengths[i] > 0 || i < count - 1) triples.push(lengths[i], 0, 0);
+    if (open) give(copied, added, froms[i] - position);
+    open = lengths[i] > 0 || i < count - 1;
+    copied = lengths[i];
+    added = 0;
     position = froms[i] + lengths[i];
   }
-  return triples;
+  if (open) give(copied, added, 0);
 }
 
-function subtract(to: Uint8Array, next: Uint8Array, old: Uint8Array): void {
-  for (let i = 0; i < to.length; i++) to[i] = next[i] - old[i];
+/** Writes three numbers after another three into `room`. */
+function tripleWriter(room: Uint8Array): OnTriple {
+  const view = new DataView(room.buffer, room.byteOffset, room.length);
+  let at = 0;
+  return (first, second, third) => {
+    putNumber(view, at, first);
+    putNumber(view, at + NUMBER_BYTES, second);
+    putNumber(view, at + 2 * NUMBER_BYTES, third);
+    at += TRIPLE_BYTES;
+  };
 }
 
-function diffAndExtra(script: EditScript, old: Uint8Array, next: Uint8Array): Uint8Array[] {
-  const extra = new Uint8Array(script.literalBytes());
-  const diff = new Uint8Array(next.length - extra.length);
-  for (let i = 0, at = 0, inDiff = 0; i < script.count; at += script.lengths[i++]) {
-    const [kind, length] = [script.kinds[i], script.lengths[i]];
-    if (kind === INSERT) extra.set(next.subarray(at, at + length), at - inDiff);
-    else inDiff += length;
-    if (kind === COPY_DIFF)
-      subtract(diff.subarray(inDiff - length, inDiff), next.subarray(at), old.subarray(script.froms[i]));
+function controlBlock(script: EditScript): Block {
+  let length = 0;
+  eachTriple(script, () => {
+    length += TRIPLE_BYTES;
+  });
+  return { length, fill: (room) => eachTriple(script, tripleWriter(room)) };
+}
+
+function diffBlock(script: EditScript, old: Uint8Array, next: Uint8Array): Block {
+  const { kinds, froms, lengths, count } = script;
+  function fill(room: Uint8Array): void {
+    room.fill(0);
+    for (let i = 0, at = 0, to = 0; i < count; at += lengths[i++]) {
+      if (kinds[i] === COPY_DIFF) {
+        for (let k = 0, from = froms[i], end = lengths[i]; k < end; k++) room[to + k] = next[at + k] - old[from + k];
+      }
+      if (kinds[i] !== INSERT) to += lengths[i];
+    }
   }
-  return [diff, extra];
+  return { length: next.length - script.literalBytes(), fill };
+}
+
+function extraBlock(script: EditScript, next: Uint8Array): Block {
+  const { kinds, lengths, count } = script;
+  function fill(room: Uint8Array): void {
+    for (let i = 0, at = 0, to = 0; i < count; at += lengths[i++]) {
+      if (kinds[i] !== INSERT) continue;
+      room.set(next.subarray(at, at + lengths[i]), to);
+      to += lengths[i];
+    }
+  }
+  return { length: script.literalBytes(), fill };
 }
 
 export function writeBlocks(
@@ -50,8 +76,12 @@ export function writeBlocks(
   old: Uint8Array,
   next: Uint8Array,
 ): Uint8Array {
-  const blocks = [numbersOf(triplesOf(script)), ...diffAndExtra(script, old, next)].map((plain) => pack(codec, plain));
-  const parts = [magic, numbersOf([blocks[0].length, blocks[1].length, next.length]), ...blocks];
-  const patch = Buffer.concat(parts);
+  // The diff block is mostly the largest. With it first, the others fit in the memory that it leaves.
+  const [diff, extra, control] = [diffBlock(script, old, next), extraBlock(script, next), controlBlock(script)].map(
+    (block) => pack(codec, block),
+  );
+  const sizes = new Uint8Array(TRIPLE_BYTES);
+  tripleWriter(sizes)(control.length, diff.length, next.length);
+  const patch = Buffer.concat([magic, sizes, control, diff, extra]);
   return new Uint8Array(patch.buffer, patch.byteOffset, patch.length);
 }
