@@ -1,4 +1,4 @@
-import { COPY_DIFF, type EditScript, INSERT } from "../../edit-script.js";
+import { type EditScript, INSERT } from "../../edit-script.js";
 import type { Block } from "./block.js";
 import { NUMBER_BYTES, pack, putNumber, TRIPLE_BYTES } from "./layout.js";
 
@@ -43,15 +43,21 @@ function controlBlock(script: EditScript): Block {
   return { length, fill: (room) => eachTriple(script, tripleWriter(room)) };
 }
 
+/** Most differences are zero, as fresh memory is, and a page that is only read takes no room. */
+function subtract(room: Uint8Array, next: Uint8Array, at: number, old: Uint8Array, from: number): void {
+  for (let i = 0; i < room.length; i++) {
+    const difference = (next[at + i] - old[from + i]) & 0xff;
+    if (room[i] !== difference) room[i] = difference;
+  }
+}
+
 function diffBlock(script: EditScript, old: Uint8Array, next: Uint8Array): Block {
   const { kinds, froms, lengths, count } = script;
   function fill(room: Uint8Array): void {
-    room.fill(0);
     for (let i = 0, at = 0, to = 0; i < count; at += lengths[i++]) {
-      if (kinds[i] === COPY_DIFF) {
-        for (let k = 0, from = froms[i], end = lengths[i]; k < end; k++) room[to + k] = next[at + k] - old[from + k];
-      }
-      if (kinds[i] !== INSERT) to += lengths[i];
+      if (kinds[i] === INSERT) continue;
+      subtract(room.subarray(to, to + lengths[i]), next, at, old, froms[i]);
+      to += lengths[i];
     }
   }
   return { length: next.length - script.literalBytes(), fill };
