@@ -18,6 +18,10 @@ function bitsOf(hash: number): number {
   return (1 << (mixed >>> 27)) | (1 << (mixed >>> 22)) | (1 << (mixed >>> 17));
 }
 
+function setBits(words: Int32Array, places: Int32Array, bits: Int32Array, size: number): void {
+  for (let i = 0; i < size; i++) words[places[i]] |= bits[i];
+}
+
 /** A Bloom filter of a text's nine-byte strings, in one byte for each. A string's three bits share a word. */
 export class Grams {
   private readonly words: Int32Array;
@@ -25,11 +29,15 @@ export class Grams {
   /** `words` is the room to use, of about the text's size. */
   constructor(text: Bytes, words: Int32Array) {
     words.fill(0);
-    const hashes = new Int32Array(BATCH);
+    const [places, bits] = [new Int32Array(BATCH), new Int32Array(BATCH)];
     for (let at = 0, count = text.length - GRAM + 1; at < count; at += BATCH) {
       const size = Math.min(BATCH, count - at);
-      for (let i = 0; i < size; i++) hashes[i] = hashAt(text, at + i);
-      for (let i = 0; i < size; i++) words[wordOf(hashes[i], words.length)] |= bitsOf(hashes[i]);
+      for (let i = 0; i < size; i++) {
+        const hash = hashAt(text, at + i);
+        places[i] = wordOf(hash, words.length);
+        bits[i] = bitsOf(hash);
+      }
+      setBits(words, places, bits, size);
     }
     this.words = words;
   }

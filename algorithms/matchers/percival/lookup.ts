@@ -3,7 +3,7 @@ import { GRAM, Grams } from "./grams.js";
 import { spareBefore, suffixArray } from "./suffix-array.js";
 
 /** Building the filter costs about one lookup for every so many bytes of old, so it waits until as many are spent. */
-const BYTES_PER_LOOKUP = 32;
+const BYTES_PER_LOOKUP = 96;
 
 /** bsdiff's bisection of old's sorted suffixes. Which of several equal matches it finds depends on its exact path. */
 export class Lookup {
