@@ -25,8 +25,10 @@ export interface Comparison {
   each: PairRatio[];
   /** The geometric mean of the pairs' ratios. Its 95% interval needs two groups. */
   ratio: Estimate;
-  /** The ratio of the sums. Absent where the other's is 0. */
+  /** The ratio of the sums. Absent where the other's is 0, or where it would rank figures that are below the floor. */
   totalRatio: number | undefined;
+  /** Some pair has a figure above the floor. If none has, the ratio is 1 by construction. */
+  seen: boolean;
   wins: number;
   ties: number;
   losses: number;
@@ -98,12 +100,14 @@ export function compare(
   );
   const mean = entry === other ? overPairs : withRoundNoise(overPairs, column, matches);
   const [total = 0, otherTotal] = [totalOf(column, entry, pairs), totalOf(column, other, pairs)];
+  const anyBelow = matches.flat().some((cell) => isBelowFloor(column, cell));
   const count = (wanted: PairRatio["outcome"]): number => each.filter(({ outcome }) => outcome === wanted).length;
   return {
     column,
     each,
     ratio: estimate(mean),
-    totalRatio: otherTotal ? total / otherTotal : undefined,
+    totalRatio: otherTotal && (entry === other || !anyBelow) ? total / otherTotal : undefined,
+    seen: each.some(({ unseen }) => !unseen),
     wins: count("win"),
     ties: count("tie"),
     losses: count("loss"),

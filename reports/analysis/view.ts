@@ -153,7 +153,7 @@ export class View {
   /** At most `limit` entries, in their own order: the smallest of each algorithm first, then the next smallest. */
   featured(limit: number): Entry[] {
     if (this.entries.length <= limit) return this.entries;
-    const sizes = this.meansOf("patch_bytes");
+    const sizes = this.meansOf("compressed_bytes");
     const bySize = this.entries.toSorted(
       (a, b) => (sizes.get(a) ?? Number.MAX_VALUE) - (sizes.get(b) ?? Number.MAX_VALUE),
     );

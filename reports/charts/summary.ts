@@ -1,6 +1,5 @@
 /** The summary across pairs: each config's ratio to the reference, overall and by kind of data. */
 import { coverage } from "../analysis/caveats.js";
-import { anyBelowFloor } from "../analysis/like-sets.js";
 import { kindsOf, type SummaryRow, summaryByKind, summaryOf } from "../analysis/summary.js";
 import type { View } from "../analysis/view.js";
 import type { Column } from "../record/metrics.js";
@@ -28,26 +27,19 @@ const MAX_KINDS = 12;
 const REACH = 4;
 
 /** A ratio of figures that are all below the floor says nothing. */
-const isSeen = ({ comparison }: SummaryRow): boolean => comparison?.each.some(({ unseen }) => !unseen) ?? false;
-
-function dotOf(view: View, row: SummaryRow): Dot {
-  const { entry, comparison } = row;
+function dotOf({ entry, comparison }: SummaryRow): Dot {
   if (entry.reference) return { value: 1, text: "reference" };
   if (!comparison) return { text: "not comparable" };
-  if (!isSeen(row)) return { text: "below the floor" };
+  if (!comparison.seen) return { text: "below the floor" };
   const { ratio, totalRatio } = comparison;
-  // Totals are not raised to the floor, and would rank what is below it.
-  const second = anyBelowFloor(row.column, [entry, view.reference ?? entry], view.common)
-    ? undefined
-    : totalRatio || undefined;
-  return { ...ratio, second, text: ratioWithInterval(ratio) };
+  return { ...ratio, second: totalRatio || undefined, text: ratioWithInterval(ratio) };
 }
 
-function summaryDots(view: View, rows: SummaryRow[], { entries, nameOf }: Cast): (Datum & Dot)[] {
+function summaryDots(rows: SummaryRow[], { entries, nameOf }: Cast): (Datum & Dot)[] {
   return rows
     .filter(({ entry }) => entries.includes(entry))
     .map((row) => {
-      const dot = dotOf(view, row);
+      const dot = dotOf(row);
       return { ...rowOf(undefined, row.entry, dot.text), label: nameOf(row.entry), kind: row.kind, ...dot };
     });
 }
@@ -64,8 +56,8 @@ export function axisOfDots(dots: Dot[]): LogAxis {
 /** Absent where no config has a ratio to the reference. */
 export function summaryPanel(view: View, column: Summarised, cast: Cast): Panel | undefined {
   const rows = summaryOf(view, column).filter(({ entry }) => cast.entries.includes(entry));
-  if (!rows.some((row) => !row.entry.reference && isSeen(row))) return undefined;
-  const dots = summaryDots(view, rows, cast);
+  if (!rows.some((row) => !row.entry.reference && row.comparison?.seen)) return undefined;
+  const dots = summaryDots(rows, cast);
   return dotsOn(axisOfDots(dots), SUMMARISED[column], dots, 1);
 }
 
@@ -96,7 +88,7 @@ export function kindDots(view: View, cast: Cast): { kinds: Map<string, number>; 
   const rows = all.length > 1 ? summaryByKind(view, "compressed_bytes") : [];
   const shown = rows.filter(({ entry, kind, comparison }) => comparison && !entry.reference && kinds.has(kind));
   const note = cut ? `Shown are the ${MAX_KINDS} of ${all.length} kinds with the most pairs.` : "";
-  return { kinds, dots: summaryDots(view, shown, cast), note };
+  return { kinds, dots: summaryDots(shown, cast), note };
 }
 
 export function kindsChart(view: View): Chart[] {

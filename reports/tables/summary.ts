@@ -24,8 +24,9 @@ const UNLIKE_NOTE =
 /** Short, with its verdict as a mark, or `spelled` out with both ends of its interval. */
 function ratioCell(row: SummaryRow | undefined, spelled = false): TableCell {
   if (!row?.comparison || !row.verdict) return { text: "" };
-  const { ratio } = row.comparison;
+  const { ratio, seen } = row.comparison;
   if (row.entry.reference) return { text: "1", value: 1 };
+  if (!seen) return { text: "below the floor" };
   const short = ratio.high === undefined ? significant(ratio.value) : timeWithMargin(ratio, "", 0.2);
   return { text: spelled ? ratioWithInterval(ratio) : short + VERDICT_MARKS[row.verdict], value: ratio.value };
 }

@@ -7,6 +7,7 @@ import { resultsCsv, summaryCsv } from "../../dist/reports/tables/csv.js";
 import { latexDocument } from "../../dist/reports/tables/latex.js";
 import { markdownTable } from "../../dist/reports/tables/markdown.js";
 import { printedTables } from "../../dist/reports/tables/results.js";
+import { summaryTable } from "../../dist/reports/tables/summary.js";
 import { timeWithMargin } from "../../dist/reports/units.js";
 import { need, sandbox } from "../sandbox.js";
 import { fakeResults, HOSTILE, hostileResults } from "./fake-results.js";
@@ -113,4 +114,24 @@ test("the LaTeX compiles, and shows the text as it was", (context) => {
   const text = box.exec("pdftotext", ["report.pdf", "-"]).toString().replace(/\s/g, "");
   for (const name of ["</script><imgsrc=xonerror=alert(1)>", "=1+1", "a|b", "\\x", "50%", "[U+65E5]"])
     expect(text).toContain(name);
+});
+
+test("figures that are all below the floor get no ratio in the summary, and no total ratio", () => {
+  const results = fakeResults(["p", "q", "r"], [["a"], ["b"]], (_, __, c) => ({
+    encode: { rounds: [], memory: { peakBytes: 1e3, allocBytes: 1e3, footprintBytes: 1e5 * (c + 1) } },
+  }));
+  const rows = parse(summaryCsv(results), { columns: true });
+  const row = rows.find((each) => each.label === "b" && each.column === "encode_footprint_bytes");
+  expect(row).toMatchObject({ total_ratio: "", verdict: "unresolved" });
+  const view = new View(results);
+  expect(markdownTable(summaryTable(view, view.entries))).toMatch(/\| b .*below the floor/);
+});
+
+test("the configs that a chart has room for are chosen by compressed size, which all of them can be ranked by", () => {
+  const sizes = [
+    { patchBytes: 500, compressedBytes: 500 },
+    { patchBytes: 900, compressedBytes: 100 },
+  ];
+  const view = new View(fakeResults(["p"], [["packed"], ["plain"]], (_, __, c) => sizes[c]));
+  expect(view.featured(1).map(({ label }) => label)).toEqual(["plain"]);
 });
