@@ -4,7 +4,7 @@ import { compose, writePatch } from "./compose.js";
 import { dcb, dcz } from "./dictionaries/index.js";
 import { findFormat } from "./formats/index.js";
 import { rsyncSignature } from "./formats/rdiff-signature.js";
-import { dezMatcher } from "./matchers/dez.js";
+import { dezMatcher } from "./matchers/dez/index.js";
 import type { ChunkSizes } from "./matchers/fastcdc/chunker.js";
 import { chunkList, fastcdcMatcher } from "./matchers/fastcdc/index.js";
 import { fossilMatcher } from "./matchers/fossil/index.js";

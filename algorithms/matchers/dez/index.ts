@@ -7,11 +7,13 @@
  * Departures: the hash's random table comes from `seed`, so that results repeat; and a probe sequence stops after
  * `probes` slots, because a string that occurs n times takes n^2 steps to index otherwise.
  */
-import { MiB } from "../algorithm.js";
-import { Bytes, matchForward } from "../bytes.js";
-import { EditScript } from "../edit-script.js";
-import { CyclicHash } from "../hashes/cyclic.js";
-import type { Matcher } from "./matcher.js";
+import { MiB } from "../../algorithm.js";
+import { Bytes } from "../../bytes.js";
+import { EditScript } from "../../edit-script.js";
+import { CyclicHash } from "../../hashes/cyclic.js";
+import type { Matcher } from "../matcher.js";
+import { Search } from "./search.js";
+import { PositionTable } from "./table.js";
 
 type DezParams = {
   hsize: number;
@@ -22,47 +24,6 @@ type DezParams = {
   seed: number;
   probes: number;
 };
-
-const FULL_SLOTS = 1024;
-
-/** Open addressing with double hashing, and no keys: whatever lies on a hash's probe sequence is a candidate. */
-class PositionTable {
-  /** Each position plus one, so that 0 is an empty slot. */
-  readonly slots: Int32Array;
-  readonly mask: number;
-  private readonly logCount: number;
-  /** Some hashes whose probe sequences are known to be full. It saves walking them again, and changes no result. */
-  private readonly full = new Int32Array(FULL_SLOTS);
-
-  constructor(
-    count: number,
-    readonly probes: number,
-  ) {
-    this.logCount = Math.min(28, 31 - Math.clz32(Math.max(count, 1)));
-    this.slots = new Int32Array(4 << this.logCount);
-    this.mask = this.slots.length - 1;
-    // Slot i starts with a hash that belongs in another slot, so that nothing counts as full.
-    this.full[0] = 1;
-  }
-
-  /** An odd stride visits every slot. */
-  stride(hash: number): number {
-    return ((hash >> this.logCount) | 1) & this.mask;
-  }
-
-  add(hash: number, position: number): void {
-    const { slots, mask } = this;
-    if (this.full[hash & (FULL_SLOTS - 1)] === hash) return;
-    const stride = this.stride(hash);
-    for (let slot = hash & mask, left = this.probes; left > 0; slot = (slot + stride) & mask, left--) {
-      if (slots[slot] === 0) {
-        slots[slot] = position + 1;
-        return;
-      }
-    }
-    this.full[hash & (FULL_SLOTS - 1)] = hash;
-  }
-}
 
 /** Adds one file's sampled positions to the table, as far as it is asked to. */
 class Indexer {
@@ -89,42 +50,6 @@ class Indexer {
       table.add(value, base + at);
     }
     this.at = at;
-  }
-}
-
-class Search {
-  /** Where the last match starts, counting through old and then new. */
-  address = 0;
-
-  constructor(
-    private readonly table: PositionTable,
-    private readonly old: Bytes,
-    private readonly next: Bytes,
-  ) {}
-
-  /** The length of the first longest match at `at`, or `floor` if none is longer than that. */
-  longest(hash: number, at: number, floor: number): number {
-    const { table, old, next } = this;
-    const { slots, mask } = table;
-    const stride = table.stride(hash);
-    let best = floor;
-    for (
-      let slot = hash & mask, left = table.probes;
-      left > 0 && slots[slot] !== 0;
-      slot = (slot + stride) & mask, left--
-    ) {
-      const address = slots[slot] - 1;
-      const source = address < old.length ? old : next;
-      const from = address < old.length ? address : address - old.length;
-      const room = Math.min(source.length - from, next.length - at);
-      if (room <= best || source.array[from + best] !== next.array[at + best]) continue;
-      const length = matchForward(source, from, next, at, room);
-      if (length > best) {
-        best = length;
-        this.address = address;
-      }
-    }
-    return best;
   }
 }
 
