@@ -1,4 +1,8 @@
-const FULL_SLOTS = 1024;
+/** The bookmarks take a small share of the table's size, and stay within the CPU's caches. */
+const SLOTS_PER_BOOKMARK = 64;
+const MOST_BOOKMARKS = 1 << 16;
+/** A shorter walk is cheap to repeat, and is not worth another hash's bookmark. */
+const LONG_WALK = 4;
 
 /** Open addressing with double hashing, and no keys: whatever lies on a hash's probe sequence is a candidate. */
 export class PositionTable {
@@ -6,8 +10,12 @@ export class PositionTable {
   readonly slots: Int32Array;
   readonly mask: number;
   private readonly logCount: number;
-  /** Some hashes whose probe sequences are known to be full. It saves walking them again, and changes no result. */
-  private readonly full = new Int32Array(FULL_SLOTS);
+  /**
+   * Pairs of a hash and how many slots of its sequence are known to be taken. No slot is ever emptied, so a frequent
+   * string goes on from there and lands where it would have after walking them all.
+   */
+  private readonly bookmarks: Int32Array;
+  private readonly bookmarkMask: number;
 
   constructor(
     count: number,
@@ -16,8 +24,8 @@ export class PositionTable {
     this.logCount = Math.min(28, 31 - Math.clz32(Math.max(count, 1)));
     this.slots = new Int32Array(4 << this.logCount);
     this.mask = this.slots.length - 1;
-    // Slot i starts with a hash that belongs in another slot, so that nothing counts as full.
-    this.full[0] = 1;
+    this.bookmarkMask = Math.min(MOST_BOOKMARKS, Math.ceil(this.slots.length / SLOTS_PER_BOOKMARK)) - 1;
+    this.bookmarks = new Int32Array(2 * (this.bookmarkMask + 1));
   }
 
   /** An odd stride visits every slot. */
@@ -25,16 +33,26 @@ export class PositionTable {
     return ((hash >> this.logCount) | 1) & this.mask;
   }
 
+  /** The slot that a hash's sequence reaches after so many steps. */
+  slotAfter(hash: number, steps: number): number {
+    return (hash + Math.imul(steps, this.stride(hash))) & this.mask;
+  }
+
   add(hash: number, position: number): void {
-    const { slots, mask } = this;
-    if (this.full[hash & (FULL_SLOTS - 1)] === hash) return;
+    const { slots, mask, bookmarks, probes } = this;
+    const mark = 2 * (hash & this.bookmarkMask);
     const stride = this.stride(hash);
-    for (let slot = hash & mask, left = this.probes; left > 0; slot = (slot + stride) & mask, left--) {
+    let steps = bookmarks[mark] === hash ? bookmarks[mark + 1] : 0;
+    for (let slot = this.slotAfter(hash, steps); steps < probes; slot = (slot + stride) & mask) {
+      steps++;
       if (slots[slot] === 0) {
         slots[slot] = position + 1;
-        return;
+        break;
       }
     }
-    this.full[hash & (FULL_SLOTS - 1)] = hash;
+    if (steps >= LONG_WALK) {
+      bookmarks[mark] = hash;
+      bookmarks[mark + 1] = steps;
+    }
   }
 }
