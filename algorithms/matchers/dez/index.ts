@@ -63,7 +63,7 @@ function match(oldBytes: Uint8Array, nextBytes: Uint8Array, params: DezParams): 
   const output = selfCopy ? new Indexer(table, next.array, old.length, params) : undefined;
 
   const script = new EditScript();
-  const search = new Search(table, old, next);
+  const search = new Search(table, old, next, hsize);
   const window = new CyclicHash(hsize, params.seed);
   for (let at = 0, sliding = false; at + hsize <= next.length; ) {
     const hash = sliding

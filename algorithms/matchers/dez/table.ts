@@ -3,6 +3,8 @@ const SLOTS_PER_BOOKMARK = 64;
 const MOST_BOOKMARKS = 1 << 16;
 /** A shorter walk is cheap to repeat, and is not worth another hash's bookmark. */
 const LONG_WALK = 4;
+/** A table with fewer slots stays in the CPU's caches. */
+export const LARGE_TABLE = 1 << 18;
 
 /** Open addressing with double hashing, and no keys: whatever lies on a hash's probe sequence is a candidate. */
 export class PositionTable {
