@@ -21,7 +21,10 @@ export class CyclicHash implements RollingHash {
   private readonly leaving = new Int32Array(256);
   private hash = 0;
 
-  constructor(windowLength: number, seed: number) {
+  constructor(
+    private readonly windowLength: number,
+    seed: number,
+  ) {
     for (let byte = 0; byte < 256; byte++) {
       this.entering[byte] = scramble(scramble(seed) + Math.imul(byte + 1, 0x9e3779b9));
       this.leaving[byte] = rotate(this.entering[byte], (windowLength * ROTATION) & 31);
@@ -38,5 +41,21 @@ export class CyclicHash implements RollingHash {
   slide(leaving: number, entering: number): number {
     this.hash = rotate(this.hash, ROTATION) ^ this.leaving[leaving] ^ this.entering[entering];
     return this.hash;
+  }
+
+  /** Hashes `count` windows, `step` apart, from `at` on. Unless `at` is 0, the last window hashed was `step` before it. */
+  sample(bytes: Uint8Array, at: number, step: number, hashes: Int32Array, count: number): void {
+    const { entering, leaving, windowLength } = this;
+    let done = 0;
+    // A slide reads two bytes for each step, and a fresh start one for each byte of the window.
+    for (const fresh = 2 * step >= windowLength ? count : at === 0 ? 1 : 0; done < fresh; done++, at += step) {
+      hashes[done] = this.start(bytes, at, windowLength);
+    }
+    let { hash } = this;
+    for (let i = at - step; done < count; done++, at += step) {
+      for (; i < at; i++) hash = rotate(hash, ROTATION) ^ leaving[bytes[i]] ^ entering[bytes[i + windowLength]];
+      hashes[done] = hash;
+    }
+    this.hash = hash;
   }
 }

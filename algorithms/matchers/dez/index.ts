@@ -25,6 +25,9 @@ type DezParams = {
   probes: number;
 };
 
+/** Positions are hashed and then added in batches of this many. */
+const batch = new Int32Array(128);
+
 /** Adds one file's sampled positions to the table, as far as it is asked to. */
 class Indexer {
   private at = 0;
@@ -42,14 +45,13 @@ class Indexer {
   addBefore(end: number): void {
     const { table, bytes, hash, base } = this;
     const { hsize, hstep } = this.params;
-    let { at } = this;
-    for (end = Math.min(end, bytes.length - hsize + 1); at < end; at += hstep) {
-      let value = 0;
-      if (at === 0 || hstep >= hsize) value = hash.start(bytes, at, hsize);
-      else for (let i = at - hstep; i < at; i++) value = hash.slide(bytes[i], bytes[i + hsize]);
-      table.add(value, base + at);
+    const stop = Math.min(end, bytes.length - hsize + 1);
+    while (this.at < stop) {
+      const count = Math.min(batch.length, Math.ceil((stop - this.at) / hstep));
+      hash.sample(bytes, this.at, hstep, batch, count);
+      table.addAll(batch, count, base + this.at, hstep);
+      this.at += count * hstep;
     }
-    this.at = at;
   }
 }
 

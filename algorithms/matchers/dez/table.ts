@@ -1,8 +1,8 @@
 /** The bookmarks take a small share of the table's size, and stay within the CPU's caches. */
 const SLOTS_PER_BOOKMARK = 64;
-const MOST_BOOKMARKS = 1 << 16;
+const MOST_BOOKMARKS = 1 << 17;
 /** A shorter walk is cheap to repeat, and is not worth another hash's bookmark. */
-const LONG_WALK = 4;
+const LONG_WALK = 3;
 /** A table with fewer slots stays in the CPU's caches. */
 export const LARGE_TABLE = 1 << 18;
 
@@ -13,11 +13,13 @@ export class PositionTable {
   readonly mask: number;
   private readonly logCount: number;
   /**
-   * Pairs of a hash and how many slots of its sequence are known to be taken. No slot is ever emptied, so a frequent
+   * Pairs of a hash and how many slots after its first are known to be taken. No slot is ever emptied, so a frequent
    * string goes on from there and lands where it would have after walking them all.
    */
   private readonly bookmarks: Int32Array;
   private readonly bookmarkMask: number;
+  /** Only keeps the compiler from dropping the reads of `prefetch`. */
+  prefetched = 0;
 
   constructor(
     count: number,
@@ -40,11 +42,38 @@ export class PositionTable {
     return (hash + Math.imul(steps, this.stride(hash))) & this.mask;
   }
 
-  add(hash: number, position: number): void {
-    const { slots, mask, bookmarks, probes } = this;
+  /** Adds `count` positions that lie `step` apart. */
+  addAll(hashes: Int32Array, count: number, first: number, step: number): void {
+    const { slots, mask } = this;
+    if (slots.length >= LARGE_TABLE) this.prefetch(hashes, count);
+    for (let i = 0, position = first; i < count; i++, position += step) {
+      const slot = hashes[i] & mask;
+      if (slots[slot] === 0) slots[slot] = position + 1;
+      else this.addFurther(hashes[i], position);
+    }
+  }
+
+  /** No branch waits for these reads, so the CPU overlaps their cache misses. */
+  private prefetch(hashes: Int32Array, count: number): void {
+    const { slots, mask } = this;
+    let read = 0;
+    for (let i = 0; i < count; i++) {
+      const hash = hashes[i];
+      read |= slots[hash & mask] | slots[this.slotAfter(hash, this.knownSteps(hash))];
+    }
+    this.prefetched = read;
+  }
+
+  /** How many slots to pass over when a hash's first is taken. It has no branch, for the sake of `prefetch`. */
+  private knownSteps(hash: number): number {
     const mark = 2 * (hash & this.bookmarkMask);
+    return 1 + (this.bookmarks[mark + 1] & -+(this.bookmarks[mark] === hash));
+  }
+
+  private addFurther(hash: number, position: number): void {
+    const { slots, mask, probes } = this;
     const stride = this.stride(hash);
-    let steps = bookmarks[mark] === hash ? bookmarks[mark + 1] : 0;
+    let steps = this.knownSteps(hash);
     for (let slot = this.slotAfter(hash, steps); steps < probes; slot = (slot + stride) & mask) {
       steps++;
       if (slots[slot] === 0) {
@@ -52,7 +81,16 @@ export class PositionTable {
         break;
       }
     }
-    if (steps >= LONG_WALK) {
+    if (steps >= LONG_WALK) this.bookmark(hash, steps - 1);
+  }
+
+  /** Another hash's longer bookmark is worn down, not replaced: one that is too short is still right. */
+  private bookmark(hash: number, steps: number): void {
+    const { bookmarks } = this;
+    const mark = 2 * (hash & this.bookmarkMask);
+    if (bookmarks[mark] !== hash && bookmarks[mark + 1] > steps) {
+      bookmarks[mark + 1]--;
+    } else {
       bookmarks[mark] = hash;
       bookmarks[mark + 1] = steps;
     }
