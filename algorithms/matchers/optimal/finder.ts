@@ -1,4 +1,4 @@
-import { Bytes, matchForward } from "../../bytes.js";
+import { Bytes, matchBackward, matchForward } from "../../bytes.js";
 import { SAME_SLOTS } from "../../formats/vcdiff/address-cache.js";
 import { type Buckets, bitsFor, GOLDEN, sortIntoBuckets } from "../buckets.js";
 
@@ -114,6 +114,13 @@ export class Finder {
     this.lengths[this.count++] = length;
     if (length > this.longest) this.longest = length;
     return length;
+  }
+
+  /** How far a match between two addresses may be extended backward, up to `limit`. */
+  lengthBefore(address: number, here: number, limit: number): number {
+    const { all, windowStart } = this;
+    const floor = address < this.oldLength ? 0 : windowStart;
+    return matchBackward(all, address, all, here, Math.min(limit, address - floor, here - windowStart));
   }
 
   runLength(): number {

@@ -1,4 +1,3 @@
-import { matchBackward } from "../../bytes.js";
 import { EditScript, INSERT } from "../../edit-script.js";
 import type { Format } from "../../formats/format.js";
 import { NEAR_SLOTS } from "../../formats/vcdiff/address-cache.js";
@@ -100,7 +99,7 @@ export class Parser {
   private extend(offset: number, here: number): void {
     const { paths, finder } = this;
     const { cost } = paths;
-    const best = cost[afterCopy(offset)] <= cost[afterLiteral(offset)] ? afterCopy(offset) : afterLiteral(offset);
+    const best = paths.bestAt(offset);
     // Ending in the other way saves at most one opcode later, so a path that is further behind is dropped.
     const other = cost[best ^ 1] <= cost[best] + 1 && cost[best ^ 1] < UNREACHED ? best ^ 1 : -1;
     if (offset > 0) paths.visit(best);
@@ -117,6 +116,18 @@ export class Parser {
     const run = this.format.costs.run ? finder.runLength() : 0;
     this.addMatches(best, here, run);
     if (other >= 0) this.addMatches(other, here, run);
+    for (let i = 0; i < finder.count; i++) this.addEarlierStart(offset, here, finder.addresses[i], finder.lengths[i]);
+  }
+
+  /** A match that starts with a common string is lost among its rivals there, and only turns up further in. */
+  private addEarlierStart(offset: number, here: number, address: number, length: number): void {
+    const { finder, paths } = this;
+    const back = finder.lengthBefore(address, here, Math.min(offset, LONG_MATCH - 1 - length));
+    if (back === 0) return;
+    const node = paths.bestAt(offset - back);
+    const addressClass = paths.addressClass(node, address - back, here - back);
+    if (paths.costWithCopy(node, addressClass, back + length) >= paths.cost[afterCopy(offset + length)]) return;
+    paths.addCopies(node, address - back, addressClass, Math.max(back + 1, MIN_MATCH), back + length);
   }
 
   private gather(node: number, here: number): void {
@@ -188,9 +199,7 @@ export class Parser {
     const { script, finder, oldLength } = this;
     const start = script.covered;
     if (address !== RUN_ADDRESS) {
-      const floor = address < oldLength ? 0 : finder.windowStart;
-      const reach = Math.min(MAX_RETRACT, address - floor, oldLength + start - finder.windowStart);
-      const back = matchBackward(finder.all, address, finder.all, oldLength + start, reach);
+      const back = finder.lengthBefore(address, oldLength + start, MAX_RETRACT);
       if (back > 0 && back >= script.lengths[script.count - 1]) script.retract(start - back);
     }
     this.emit(address - (start - script.covered), end - oldLength - script.covered);

@@ -57,6 +57,10 @@ export class Paths {
     this.near.set(near, node * NEAR_SLOTS);
   }
 
+  bestAt(offset: number): number {
+    return this.cost[afterCopy(offset)] <= this.cost[afterLiteral(offset)] ? afterCopy(offset) : afterLiteral(offset);
+  }
+
   /** Works out the near cache of a node that is about to be extended. */
   visit(node: number): void {
     const { near } = this;
