@@ -156,7 +156,9 @@ export class Parser {
     for (let i = 0; i < ADDRESS_CLASSES; i++) classLength[i] = 0;
     for (let i = 0; i < finder.count; i++) {
       const addressClass = paths.addressClass(node, finder.addresses[i], here);
-      if (finder.lengths[i] <= classLength[addressClass]) continue;
+      const gain = finder.lengths[i] - classLength[addressClass];
+      // A tie goes to the lower address, so that a string keeps coming from one place, which the same cache then holds.
+      if (gain < 0 || (gain === 0 && finder.addresses[i] >= classAddress[addressClass])) continue;
       classLength[addressClass] = finder.lengths[i];
       classAddress[addressClass] = finder.addresses[i];
     }
