@@ -45,8 +45,8 @@ export async function optimalBench(): Promise<void> {
       const time =
         figure(results, pair.name, "optimal", "encode_ms") / userMs([xdelta3(pair, join(scratch, "patch"), 9)], 3);
       const memory = figure(results, pair.name, "optimal", "encode_peak_bytes") / (pair.old.bytes + pair.new.bytes);
-      rows.push([pair.name, significant(time, 2), verdict(time <= 10), significant(memory, 2), verdict(memory <= 40)]);
+      rows.push([pair.name, significant(time, 2), verdict(time <= 10), significant(memory, 2), verdict(memory <= 10)]);
     }
-    show("The cost of optimal", ["Pair", "times xdelta3 -9", "(10)", "bytes per byte of old + new", "(40)"], rows);
+    show("The cost of optimal", ["Pair", "times xdelta3 -9", "(10)", "bytes per byte of old + new", "(10)"], rows);
   });
 }

@@ -1,38 +1,19 @@
 import { Bytes, matchBackward, matchForward } from "../../bytes.js";
 import { SAME_SLOTS } from "../../formats/vcdiff/address-cache.js";
-import { type Buckets, bitsFor, GOLDEN, sortIntoBuckets } from "../buckets.js";
+import { GOLDEN } from "../buckets.js";
+import { GramIndex } from "./gram-index.js";
+import { MAX_STRANGERS, NO_ADDRESS, Walk } from "./walk.js";
 
 export const MIN_MATCH = 4;
-/** The lengths hashed by the chains. Each finds long matches that the one before has too many rivals for. */
-const CHAIN_GRAMS = [8, 24];
+/** The indexes for long matches. Each finds those that the one before has too many rivals for. */
+const LONG_INDEXES = [
+  { gram: 8, strideBits: 1 },
+  { gram: 21, strideBits: 2 },
+];
 /** How far past a cached address a two-byte address reaches. */
 const NEAR_REACH = 16384;
 const USED_BITS = 11;
 const USED_WAYS = 8;
-
-/** The bucket of the `gram` bytes at each address. Each hash is a polynomial in their words, rolled from four bytes before. */
-function hashAll(view: DataView, gram: number, shift: number, buckets: Int32Array): void {
-  let leavingWeight = 1;
-  for (let i = 0; i < gram; i += 4) leavingWeight = Math.imul(leavingWeight, GOLDEN);
-  const hashes = new Int32Array(4);
-  for (let at = 0; at < Math.min(4, buckets.length); at++) {
-    for (let i = 0; i < gram - 4; i += 4) hashes[at] = Math.imul(hashes[at] + view.getInt32(at + i, true), GOLDEN);
-  }
-  for (let at = 0; at < buckets.length; at++) {
-    const hash = Math.imul(hashes[at & 3] + view.getInt32(at + gram - 4, true), GOLDEN);
-    buckets[at] = hash >>> shift;
-    hashes[at & 3] = hash - Math.imul(view.getInt32(at, true), leavingWeight);
-  }
-}
-
-/** Replaces each bucket number by a link. With nothing else in the loop, its cache misses overlap. */
-function chain(links: Int32Array, heads: Int32Array, start: number, end: number, insert: boolean): void {
-  for (let at = start; at < end; at++) {
-    const bucket = links[at];
-    links[at] = heads[bucket];
-    if (insert) heads[bucket] = at + 1;
-  }
-}
 
 /**
  * Finds matches in one address space, old followed by new. The longest match is seldom the cheapest, so it looks both
@@ -53,10 +34,10 @@ export class Finder {
 
   private here = 0;
   private word = 0;
-  /** Every address, sorted by the hash of its first four bytes and then by address: a suffix array four bytes deep. */
-  private readonly buckets: Buckets;
-  private readonly shift: number;
-  private readonly chains: Int32Array[];
+  /** Every address by its first four bytes: a suffix array four bytes deep. */
+  private readonly words: GramIndex;
+  private readonly behind: Walk;
+  private readonly longWalks: Walk[];
   /** Addresses that were copied from, by the hash of their first four bytes. */
   private readonly used = new Int32Array(USED_WAYS << USED_BITS).fill(-1);
 
@@ -64,33 +45,15 @@ export class Finder {
     private readonly oldLength: number,
     joined: Uint8Array,
     private readonly copyNew: boolean,
-    private readonly window: number,
   ) {
     this.all = new Bytes(joined);
-    const bucketOf = new Int32Array(Math.max(0, (copyNew ? joined.length : oldLength) - MIN_MATCH + 1));
-    const bits = bitsFor(bucketOf.length >> 3, 12, 26);
-    this.shift = 32 - bits;
-    hashAll(this.all.view, MIN_MATCH, this.shift, bucketOf);
-    this.buckets = sortIntoBuckets(bucketOf, 1 << bits);
-    this.chains = CHAIN_GRAMS.map((gram) => this.link(gram));
-  }
-
-  /** Links each address to the last one before it that has the same hash and may be copied from (plus one). */
-  private link(gram: number): Int32Array {
-    const { view, length } = this.all;
-    const links = new Int32Array(length);
-    const bits = bitsFor(length >> 2, 8, 26);
-    const hashed = length - gram + 1;
-    hashAll(view, gram, 32 - bits, links.subarray(0, Math.max(0, hashed)));
-    const afterOld = new Int32Array(1 << bits);
-    chain(links, afterOld, 0, Math.min(hashed, this.oldLength), true);
-    // Each window starts from the heads that old left.
-    const heads = this.oldLength + this.window < hashed ? new Int32Array(afterOld.length) : afterOld;
-    for (let start = this.oldLength; start < hashed; start += this.window) {
-      if (heads !== afterOld) heads.set(afterOld);
-      chain(links, heads, start, Math.min(hashed, start + this.window), this.copyNew);
-    }
-    return links;
+    const { view } = this.all;
+    const indexed = copyNew ? joined.length : oldLength;
+    this.words = new GramIndex(view, indexed, MIN_MATCH, 0);
+    this.behind = new Walk(this.words, oldLength);
+    this.longWalks = LONG_INDEXES.map(
+      ({ gram, strideBits }) => new Walk(new GramIndex(view, indexed, gram, strideBits), oldLength),
+    );
   }
 
   /** Starts gathering matches for an address in new, which must have MIN_MATCH bytes ahead of it. */
@@ -149,48 +112,55 @@ export class Finder {
     this.same[address % SAME_SLOTS] = address;
   }
 
-  /** Ever longer matches, going back from here. */
-  gatherBehind(depth: number): void {
-    const bucket = Math.imul(this.word, GOLDEN) >>> this.shift;
-    const first = this.firstFrom(bucket, this.here);
-    const stop = Math.max(this.buckets.starts[bucket], first - depth);
-    for (let i = first - 1, best = MIN_MATCH - 1; i >= stop; i--) best = this.probe(this.buckets.entries[i], best);
+  /** Ever longer matches, going back from here. Returns how many addresses it tried, or `depth` if it left any out. */
+  gatherBehind(depth: number): number {
+    const { behind } = this;
+    behind.begin(this.here, this.windowStart);
+    for (let left = depth, best = MIN_MATCH - 1; left > 0; left--) {
+      const address = behind.next();
+      if (address === NO_ADDRESS) return behind.gaveUp ? depth : depth - left;
+      best = this.probe(address, best);
+    }
+    return depth;
   }
 
   /** Ever longer matches, going forward from an address for as far as short addresses reach. */
   gatherAfter(anchor: number, depth: number): void {
-    const { starts, entries } = this.buckets;
-    const bucket = Math.imul(this.word, GOLDEN) >>> this.shift;
-    const first = this.firstFrom(bucket, anchor);
-    const stop = Math.min(starts[bucket + 1], first + depth);
-    for (let i = first, best = MIN_MATCH - 1; i < stop && entries[i] - anchor < NEAR_REACH; i++) {
-      best = this.probe(entries[i], best);
+    const { words } = this;
+    const { entries, tagMask } = words;
+    const hash = words.hashAt(this.here);
+    const bucket = words.bucketOf(hash);
+    const tag = words.tagOf(hash);
+    const first = words.firstFrom(bucket, anchor);
+    const stop = Math.min(words.starts[bucket + 1], first + depth + MAX_STRANGERS);
+    for (let i = first, left = depth, best = MIN_MATCH - 1; i < stop && left > 0; i++) {
+      const address = words.addressOf(entries[i]);
+      if (address - anchor >= NEAR_REACH) return;
+      if ((entries[i] & tagMask) !== tag) continue;
+      best = this.probe(address, best);
+      left--;
     }
   }
 
   /** Matches anywhere that are longer than all those gathered so far. */
   gatherLong(depth: number): void {
-    for (let level = 0; level < CHAIN_GRAMS.length; level++) {
-      const links = this.chains[level];
-      const nextGram = level + 1 < CHAIN_GRAMS.length ? CHAIN_GRAMS[level + 1] : Infinity;
-      let link = links[this.here];
-      // Once the best match is as long as the next chain's hash, that chain has all that could beat it.
-      for (let left = depth; link > 0 && left > 0 && this.longest + 1 < nextGram; left--, link = links[link - 1]) {
-        this.probe(link - 1, Math.max(this.longest, MIN_MATCH - 1));
-      }
-      if (link === 0) return;
+    const { longWalks } = this;
+    for (let level = 0; level < longWalks.length; level++) {
+      // Once the best match is as long as the next walk is sure of, that walk has all that could beat it.
+      const enough = level + 1 < longWalks.length ? longWalks[level + 1].sureLength - 1 : this.all.length;
+      if (this.longest < enough && !this.gatherAlong(longWalks[level], depth, enough)) return;
     }
   }
 
-  /** The first entry of a bucket that is at or after an address. */
-  private firstFrom(bucket: number, address: number): number {
-    const { starts, entries } = this.buckets;
-    let low = starts[bucket];
-    for (let high = starts[bucket + 1]; low < high; ) {
-      const middle = (low + high) >>> 1;
-      if (entries[middle] < address) low = middle + 1;
-      else high = middle;
+  /** Stops at a match of `enough` bytes. Returns whether the walk may have had more. */
+  private gatherAlong(walk: Walk, depth: number, enough: number): boolean {
+    if (this.here + walk.sureLength > this.windowEnd) return false;
+    walk.begin(this.here, this.windowStart);
+    for (let left = depth; left > 0 && this.longest < enough; left--) {
+      const address = walk.next();
+      if (address === NO_ADDRESS) return walk.gaveUp;
+      this.probe(address, Math.max(this.longest, MIN_MATCH - 1));
     }
-    return low;
+    return true;
   }
 }

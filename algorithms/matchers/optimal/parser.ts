@@ -55,7 +55,7 @@ export class Parser {
     this.oldLength = old.length;
     this.window = format.window ?? Math.max(next.length, 1);
     this.depth = DEPTHS[effort - 1];
-    this.finder = new Finder(old.length, Buffer.concat([old, next]), format.expresses.copyNew, this.window);
+    this.finder = new Finder(old.length, Buffer.concat([old, next]), format.expresses.copyNew);
     this.paths = new Paths(STRETCH + LONG_PATIENCE + LONG_MATCH + 1, format.costs, this.finder.same);
     this.distances[0] = old.length;
   }
@@ -135,14 +135,21 @@ export class Parser {
     for (let i = 0; i < ALIGNMENTS; i++) finder.probe(here - this.distances[i], MIN_MATCH - 1);
     // Where nothing has matched for a long time, short matches are only sampled, until one turns up.
     if (this.paths.literalsAt(node) < BARREN || here % BARREN_STRIDE === 0) {
-      finder.gatherBehind(depth);
-      for (let slot = 0; this.format.costs.vcdiff && slot < NEAR_SLOTS; slot++) {
-        finder.gatherAfter(this.paths.near[node * NEAR_SLOTS + slot], depth);
-      }
-      // The start of old has short addresses in every format.
-      finder.gatherAfter(0, depth);
+      const seen = finder.gatherBehind(depth);
+      if (seen > 0) this.gatherNear(node);
+      // With every earlier copy of these four bytes tried, there is no longer match to find.
+      if (seen < depth) return;
     }
     finder.gatherLong(depth * 2);
+  }
+
+  private gatherNear(node: number): void {
+    const { finder, depth } = this;
+    for (let slot = 0; this.format.costs.vcdiff && slot < NEAR_SLOTS; slot++) {
+      finder.gatherAfter(this.paths.near[node * NEAR_SLOTS + slot], depth);
+    }
+    // The start of old has short addresses in every format.
+    finder.gatherAfter(0, depth);
   }
 
   private addMatches(node: number, here: number, run: number): void {
