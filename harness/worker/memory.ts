@@ -9,7 +9,7 @@ import { pythonLaunch } from "../contenders/python.js";
 import { CallPeaks, growth, ownResident, watchPeak } from "../contenders/resident.js";
 import { isForeign, isOutside, type LibrarySource, type PythonSource, type Source } from "../contenders/source.js";
 import { announceCalls } from "./channel.js";
-import type { Jobs } from "./protocol.js";
+import { type Jobs, MEMORY_PATIENCE } from "./protocol.js";
 import { prepare } from "./subject.js";
 
 /** Where a program's objects are born. The other spaces hold survivors and compiled code, and grow a page at a time. */
@@ -38,13 +38,17 @@ function watchAllocation(): () => number {
   };
 }
 
-async function measure<T>(call: () => Awaitable<T>): Promise<{ output: T; memory: Memory & { allocBytes: number } }> {
+async function measure<T>(
+  call: () => Awaitable<T>,
+): Promise<{ output: T; ms: number; memory: Memory & { allocBytes: number } }> {
   globalThis.gc?.();
+  const start = performance.now();
   const peak = watchPeak();
   const allocated = watchAllocation();
   const output = await call();
   const allocBytes = Math.max(0, allocated());
-  return { output, memory: { peakBytes: Math.max(0, peak()), allocBytes } };
+  const peakBytes = Math.max(0, peak());
+  return { output, ms: performance.now() - start, memory: { peakBytes, allocBytes } };
 }
 
 /** Hot enough to start V8's optimising compiler, whose one-off set-up would otherwise be charged to the contender. */
@@ -96,11 +100,11 @@ export async function measureMemory(task: Jobs["memory"]["input"]): Promise<Jobs
   // The first dry run also compiles the instrument, and the second finds what the instrument allocates.
   await measure(exerciseCompiler);
   const { allocBytes: overhead } = (await measure(() => 0)).memory;
-  announceCalls(3);
-  const { output, memory } = await measure(call);
+  announceCalls(MEMORY_PATIENCE);
+  const { output, ms, memory } = await measure(call);
   announceCalls(0);
   memory.allocBytes = Math.max(0, memory.allocBytes - overhead);
   const figures = { ...(meter ? { peakBytes: meter.peakBytes } : memory), ...load };
   const footprintBytes = footprint(task.source, inputBytes, figures);
-  return { sha256: check(output).sha256, memory: { ...figures, footprintBytes } };
+  return { sha256: check(output).sha256, memory: { ...figures, footprintBytes }, ms };
 }

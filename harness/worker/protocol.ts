@@ -49,9 +49,13 @@ export interface Jobs {
   time: { input: Task; output: Checked & Sample & { kernelMs: number; pid: number | undefined } };
   warm: { input: { windowMs: number; leastMs: number }; output: { medianMs: number; background: number } };
   again: { input: { last: boolean }; output: Partial<Checked> & Sample & { batch: number } };
-  memory: { input: Task & { timeProgram?: string }; output: Checked & { memory: Memory } };
+  /** `ms` is the time of its one call, which is cold and has no background threads. Results do not record it. */
+  memory: { input: Task & { timeProgram?: string }; output: Checked & { memory: Memory; ms: number } };
 }
 export type JobName = keyof Jobs;
+
+/** The memory job's one call may take this many times the time limit. */
+export const MEMORY_PATIENCE = 3;
 
 export interface Failure {
   ok: false;
