@@ -5,6 +5,7 @@ import { compareBench } from "./compare.js";
 import { gdeltaBench } from "./gdelta.js";
 import { growthBench } from "./growth.js";
 import { instructionsBench } from "./instructions.js";
+import { largeBench } from "./large.js";
 import { optimalBench } from "./optimal.js";
 import { percivalBench } from "./percival.js";
 import { scaleBench, sweepBench } from "./scale.js";
@@ -18,6 +19,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   gdelta: gdeltaBench,
   percival: percivalBench,
   growth: growthBench,
+  large: largeBench,
   sweep: sweepBench,
   scale: scaleBench,
   intervals: intervalsBench,
