@@ -17,6 +17,8 @@ export class EditScript {
   count = 0;
   /** How many bytes of new the edits produce. */
   covered = 0;
+  /** @internal Memory that the search has finished with. It cannot be given back, so a format may overwrite it. */
+  spare: WebAssembly.Memory | undefined;
 
   /** Adds literals, joining them to an insert just before. */
   insert(length: number): void {

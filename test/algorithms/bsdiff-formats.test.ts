@@ -164,3 +164,14 @@ test("the streams of git-binary and wharf are what they write uncompressed, and 
     { name: "delta", plainBytes: 2 * delta.plainBytes, packedBytes: 2 * delta.packedBytes },
   ]);
 });
+
+test("bzip2 gives the same bytes in borrowed memory, whatever that holds and however small it is", () => {
+  const plain = blockOf(noise(50_000).map((byte) => byte & 7));
+  for (const initial of [1, 256]) {
+    const spare = new WebAssembly.Memory({ initial });
+    for (const dirt of [0xff, 0x5a]) {
+      new Uint8Array(spare.buffer).fill(dirt);
+      expect(same(bzip2(plain, spare), bzip2(plain))).toBe(true);
+    }
+  }
+});

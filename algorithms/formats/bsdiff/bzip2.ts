@@ -20,6 +20,8 @@ type Entry = "BZ2_bzBuffToBuffCompress" | "BZ2_bzBuffToBuffDecompress";
 
 const PAGE = 65536;
 const MAX_MEMORY = 2 ** 31;
+/** The least memory that the library was linked to start with. */
+const FIRST_PAGES = 256;
 const [OK, NO_MEMORY, NO_MAGIC, CUT, FULL] = [0, -3, -5, -7, -8];
 const FAULTS: Record<number, string> = {
   [NO_MEMORY]: "there is no memory for it",
@@ -34,6 +36,7 @@ let compiled: WebAssembly.Module | undefined;
 let last: WeakRef<Library> | undefined;
 
 function growTo(memory: WebAssembly.Memory, bytes: number): boolean {
+  if (bytes > MAX_MEMORY) return false;
   try {
     memory.grow(Math.ceil((bytes - memory.buffer.byteLength) / PAGE));
     return true;
@@ -48,22 +51,39 @@ function abort(): never {
   throw new Error("libbz2 failed an internal check");
 }
 
-function instantiate(): Library {
+function instantiate(memory: WebAssembly.Memory): Library {
   compiled ??= new WebAssembly.Module(Buffer.from(BZIP2_BINARY, "base64"));
   const library = new WebAssembly.Instance(compiled, {
     env: {
+      memory,
       exit: abort,
       emscripten_memcpy_big(to: number, from: number, length: number): void {
-        new Uint8Array(library.memory.buffer).copyWithin(to, from, from + length);
+        new Uint8Array(memory.buffer).copyWithin(to, from, from + length);
       },
-      emscripten_resize_heap: (bytes: number): boolean => growTo(library.memory, bytes >>> 0),
+      emscripten_resize_heap: (bytes: number): boolean => growTo(memory, bytes >>> 0),
     },
     wasi_snapshot_preview1: { fd_close: abort, fd_write: abort, fd_seek: abort },
   }).exports as Library;
   library.emscripten_stack_init();
   library.__wasm_call_ctors();
+  return library;
+}
+
+function ownLibrary(): Library {
+  const library =
+    last?.deref() ?? instantiate(new WebAssembly.Memory({ initial: FIRST_PAGES, maximum: MAX_MEMORY / PAGE }));
   last = new WeakRef(library);
   return library;
+}
+
+/** An instance on borrowed memory serves one call, since the lender may overwrite it afterwards. */
+function libraryFor(spare: WebAssembly.Memory | undefined): Library {
+  const bytes = spare?.buffer.byteLength ?? 0;
+  // The library was not linked for addresses past MAX_MEMORY.
+  if (!spare || bytes < FIRST_PAGES * PAGE || bytes > MAX_MEMORY) return ownLibrary();
+  // Its static variables, all in the first page, must start as zeros.
+  new Uint8Array(spare.buffer, 0, PAGE).fill(0);
+  return instantiate(spare);
 }
 
 const buffers = new WeakMap<Library, { at: number; bytes: number }>();
@@ -79,8 +99,7 @@ function bufferOf(library: Library, bytes: number): number {
 }
 
 /** Gives the output, or libbz2's status if there is none. */
-function call(name: Entry, input: Block, room: number, settings: number[]): Uint8Array | number {
-  const library = last?.deref() ?? instantiate();
+function call(library: Library, name: Entry, input: Block, room: number, settings: number[]): Uint8Array | number {
   const lengthAt = bufferOf(library, 4 + input.length + room);
   if (lengthAt === 0) return NO_MEMORY;
   const [inputAt, outputAt] = [lengthAt + 4, lengthAt + 4 + input.length];
@@ -92,9 +111,11 @@ function call(name: Entry, input: Block, room: number, settings: number[]): Uint
   return status === OK ? new Uint8Array(buffer, outputAt, length).slice() : status;
 }
 
-export function bzip2(plain: Block): Uint8Array {
+/** It works in `spare` if that is large enough, and overwrites it. */
+export function bzip2(plain: Block, spare?: WebAssembly.Memory): Uint8Array {
   // libbz2's manual gives this bound.
-  const packed = call("BZ2_bzBuffToBuffCompress", plain, Math.ceil(plain.length * 1.01) + 600, COMPRESS_SETTINGS);
+  const room = Math.ceil(plain.length * 1.01) + 600;
+  const packed = call(libraryFor(spare), "BZ2_bzBuffToBuffCompress", plain, room, COMPRESS_SETTINGS);
   if (typeof packed === "number") throw new LimitError("a block and its bzip2 stream must fit in 2 GiB of memory");
   return packed;
 }
@@ -106,7 +127,7 @@ export function bzip2(plain: Block): Uint8Array {
 export function bunzip2(packed: Uint8Array, most: number, likely: number): Uint8Array | undefined {
   // The spare byte tells a stream that is cut from one that is too long.
   for (let room = Math.min(most, likely); ; room = Math.min(most, 4 * room + PAGE)) {
-    const plain = call("BZ2_bzBuffToBuffDecompress", blockOf(packed), room + 1, [0, 0]);
+    const plain = call(ownLibrary(), "BZ2_bzBuffToBuffDecompress", blockOf(packed), room + 1, [0, 0]);
     if (typeof plain !== "number") return plain.length > most ? undefined : plain;
     if (plain !== FULL) throw new Error(FAULTS[plain] ?? "the data is corrupt");
     if (room === most) return undefined;

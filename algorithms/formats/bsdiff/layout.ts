@@ -37,8 +37,8 @@ export function readLength(input: Reader): number {
 /** The two qualities above it take many times as long as the search does. */
 const BROTLI_QUALITY = 9;
 
-export function pack(codec: number, plain: Block): Uint8Array {
-  if (codec === BZIP2) return bzip2(plain);
+export function pack(codec: number, plain: Block, spare?: WebAssembly.Memory): Uint8Array {
+  if (codec === BZIP2) return bzip2(plain, spare);
   const window = Math.min(24, Math.max(10, 32 - Math.clz32(plain.length + 15)));
   const params = { [constants.BROTLI_PARAM_QUALITY]: BROTLI_QUALITY, [constants.BROTLI_PARAM_LGWIN]: window };
   return brotliCompressSync(bytesOf(plain), { params });

@@ -84,7 +84,7 @@ export function writeBlocks(
 ): Uint8Array {
   // The diff block is mostly the largest. With it first, the others fit in the memory that it leaves.
   const [diff, extra, control] = [diffBlock(script, old, next), extraBlock(script, next), controlBlock(script)].map(
-    (block) => pack(codec, block),
+    (block) => pack(codec, block, script.spare),
   );
   const sizes = new Uint8Array(TRIPLE_BYTES);
   tripleWriter(sizes)(control.length, diff.length, next.length);

@@ -11,6 +11,7 @@ import type { EditScript } from "../../edit-script.js";
 import type { Params } from "../../params.js";
 import type { Matcher } from "../matcher.js";
 import { Scan } from "./scan.js";
+import { suffixMemory } from "./suffix-array.js";
 
 export const percivalMatcher: Matcher<Params, EditScript> = {
   name: "percival",
@@ -20,5 +21,9 @@ export const percivalMatcher: Matcher<Params, EditScript> = {
   // Sorting takes at most 7 bytes for each byte of old, and WebAssembly has 4 GiB.
   maxInputBytes: 512 * MiB,
   params: {},
-  match: (old, next) => new Scan(old, next).run(),
+  match(old, next) {
+    const script = new Scan(old, next).run();
+    script.spare = suffixMemory();
+    return script;
+  },
 };

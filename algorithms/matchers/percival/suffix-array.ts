@@ -18,6 +18,11 @@ export function suffixArray(text: Uint8Array): Int32Array {
   return new Int32Array(memory.buffer, arrayAt, text.length + 1);
 }
 
+/** @internal The memory that holds the last suffix array. */
+export function suffixMemory(): WebAssembly.Memory {
+  return kernelWith(0).memory;
+}
+
 /** The room that held the kernel's copy of the text, which is free once the suffixes are sorted. */
 export function spareBefore(suffixes: Int32Array): Int32Array {
   return new Int32Array(suffixes.buffer, 0, suffixes.byteOffset / 4);
