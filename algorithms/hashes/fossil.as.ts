@@ -3,22 +3,39 @@
  * down to 1, both in 16 bits. Fossil reads bytes as signed, and that decides which blocks share a bucket.
  */
 
-/** The hash of 16 bytes, all at once. */
-function hashSixteen(at: usize): u32 {
-  const first = i16x8.extend_low_i8x16_s(v128.load(at));
-  const second = i16x8.extend_high_i8x16_s(v128.load(at));
-  const plain = i32x4.extadd_pairwise_i16x8_s(i16x8.add(first, second));
-  const weighted = i32x4.add(
-    i32x4.dot_i16x8_s(first, i16x8(16, 15, 14, 13, 12, 11, 10, 9)),
-    i32x4.dot_i16x8_s(second, i16x8(8, 7, 6, 5, 4, 3, 2, 1)),
+const ODD_WEIGHTS = i16x8(15, 13, 11, 9, 7, 5, 3, 1);
+
+/** Four lanes, each with a part of both sums of 16 bytes. */
+function partsOfSixteen(at: usize): v128 {
+  const bytes = v128.load(at);
+  const even = i16x8.shr_s(i16x8.shl(bytes, 8), 8);
+  const plain = i16x8.add(even, i16x8.shr_s(bytes, 8));
+  const weighted = i16x8.add(even, i16x8.mul(plain, ODD_WEIGHTS));
+  return i16x8.add(
+    i16x8.shuffle(plain, weighted, 0, 8, 1, 9, 2, 10, 3, 11),
+    i16x8.shuffle(plain, weighted, 4, 12, 5, 13, 6, 14, 7, 15),
   );
-  // Each of the four lanes gets its part of both sums, and the lanes are then added up.
-  const parts = v128.or(i32x4.shl(weighted, 16), v128.and(plain, i32x4.splat(0xffff)));
+}
+
+/** Halves the parts of two hashes, and interleaves them. */
+function fold(a: v128, b: v128): v128 {
+  return i16x8.add(i32x4.shuffle(a, b, 0, 4, 1, 5), i32x4.shuffle(a, b, 2, 6, 3, 7));
+}
+
+/** The hashes of four blocks of 16 bytes in a row. */
+export function hashFourBlocks(at: usize): v128 {
+  const low = fold(partsOfSixteen(at), partsOfSixteen(at + 16));
+  const high = fold(partsOfSixteen(at + 32), partsOfSixteen(at + 48));
+  return i16x8.add(i64x2.shuffle(low, high, 0, 2), i64x2.shuffle(low, high, 1, 3));
+}
+
+function hashSixteen(at: usize): u32 {
+  const parts = partsOfSixteen(at);
   const halves = i16x8.add(parts, i32x4.shuffle(parts, parts, 2, 3, 0, 1));
   return i32x4.extract_lane(i16x8.add(halves, i32x4.shuffle(halves, halves, 1, 0, 3, 2)), 0);
 }
 
-export function joinSums(a: u32, b: u32): u32 {
+function joinSums(a: u32, b: u32): u32 {
   return (b << 16) | (a & 0xffff);
 }
 
@@ -36,4 +53,13 @@ export function hashWindow(at: usize, length: i32): u32 {
     b += a;
   }
   return joinSums(a, b);
+}
+
+/** One of the two sums for the next eight windows, from that sum for the last eight and what each slide adds to it. */
+export function slideEight(sums: v128, changes: v128): v128 {
+  changes = i16x8.add(changes, i64x2.shl(changes, 16));
+  changes = i16x8.add(changes, i64x2.shl(changes, 32));
+  const halves = i16x8.shuffle(changes, changes, 3, 3, 3, 3, 3, 3, 3, 3);
+  changes = i16x8.add(changes, i64x2.shuffle(i64x2.splat(0), halves, 0, 2));
+  return i16x8.add(changes, i16x8.shuffle(sums, sums, 7, 7, 7, 7, 7, 7, 7, 7));
 }

@@ -3,7 +3,7 @@
 const PAGE = 65536;
 export const MAX_KERNEL_BYTES = 65535 * PAGE;
 /** A kernel may read this far outside a file. */
-export const MARGIN = 16;
+export const MARGIN = 32;
 
 /** The first aligned place that leaves a margin after a file. */
 export const after = (at: number, length: number): number => Math.ceil((at + length) / MARGIN) * MARGIN + MARGIN;

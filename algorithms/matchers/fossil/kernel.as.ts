@@ -1,14 +1,16 @@
 /**
- * The search of Fossil's encoder, in AssemblyScript. It may read up to 16 bytes outside a file, so the caller leaves
+ * The search of Fossil's encoder, in AssemblyScript. It may read up to 32 bytes outside a file, so the caller leaves
  * that much room around each. What those bytes hold changes no result.
  */
-import { hashWindow, joinSums } from "../../hashes/fossil.as";
-import { matchBackward, matchForward } from "../extend.as";
+import { hashFourBlocks, hashWindow, slideEight } from "../../hashes/fossil.as";
+import { equalAfter, equalBefore, matchBackward, matchForward } from "../extend.as";
+import { blockSigns, fourBlockSigns, NEAR_START, passing, windowSigns } from "./signs.as";
 
-const GOLDEN: u32 = 0x9e3779b1;
 /** Where `findFrom` leaves the start of its match, in new and in old. */
 const MATCH_START: usize = 0;
 const MATCH_FROM: usize = 4;
+/** Room for the addresses of eight buckets. */
+const AHEAD: usize = 16;
 
 let old: usize = 0;
 let oldLength: i32 = 0;
@@ -16,9 +18,13 @@ let next: usize = 0;
 let nextLength: i32 = 0;
 let nhash: i32 = 0;
 let candidates: i32 = 0;
-/** Fossil's `landmark`. Each bucket has two words: its blocks' `signs`, and its last block, counted from 1. */
+/** Fossil's `landmark`. Each bucket has two words: its filter, and its last block, counted from 1. */
 let buckets: usize = 0;
 let bucketCount: u32 = 0;
+/** In each lane: `buckets`, `bucketCount`, and 2^32 over that, rounded down. */
+let bases = i32x4.splat(0);
+let counts = i32x4.splat(0);
+let reciprocals = i32x4.splat(0);
 /** Fossil's `collide`. Each block has one word: the block before it in its bucket, or 0. */
 let links: usize = 0;
 /** The length of the best match at the current window. */
@@ -28,16 +34,19 @@ function bucketOf(hash: u32): usize {
   return buckets + 8 * (hash % bucketCount);
 }
 
-/**
- * The shortest copy has six bytes, so a candidate must match either the three bytes from its position on, or the four
- * before it. This sets one bit for a hash of each, and most windows fail on those without a look at old.
- */
-function signs(at: usize): u32 {
-  return (1 << (((load<u32>(at) << 8) * GOLDEN) >> 28)) | (0x10000 << ((load<u32>(at - 4) * GOLDEN) >> 28));
+/** `bucketOf` for four hashes. Vectors have no division, and the quotient used here is at most one too small. */
+function bucketsOf(hashes: v128): v128 {
+  const low = i64x2.extmul_low_i32x4_u(hashes, reciprocals);
+  const high = i64x2.extmul_high_i32x4_u(hashes, reciprocals);
+  const rest = i32x4.sub(hashes, i32x4.mul(i32x4.shuffle(low, high, 1, 3, 5, 7), counts));
+  return i32x4.add(bases, i32x4.shl(i32x4.min_u(rest, i32x4.sub(rest, counts)), 3));
 }
 
-function mayMatch(a: usize, b: usize): bool {
-  return (load<u32>(a) ^ load<u32>(b)) << 8 === 0 || load<u32>(a - 4) === load<u32>(b - 4);
+function filtersOf(four: v128): v128 {
+  let filters = v128.load32_zero(i32x4.extract_lane(four, 0));
+  filters = v128.load_lane<u32>(i32x4.extract_lane(four, 1), filters, 1);
+  filters = v128.load_lane<u32>(i32x4.extract_lane(four, 2), filters, 2);
+  return v128.load_lane<u32>(i32x4.extract_lane(four, 3), filters, 3);
 }
 
 function base64Digits(value: i32): i32 {
@@ -60,12 +69,40 @@ function consider(offset: i32, at: i32, pending: i32): void {
   best = length;
 }
 
+/** Whether a block may beat the best, going by 16 bytes back and 32 forward. No branch waits for old to be read. */
+function promising(from: usize, at: usize, pending: i32): bool {
+  const back = min(equalBefore(from, at), pending);
+  const first = equalAfter(from, at);
+  const forward = first + (equalAfter(from + 16, at + 16) & -(first >> 4));
+  return (i32(back + forward > max(best, 5)) | (back >> 4) | (forward >> 5)) !== 0;
+}
+
 function tryBucket(bucket: usize, at: i32, pending: i32): void {
   for (let block = load<i32>(bucket, 4), left = candidates; block > 0 && left > 0; left--) {
     const offset = (block - 1) * nhash;
     block = load<i32>(links + 4 * (block - 1));
-    if (mayMatch(old + offset, next + at)) consider(offset, at, pending);
+    if (promising(old + offset, next + at, pending)) consider(offset, at, pending);
   }
+}
+
+function addBlock(block: i32, bucket: usize, signs: u32): void {
+  store<i32>(links + 4 * block, load<i32>(bucket, 4));
+  store<i32>(bucket, block + 1, 4);
+  store<u32>(bucket, load<u32>(bucket) | signs);
+}
+
+/** Adds blocks of 16 bytes four at a time, and returns how many. */
+function addInFours(blocks: i32): i32 {
+  let block = 0;
+  for (let at = old; block + 4 <= blocks; block += 4, at += 64) {
+    const four = bucketsOf(hashFourBlocks(at));
+    const signs = fourBlockSigns(at);
+    addBlock(block, i32x4.extract_lane(four, 0), i32x4.extract_lane(signs, 0));
+    addBlock(block + 1, i32x4.extract_lane(four, 1), i32x4.extract_lane(signs, 1));
+    addBlock(block + 2, i32x4.extract_lane(four, 2), i32x4.extract_lane(signs, 2));
+    addBlock(block + 3, i32x4.extract_lane(four, 3), i32x4.extract_lane(signs, 3));
+  }
+  return block;
 }
 
 export function setFiles(oldAt: usize, oldBytes: i32, nextAt: usize, nextBytes: i32): void {
@@ -83,29 +120,54 @@ export function indexOld(table: usize, blockSize: i32, mostCandidates: i32): voi
   buckets = table;
   links = table + 8 * bucketCount;
   memory.fill(buckets, 0, 8 * bucketCount);
+  bases = i32x4.splat(i32(buckets));
+  counts = i32x4.splat(bucketCount);
+  reciprocals = i32x4.splat(u32.MAX_VALUE / bucketCount);
   // The last block is left out even when it is whole.
-  for (let block = 0, at = 0; at + nhash < oldLength; block++, at += nhash) {
-    const bucket = bucketOf(hashWindow(old + at, nhash));
-    store<i32>(links + 4 * block, load<i32>(bucket, 4));
-    store<i32>(bucket, block + 1, 4);
-    store<u32>(bucket, load<u32>(bucket) | signs(old + at));
+  const blocks = (oldLength - 1) / nhash;
+  for (let block = nhash === 16 ? addInFours(blocks) : 0; block < blocks; block++) {
+    const at = old + block * nhash;
+    addBlock(block, bucketOf(hashWindow(at, nhash)), blockSigns(at));
+  }
+  for (let at = 0; at < min(NEAR_START, blocks * nhash); at += nhash)
+    store<i32>(bucketOf(hashWindow(old + at, nhash)), -1);
+}
+
+/** Tries the windows from `first` on that have a bit in `passed`, up to the first that has a match. */
+function tryWindows(passed: i32, first: i32, base: i32): void {
+  for (; passed !== 0 && best === 0; passed &= passed - 1) {
+    const at = first + ctz(passed);
+    if (at + nhash <= nextLength) tryBucket(load<u32>(4 * ctz(passed), AHEAD), at, at - base);
   }
 }
 
-/** Slides the window from `base` to the first position that has a match. Returns its length, or 0 if there is none. */
+/**
+ * Slides the window from `base` to the first position that has a match, eight positions at a time. Returns the match's
+ * length, or 0 if there is none.
+ */
 export function findFrom(base: i32): i32 {
-  let a = hashWindow(next + base, nhash);
-  let b = a >> 16;
+  const hash = hashWindow(next + base - 1, nhash);
+  const width = i16x8.splat(i16(nhash));
+  let a = i16x8.splat(i16(hash));
+  let b = i16x8.splat(i16(hash >> 16));
+  let before = windowSigns(next + base - 4);
   best = 0;
-  for (let at = base, last = nextLength - nhash; at <= last; at++) {
-    const bucket = bucketOf(joinSums(a, b));
-    if (load<u32>(bucket) & signs(next + at)) {
-      tryBucket(bucket, at, at - base);
-      if (best > 0) break;
-    }
-    const leaving: i32 = load<i8>(next + at);
-    a += i32(load<i8>(next + at + nhash)) - leaving;
-    b += a - nhash * leaving;
+  for (let at = base, last = nextLength - nhash; at <= last; at += 8) {
+    const window = next + at;
+    const leaving = v128.load_ext<i8>(window - 1);
+    a = slideEight(a, i16x8.sub(v128.load_ext<i8>(window - 1 + nhash), leaving));
+    b = slideEight(b, i16x8.sub(a, i16x8.mul(width, leaving)));
+    const low = bucketsOf(i16x8.shuffle(a, b, 0, 8, 1, 9, 2, 10, 3, 11));
+    const high = bucketsOf(i16x8.shuffle(a, b, 4, 12, 5, 13, 6, 14, 7, 15));
+    const middle = windowSigns(window);
+    const after = windowSigns(window + 4);
+    const passed = passing(filtersOf(low), before, middle) | (passing(filtersOf(high), middle, after) << 4);
+    before = after;
+    if (passed === 0) continue;
+    v128.store(AHEAD, low);
+    v128.store(AHEAD + 16, high);
+    tryWindows(passed, at, base);
+    if (best > 0) break;
   }
   return best;
 }

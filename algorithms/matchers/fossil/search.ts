@@ -1,6 +1,6 @@
-/** Lays out the WebAssembly kernel's memory: the match, old, new and the table. */
+/** Lays out the WebAssembly kernel's memory: the match and its other scratch space, old, new and the table. */
 import { LimitError } from "../../errors.js";
-import { after, kernelLoader, MARGIN, MAX_KERNEL_BYTES } from "../kernel.js";
+import { after, kernelLoader, MAX_KERNEL_BYTES } from "../kernel.js";
 import { KERNEL_BINARY } from "./kernel-binary.js";
 
 type Kernel = {
@@ -10,6 +10,7 @@ type Kernel = {
   findFrom(base: number): number;
 };
 
+const SCRATCH_BYTES = 48;
 const TABLE_BYTES_PER_BLOCK = 12;
 const kernelWith = kernelLoader<Kernel>(KERNEL_BINARY);
 
@@ -20,7 +21,7 @@ export class Search {
   readonly match: Int32Array;
 
   constructor(old: Uint8Array, next: Uint8Array, nhash: number, candidates: number) {
-    const oldAt = 2 * MARGIN;
+    const oldAt = after(0, SCRATCH_BYTES);
     const nextAt = after(oldAt, old.length);
     const tableAt = after(nextAt, next.length);
     const bytes = tableAt + TABLE_BYTES_PER_BLOCK * Math.floor(old.length / nhash);
