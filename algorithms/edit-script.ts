@@ -19,6 +19,8 @@ export class EditScript {
   covered = 0;
   /** @internal Memory that the search has finished with. It cannot be given back, so a format may overwrite it. */
   spare: WebAssembly.Memory | undefined;
+  /** @internal Fossil's checksum of new, from a matcher that can sum it faster than the format can. */
+  fossilChecksum: number | undefined = undefined;
 
   /** Adds literals, joining them to an insert just before. */
   insert(length: number): void {

@@ -106,7 +106,7 @@ export const fossilFormat: Format = {
         writeInteger(out, script.froms[i], COMMA);
       }
     }
-    writeInteger(out, checksum(next), SEMICOLON);
+    writeInteger(out, script.fossilChecksum ?? checksum(next), SEMICOLON);
     return out.finish();
   },
 };

@@ -19,10 +19,11 @@ export const fossilMatcher: Matcher<{ nhash: number; candidates: number }, EditS
     nhash: { default: 16, min: 2, max: 4096, description: "bytes in a hashed block" },
     candidates: { default: 250, min: 1, max: 100000, description: "most blocks tried at one position" },
   },
-  match(old, next, { nhash, candidates }) {
+  match(old, next, { nhash, candidates }, format) {
     const script = new EditScript();
     if (old.length > nhash) {
       const search = new Search(old, next, nhash, candidates);
+      if (format.name === "fossil") script.fossilChecksum = search.checksumOfNew();
       while (next.length - script.covered > nhash) {
         const length = search.findFrom(script.covered);
         if (length === 0) break;

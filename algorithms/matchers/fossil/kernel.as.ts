@@ -3,6 +3,7 @@
  * that much room around each. What those bytes hold changes no result.
  */
 import { hashFourBlocks, hashWindow, slideEight } from "../../hashes/fossil.as";
+import { checksum } from "../../hashes/fossil-checksum.as";
 import { equalAfter, equalBefore, matchBackward, matchForward } from "../extend.as";
 import { blockSigns, fourBlockSigns, NEAR_START, passing, windowSigns } from "./signs.as";
 
@@ -110,6 +111,10 @@ export function setFiles(oldAt: usize, oldBytes: i32, nextAt: usize, nextBytes: 
   oldLength = oldBytes;
   next = nextAt;
   nextLength = nextBytes;
+}
+
+export function checksumOfNew(): u32 {
+  return checksum(next, nextLength);
 }
 
 /** Builds the table, which takes 12 bytes for each block of old. */

@@ -8,6 +8,7 @@ type Kernel = {
   setFiles(oldAt: number, oldBytes: number, nextAt: number, nextBytes: number): void;
   indexOld(tableAt: number, nhash: number, candidates: number): void;
   findFrom(base: number): number;
+  checksumOfNew(): number;
 };
 
 const SCRATCH_BYTES = 48;
@@ -33,6 +34,10 @@ export class Search {
     this.match = new Int32Array(memory.buffer, 0, 2);
     this.kernel.setFiles(oldAt, old.length, nextAt, next.length);
     this.kernel.indexOld(tableAt, nhash, candidates);
+  }
+
+  checksumOfNew(): number {
+    return this.kernel.checksumOfNew() >>> 0;
   }
 
   /** The length of the first match from `base` on, or 0. */
