@@ -28,11 +28,10 @@ function longest(kind: number, limits: Limits): number {
 
 function fits({ kinds, lengths, count, covered }: EditScript, limits: Limits, window: number): boolean {
   if (covered > window) return false;
-  for (let i = 0; i < count; i++) {
-    const kind = kinds[i];
-    if ((kind === COPY_NEW && !limits.copyNew) || (kind === RUN && !limits.run)) return false;
-    if (lengths[i] > longest(kind, limits)) return false;
-  }
+  const refused = (limits.copyNew ? 0 : 1 << COPY_NEW) | (limits.run ? 0 : 1 << RUN);
+  if (refused !== 0) for (let i = 0; i < count; i++) if ((refused >> kinds[i]) & 1) return false;
+  if (limits.maxInsert === undefined && limits.maxCopy === undefined) return true;
+  for (let i = 0; i < count; i++) if (lengths[i] > longest(kinds[i], limits)) return false;
   return true;
 }
 
