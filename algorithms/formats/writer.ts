@@ -6,6 +6,9 @@ export function varintSize(value: number): number {
   return value < 0x80 ? 1 : value < 0x4000 ? 2 : value < 0x200000 ? 3 : value < 0x10000000 ? 4 : 5;
 }
 
+/** Copying this much whatever the length beats a loop whose end cannot be predicted. Later writes cover the excess. */
+const SHORT_SLICE = 16;
+
 /** An output buffer that is allocated once, from an upper bound on its length. */
 export class Writer {
   readonly bytes: Bytes;
@@ -30,8 +33,16 @@ export class Writer {
   }
 
   slice(source: Bytes, from: number, length: number): void {
-    copyBytes(this.bytes, this.at, source, from, length);
-    this.at += length;
+    const { bytes, at } = this;
+    if (length <= SHORT_SLICE && from + SHORT_SLICE <= source.length && at + SHORT_SLICE <= bytes.length) {
+      bytes.view.setInt32(at, source.view.getInt32(from, true), true);
+      bytes.view.setInt32(at + 4, source.view.getInt32(from + 4, true), true);
+      bytes.view.setInt32(at + 8, source.view.getInt32(from + 8, true), true);
+      bytes.view.setInt32(at + 12, source.view.getInt32(from + 12, true), true);
+    } else {
+      copyBytes(bytes, at, source, from, length);
+    }
+    this.at = at + length;
   }
 
   /** A big-endian integer of fixed width. */
