@@ -11,12 +11,14 @@ import type { Reader } from "./reader.js";
 import { Writer } from "./writer.js";
 
 const DIGITS = Buffer.from("0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ_abcdefghijklmnopqrstuvwxyz~");
+const DIGIT_PAIRS = new Uint16Array(4096).map((_, value) => (DIGITS[value >> 6] << 8) | DIGITS[value & 63]);
 const VALUES = Int8Array.from({ length: 256 }, (_, byte) => DIGITS.indexOf(byte));
 const [NEWLINE, COLON, AT, COMMA, SEMICOLON] = Buffer.from("\n:@,;");
 
 /** The length of an integer's text. */
 function digitCount(value: number): number {
-  return ((37 - Math.clz32(value | 1)) / 6) | 0;
+  // 43 / 256 stands for a sixth.
+  return ((37 - Math.clz32(value | 1)) * 43) >> 8;
 }
 
 /** The sum of the big-endian words modulo 2^32, with the last one padded with zeros. */
@@ -31,8 +33,16 @@ function checksum(bytes: Uint8Array): number {
   return sum >>> 0;
 }
 
+/** Up to four digits in one store, whose spare bytes are overwritten by what follows. */
+function writeDigits(out: Writer, value: number, count: number): void {
+  const four = (DIGIT_PAIRS[value >> 12] << 16) | DIGIT_PAIRS[value & 4095];
+  out.bytes.view.setInt32(out.at, four << (32 - 8 * count));
+  out.at += count;
+}
+
 function writeInteger(out: Writer, value: number, terminator: number): void {
-  for (let shift = 6 * (digitCount(value) - 1); shift >= 0; shift -= 6) out.byte(DIGITS[(value >>> shift) & 63]);
+  if (value >>> 24 !== 0) writeDigits(out, value >>> 24, digitCount(value >>> 24));
+  writeDigits(out, value & 0xffffff, Math.min(4, digitCount(value)));
   out.byte(terminator);
 }
 
