@@ -14,7 +14,7 @@ import { myersMatcher } from "./matchers/myers.js";
 import { optimalMatcher } from "./matchers/optimal/index.js";
 import { percivalMatcher } from "./matchers/percival/index.js";
 import { matchSignature, rsyncMatcher } from "./matchers/rsync.js";
-import { vcdiffMatcher } from "./matchers/vcdiff.js";
+import { vcdiffMatcher } from "./matchers/vcdiff/index.js";
 import { webrunMatcher } from "./matchers/webrun.js";
 import { resolveParams } from "./params.js";
 import { wharf } from "./wharf.js";

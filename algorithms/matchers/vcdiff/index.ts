@@ -6,14 +6,14 @@
  * The one that saves most is taken, unless the next position has a better one. It is then extended backward, over
  * literals and over any shorter copies that it turns out to cover.
  */
-import { Bytes, matchBackward, matchForward } from "../bytes.js";
-import { COPY, COPY_NEW, EditScript, RUN } from "../edit-script.js";
-import { NEAR_SLOTS } from "../formats/vcdiff/address-cache.js";
-import { sizeFitsCopyOpcode } from "../formats/vcdiff/code-table.js";
-import { MAX_WINDOW } from "../formats/vcdiff/layout.js";
-import { varintSize } from "../formats/writer.js";
-import { bitsFor, GOLDEN } from "./buckets.js";
-import type { Matcher } from "./matcher.js";
+import { Bytes, matchBackward, matchForward } from "../../bytes.js";
+import { COPY, COPY_NEW, EditScript, RUN } from "../../edit-script.js";
+import { NEAR_SLOTS } from "../../formats/vcdiff/address-cache.js";
+import { sizeFitsCopyOpcode } from "../../formats/vcdiff/code-table.js";
+import { MAX_WINDOW } from "../../formats/vcdiff/layout.js";
+import { varintSize } from "../../formats/writer.js";
+import { bitsFor, GOLDEN } from "../buckets.js";
+import type { Matcher } from "../matcher.js";
 
 type VcdiffParams = { level: number; window: number; checksum: boolean };
 
