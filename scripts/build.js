@@ -27,7 +27,7 @@ if (!modified(compiler) || stale) {
 }
 rmSync("dist", { recursive: true, force: true });
 run(process.execPath, [compiler]);
-for (const matcher of ["fossil", "gdelta", "percival"]) await buildKernel(`algorithms/matchers/${matcher}`);
+for (const matcher of ["fossil", "gdelta", "percival", "vcdiff"]) await buildKernel(`algorithms/matchers/${matcher}`);
 embedCompressors();
 await bundle();
 chmodSync("dist/harness/cli/main.js", 0o755);
