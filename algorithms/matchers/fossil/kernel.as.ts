@@ -78,10 +78,28 @@ function promising(from: usize, at: usize, pending: i32): bool {
   return (i32(back + forward > max(best, 5)) | (back >> 4) | (forward >> 5)) !== 0;
 }
 
+/**
+ * Even with all the pending bytes, a block beats the best only if it matches up to `best - pending` bytes on. In a long
+ * chain, most blocks fail on the last eight of those.
+ */
 function tryBucket(bucket: usize, at: i32, pending: i32): void {
-  for (let block = load<i32>(bucket, 4), left = candidates; block > 0 && left > 0; left--) {
-    const offset = (block - 1) * nhash;
-    block = load<i32>(links + 4 * (block - 1));
+  const width = nhash;
+  const chain = links - 4;
+  let block = load<i32>(bucket, 4);
+  let left = candidates;
+  while (block !== 0 && left !== 0) {
+    const needed = max(best - pending + 1, 0);
+    const mask = needed === 0 ? 0 : u64.MAX_VALUE << (64 - 8 * min(needed, 8));
+    const wanted = load<u64>(next + at + needed - 8);
+    const probe = old + needed - 8 - width;
+    while (((load<u64>(probe + block * width) ^ wanted) & mask) !== 0) {
+      block = load<i32>(chain + 4 * block);
+      if (block === 0) return;
+      if (--left === 0) return;
+    }
+    const offset = (block - 1) * width;
+    block = load<i32>(chain + 4 * block);
+    left--;
     if (promising(old + offset, next + at, pending)) consider(offset, at, pending);
   }
 }
