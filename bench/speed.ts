@@ -8,6 +8,9 @@ import { measure } from "./measure.js";
 
 const ROUNDS = 3;
 
+const against = (ratio: number, target?: number): string[] =>
+  target ? [significant(target, 2), verdict(ratio >= target)] : ["", ""];
+
 /** Fossil's C encoder, timed inside its own process, on data that is in memory already. User CPU. */
 function fossilMs({ old, new: next }: Pair): number {
   const calls = Math.ceil(2e7 / (old.bytes + next.bytes));
@@ -18,15 +21,32 @@ function fossilMs({ old, new: next }: Pair): number {
   return median([...stdout.matchAll(/user ([\d.]+)/g)].map(([, seconds]) => (1000 * Number(seconds)) / calls));
 }
 
+/** `EARLIER` may name the command-line script of an earlier release, built in another folder, to set beside this one. */
+async function dezOnSource(): Promise<void> {
+  const earlier = process.env.EARLIER ? [contender("earlier-dez")] : [];
+  const results = await measure(
+    { corpus: "standard", pairs: ["source"], algorithms: ["dez", "fossil", ...earlier] },
+    { rounds: ROUNDS, memory: false, phases: ["encode"] },
+  );
+  const ms = (label: string): number => figure(results, "source", label, "encode_ms");
+  const rows = [["times as long as fossil", significant(ms("dez") / ms("fossil"), 2), "", ""]];
+  if (earlier.length > 0) {
+    const ratio = ms("earlier-dez") / ms("dez");
+    rows.push(["times as fast as the earlier build", significant(ratio, 2), "3", verdict(ratio >= 3)]);
+  }
+  show("dez encode on source", ["", "figure", "target", ""], rows);
+}
+
 export function speedBench(): Promise<void> {
   return inScratch(async (scratch) => {
     const [patch, signature] = [join(scratch, "patch"), join(scratch, "signature")];
     const pairs = loadPairs("standard");
-    const rows = new Map<string, { target?: number; ratios: Map<string, number> }>();
+    const rows = new Map<string, { target?: number; worstTarget?: number; ratios: Map<string, number> }>();
     // Pair by pair, so that each ratio's two times are taken close together.
     for (const pair of pairs) {
-      const note = (name: string, ratio: number, target?: number): void => {
-        rows.set(name, { target, ratios: (rows.get(name)?.ratios ?? new Map<string, number>()).set(pair.name, ratio) });
+      const note = (name: string, ratio: number, target?: number, worstTarget?: number): void => {
+        const ratios = rows.get(name)?.ratios ?? new Map<string, number>();
+        rows.set(name, { target, worstTarget, ratios: ratios.set(pair.name, ratio) });
       };
       const on = { corpus: "standard", pairs: [pair.name] };
       const encoders = [
@@ -39,14 +59,14 @@ export function speedBench(): Promise<void> {
         { rounds: ROUNDS, memory: false, phases: ["encode"] },
       );
       const encodeMs = (label: string): number => figure(encoded, pair.name, label, "encode_ms");
-      note("fossil encode / Fossil's C", fossilMs(pair) / encodeMs("fossil"), 1);
+      note("fossil encode / Fossil's C", fossilMs(pair) / encodeMs("fossil"), 2.5, 1.5);
       note("fossil encode / npm fossil-delta", encodeMs("npm-fossil") / encodeMs("fossil"), 5);
       if (LARGE_PAIRS.includes(pair.name)) {
         const rdiff = [
           ["rdiff", "-f", "signature", pair.old.path, signature],
           ["rdiff", "-f", "delta", signature, pair.new.path, patch],
         ];
-        note("vcdiff encode / xdelta3", userMs([xdelta3(pair, patch)], 5) / encodeMs("vcdiff"), 1 / 1.25);
+        note("vcdiff encode / xdelta3", userMs([xdelta3(pair, patch)], 5) / encodeMs("vcdiff"), 2);
         note("rsync encode / rdiff", userMs(rdiff, 5) / encodeMs("rsync"), 1 / 1.25);
       }
       const decoders = ["fossil", "dez:hstep=4", "rsync", "vcdiff", "git", "wharf"];
@@ -62,18 +82,21 @@ export function speedBench(): Promise<void> {
     }
     show(
       "How many times as fast as the peer; for memory copies, how many times as long",
-      ["", ...pairs.map(({ name }) => name), "mean", "target", ""],
-      [...rows].map(([name, { target, ratios }]) => {
+      ["", ...pairs.map(({ name }) => name), "mean", "target", "", "worst", "target", ""],
+      [...rows].map(([name, { target, worstTarget, ratios }]) => {
         const mean = geometricMean([...ratios.values()]);
+        const worst = Math.min(...ratios.values());
         const each = pairs.map((pair) => (ratios.has(pair.name) ? significant(ratios.get(pair.name) ?? 0, 2) : ""));
         return [
           name,
           ...each,
           significant(mean, 2),
-          target ? significant(target, 2) : "",
-          target ? verdict(mean >= target) : "",
+          ...against(mean, target),
+          worstTarget ? significant(worst, 2) : "",
+          ...against(worst, worstTarget),
         ];
       }),
     );
+    await dezOnSource();
   });
 }
