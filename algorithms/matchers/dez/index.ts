@@ -47,7 +47,8 @@ class Indexer {
     const { hsize, hstep } = this.params;
     const stop = Math.min(end, bytes.length - hsize + 1);
     while (this.at < stop) {
-      const count = Math.min(batch.length, Math.ceil((stop - this.at) / hstep));
+      const left = stop - this.at;
+      const count = left <= hstep ? 1 : Math.min(batch.length, Math.ceil(left / hstep));
       hash.sample(bytes, this.at, hstep, batch, count);
       table.addAll(batch, count, base + this.at, hstep);
       this.at += count * hstep;

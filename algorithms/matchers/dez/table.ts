@@ -3,6 +3,7 @@ const SLOTS_PER_BOOKMARK = 64;
 const MOST_BOOKMARKS = 1 << 17;
 /** A shorter walk is cheap to repeat, and is not worth another hash's bookmark. */
 const LONG_WALK = 3;
+const WORTH_PREFETCHING = 4;
 /** A table with fewer slots stays in the CPU's caches. */
 export const LARGE_TABLE = 1 << 18;
 
@@ -13,7 +14,7 @@ export class PositionTable {
   readonly mask: number;
   private readonly logCount: number;
   /**
-   * Pairs of a hash and how many slots after its first are known to be taken. No slot is ever emptied, so a frequent
+   * Pairs of a hash and how many slots of its sequence are known to be taken. No slot is ever emptied, so a frequent
    * string goes on from there and lands where it would have after walking them all.
    */
   private readonly bookmarks: Int32Array;
@@ -45,12 +46,20 @@ export class PositionTable {
   /** Adds `count` positions that lie `step` apart. */
   addAll(hashes: Int32Array, count: number, first: number, step: number): void {
     const { slots, mask } = this;
-    if (slots.length >= LARGE_TABLE) this.prefetch(hashes, count);
-    for (let i = 0, position = first; i < count; i++, position += step) {
+    // In a run or a short period, whole batches have nowhere to go.
+    let i = 0;
+    while (i < count && this.isFull(hashes[i])) i++;
+    if (slots.length >= LARGE_TABLE && count - i >= WORTH_PREFETCHING) this.prefetch(hashes, count);
+    for (; i < count; i++) {
       const slot = hashes[i] & mask;
-      if (slots[slot] === 0) slots[slot] = position + 1;
-      else this.addFurther(hashes[i], position);
+      if (slots[slot] === 0) slots[slot] = first + i * step + 1;
+      else this.addFurther(hashes[i], first + i * step);
     }
+  }
+
+  private isFull(hash: number): boolean {
+    const mark = 2 * (hash & this.bookmarkMask);
+    return this.bookmarks[mark] === hash && this.bookmarks[mark + 1] === this.probes;
   }
 
   /** No branch waits for these reads, so the CPU overlaps their cache misses. */
@@ -67,7 +76,7 @@ export class PositionTable {
   /** How many slots to pass over when a hash's first is taken. It has no branch, for the sake of `prefetch`. */
   private knownSteps(hash: number): number {
     const mark = 2 * (hash & this.bookmarkMask);
-    return 1 + (this.bookmarks[mark + 1] & -+(this.bookmarks[mark] === hash));
+    return 1 + ((this.bookmarks[mark + 1] - 1) & -+(this.bookmarks[mark] === hash));
   }
 
   private addFurther(hash: number, position: number): void {
@@ -81,7 +90,7 @@ export class PositionTable {
         break;
       }
     }
-    if (steps >= LONG_WALK) this.bookmark(hash, steps - 1);
+    if (steps >= LONG_WALK || steps === probes) this.bookmark(hash, steps);
   }
 
   /** Another hash's longer bookmark is worn down, not replaced: one that is too short is still right. */
