@@ -5,11 +5,13 @@
 import { hashFourBlocks, hashWindow, slideEight } from "../../hashes/fossil.as";
 import { checksum } from "../../hashes/fossil-checksum.as";
 import { equalAfter, equalBefore, matchBackward, matchForward } from "../extend.as";
+import { END, linkAt, listIn, makeList, resetChains } from "./chains.as";
 import { blockSigns, fourBlockSigns, NEAR_START, passing, windowSigns } from "./signs.as";
 
 /** Where `findFrom` leaves the start of its match, in new and in old. */
 const MATCH_START: usize = 0;
 const MATCH_FROM: usize = 4;
+const PREFETCHED: usize = 8;
 /** Room for the addresses of eight buckets. */
 const AHEAD: usize = 16;
 
@@ -26,8 +28,6 @@ let bucketCount: u32 = 0;
 let bases = i32x4.splat(0);
 let counts = i32x4.splat(0);
 let reciprocals = i32x4.splat(0);
-/** Fossil's `collide`. Each block has one word: the block before it in its bucket, or 0. */
-let links: usize = 0;
 /** The length of the best match at the current window. */
 let best: i32 = 0;
 
@@ -78,34 +78,47 @@ function promising(from: usize, at: usize, pending: i32): bool {
   return (i32(back + forward > max(best, 5)) | (back >> 4) | (forward >> 5)) !== 0;
 }
 
+function tryBlock(offset: i32, at: i32, pending: i32): void {
+  if (promising(old + offset, next + at, pending)) consider(offset, at, pending);
+}
+
+/** Passes over the blocks whose word at `probe` differs from `wanted` under both masks. */
+function skipUnlike(list: usize, probe: usize, wanted: u64, mask: u64, otherMask: u64): usize {
+  for (; load<i32>(list) !== END; list += 4) {
+    const different = load<u64>(probe + load<i32>(list)) ^ wanted;
+    if (min(different & mask, different & otherMask) === 0) break;
+  }
+  return list;
+}
+
 /**
- * Even with all the pending bytes, a block beats the best only if it matches up to `best - pending` bytes on. In a long
- * chain, most blocks fail on the last eight of those.
+ * Most blocks of a long list fail on one word. Even with all the pending bytes, a block beats the best only if it matches
+ * for `needed` bytes. And the shortest copy has six, so it must match the four bytes before it or the three after.
  */
-function tryBucket(bucket: usize, at: i32, pending: i32): void {
-  const width = nhash;
-  const chain = links - 4;
-  let block = load<i32>(bucket, 4);
-  let left = candidates;
-  while (block !== 0 && left !== 0) {
-    const needed = max(best - pending + 1, 0);
-    const mask = needed === 0 ? 0 : u64.MAX_VALUE << (64 - 8 * min(needed, 8));
-    const wanted = load<u64>(next + at + needed - 8);
-    const probe = old + needed - 8 - width;
-    while (((load<u64>(probe + block * width) ^ wanted) & mask) !== 0) {
-      block = load<i32>(chain + 4 * block);
-      if (block === 0) return;
-      if (--left === 0) return;
-    }
-    const offset = (block - 1) * width;
-    block = load<i32>(chain + 4 * block);
-    left--;
-    if (promising(old + offset, next + at, pending)) consider(offset, at, pending);
+function tryList(list: usize, at: i32, pending: i32): void {
+  for (; load<i32>(list) !== END; list += 4) {
+    const needed = best - pending + 1;
+    const shift = max(needed, 4) - 8;
+    const mask = needed < 4 ? u64(0xffffffff) : u64.MAX_VALUE << (8 * max(-shift, 0));
+    list = skipUnlike(list, old + shift, load<u64>(next + at + shift), mask, needed < 4 ? u64(0xffffff) << 32 : mask);
+    if (load<i32>(list) === END) return;
+    tryBlock(load<i32>(list), at, pending);
   }
 }
 
+/** The bucket has a block, since its filter passed. */
+function tryBucket(bucket: usize, at: i32, pending: i32): void {
+  const block = load<i32>(bucket, 4) - 1;
+  const link = load<i32>(linkAt(block));
+  const list = listIn(link);
+  // This read starts the list's cache miss beside the first block's.
+  store<i32>(PREFETCHED, load<i32>(list));
+  tryBlock(block * nhash, at, pending);
+  if (link !== 0) tryList(list !== 0 ? list : makeList(linkAt(block), candidates - 1, nhash), at, pending);
+}
+
 function addBlock(block: i32, bucket: usize, signs: u32): void {
-  store<i32>(links + 4 * block, load<i32>(bucket, 4));
+  store<i32>(linkAt(block), load<i32>(bucket, 4));
   store<i32>(bucket, block + 1, 4);
   store<u32>(bucket, load<u32>(bucket) | signs);
 }
@@ -135,13 +148,13 @@ export function checksumOfNew(): u32 {
   return checksum(next, nextLength);
 }
 
-/** Builds the table, which takes 12 bytes for each block of old. */
-export function indexOld(table: usize, blockSize: i32, mostCandidates: i32): void {
+/** Builds the table, which takes 12 bytes for each block of old. The lists follow it. */
+export function indexOld(table: usize, blockSize: i32, mostCandidates: i32, listBytes: u32): void {
   nhash = blockSize;
   candidates = mostCandidates;
   bucketCount = oldLength / nhash;
   buckets = table;
-  links = table + 8 * bucketCount;
+  resetChains(table + 8 * bucketCount, bucketCount, listBytes);
   memory.fill(buckets, 0, 8 * bucketCount);
   bases = i32x4.splat(i32(buckets));
   counts = i32x4.splat(bucketCount);

@@ -1,4 +1,4 @@
-/** Lays out the WebAssembly kernel's memory: the match and its other scratch space, old, new and the table. */
+/** Lays out the WebAssembly kernel's memory: the match and its other scratch space, old, new, the table and its lists. */
 import { LimitError } from "../../errors.js";
 import { after, kernelLoader, MAX_KERNEL_BYTES } from "../kernel.js";
 import { KERNEL_BINARY } from "./kernel-binary.js";
@@ -6,13 +6,14 @@ import { KERNEL_BINARY } from "./kernel-binary.js";
 type Kernel = {
   memory: WebAssembly.Memory;
   setFiles(oldAt: number, oldBytes: number, nextAt: number, nextBytes: number): void;
-  indexOld(tableAt: number, nhash: number, candidates: number): void;
+  indexOld(tableAt: number, nhash: number, candidates: number, listBytes: number): void;
   findFrom(base: number): number;
   checksumOfNew(): number;
 };
 
 const SCRATCH_BYTES = 48;
 const TABLE_BYTES_PER_BLOCK = 12;
+const MOST_LIST_BYTES = 1 << 21;
 const kernelWith = kernelLoader<Kernel>(KERNEL_BINARY);
 
 /** One search at a time: the next one takes over its memory. */
@@ -25,7 +26,9 @@ export class Search {
     const oldAt = after(0, SCRATCH_BYTES);
     const nextAt = after(oldAt, old.length);
     const tableAt = after(nextAt, next.length);
-    const bytes = tableAt + TABLE_BYTES_PER_BLOCK * Math.floor(old.length / nhash);
+    const blocks = Math.floor(old.length / nhash);
+    const listBytes = Math.min(4 * blocks, MOST_LIST_BYTES);
+    const bytes = tableAt + TABLE_BYTES_PER_BLOCK * blocks + listBytes + 4 * candidates;
     if (bytes > MAX_KERNEL_BYTES) throw new LimitError("fossil's files and table must fit in 4 GiB; raise nhash");
     this.kernel = kernelWith(bytes);
     const memory = new Uint8Array(this.kernel.memory.buffer);
@@ -33,7 +36,7 @@ export class Search {
     memory.set(next, nextAt);
     this.match = new Int32Array(memory.buffer, 0, 2);
     this.kernel.setFiles(oldAt, old.length, nextAt, next.length);
-    this.kernel.indexOld(tableAt, nhash, candidates);
+    this.kernel.indexOld(tableAt, nhash, candidates, listBytes);
   }
 
   checksumOfNew(): number {
