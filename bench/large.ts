@@ -8,6 +8,7 @@ import type { Status } from "../reports/record/results.js";
 import { significant } from "../reports/units.js";
 import { chosenKinds, writePair } from "./growth-data.js";
 import { CAPPED, inScratch, show } from "./kit.js";
+import { showRandomReads } from "./random-reads.js";
 
 /** `BENCH_LARGEST` is in bytes, `BENCH_TIMEOUT` in seconds, and `BENCH_ALGORITHMS` lists specs, with spaces. */
 const LARGEST = Number(process.env.BENCH_LARGEST ?? 1e8);
@@ -58,6 +59,7 @@ function columns(small: Outcome, large: Outcome, figure: "seconds" | "megabytes"
 export function largeBench(): Promise<void> {
   if (!SIZES.every((size) => Number.isInteger(size) && size > 0))
     throw new Error("BENCH_LARGEST must be a positive multiple of 10");
+  showRandomReads();
   console.log(
     "Each time and peak is of a single encode: the first call in a fresh process, with no background threads.\n" +
       `Its patch is not decoded. It may take ${TIMEOUT} s, and its process ${CAPPED.maxMemory / 2 ** 30} GiB.\n`,
