@@ -16,6 +16,7 @@ import { percivalMatcher } from "./matchers/percival/index.js";
 import { matchSignature, rsyncMatcher } from "./matchers/rsync.js";
 import { vcdiffMatcher } from "./matchers/vcdiff/index.js";
 import { webrunMatcher } from "./matchers/webrun.js";
+import { mix } from "./mix/index.js";
 import { resolveParams } from "./params.js";
 import { wharf } from "./wharf.js";
 
@@ -57,6 +58,7 @@ export const BUILT_INS: readonly BuiltIn[] = [
   fastcdc,
   dcb,
   dcz,
+  mix,
   gzip,
   brotli,
 ];

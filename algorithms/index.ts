@@ -26,6 +26,7 @@ export { applyPatch } from "./formats/output.js";
 export { rsyncSignature, type SignatureOptions } from "./formats/rdiff-signature.js";
 export { type Anatomy, type Instruction, inspectPatch } from "./inspect.js";
 export type { Matcher } from "./matchers/matcher.js";
+export { mix } from "./mix/index.js";
 export type { ParamSpec, ParamSpecs, Params, ParamValue } from "./params.js";
 export { decoderFor, recogniseFormat } from "./recognise.js";
 export type { Tree } from "./tree.js";

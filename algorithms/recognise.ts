@@ -6,11 +6,13 @@ import { dcb, dcz, encodingOf } from "./dictionaries/index.js";
 import { ParamError } from "./errors.js";
 import { FORMATS } from "./formats/index.js";
 import { PATCH_MAGIC } from "./formats/wharf/patch.js";
+import { isMixPatch } from "./mix/header.js";
+import { mix } from "./mix/index.js";
 import { type Params, suggest } from "./params.js";
 import { isTreePatch, readTreePatch } from "./trees/path-by-path.js";
 import { wharf } from "./wharf.js";
 
-const WHOLE_ALGORITHMS = [wharf, dcb, dcz, gzip, brotli];
+const WHOLE_ALGORITHMS = [wharf, dcb, dcz, mix, gzip, brotli];
 const GZIP_MAGIC = [0x1f, 0x8b];
 
 /** Every format that can be decoded by name. */
@@ -20,6 +22,7 @@ export const DECODABLE = [...FORMATS, ...WHOLE_ALGORITHMS].map(({ name }) => nam
 export function recogniseFormat(patch: Uint8Array): string | undefined {
   if (isTreePatch(patch)) return readTreePatch(patch).format?.name;
   if (startsWith(patch, PATCH_MAGIC)) return wharf.name;
+  if (isMixPatch(patch)) return mix.name;
   if (startsWith(patch, GZIP_MAGIC)) return gzip.name;
   return (encodingOf(patch) ?? FORMATS.find((format) => format.recognises?.(patch)))?.name;
 }

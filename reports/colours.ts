@@ -17,6 +17,7 @@ const FIXED: Record<string, string> = {
   fastcdc: "#BBCC33",
   dcb: "#AA7744",
   dcz: "#8877CC",
+  mix: "#882255",
   gzip: "#AAAAAA",
   brotli: "#777777",
   xdelta3: "#6699CC",

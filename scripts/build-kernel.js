@@ -2,7 +2,8 @@
 import { createHash } from "node:crypto";
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 
-const FLAGS = ["-O3", "--enable", "simd", "--runtime", "stub", "--noAssert", "--outFile", "kernel.wasm"];
+const FLAGS =
+  "-O3 --enable simd --runtime stub --noAssert --uncheckedBehavior always --use abort= -o kernel.wasm".split(" ");
 /** The compiler takes seconds to start, so its output is kept. Installing empties this folder. */
 const CACHE = "node_modules/.cache/deltabench";
 

@@ -28,6 +28,7 @@ if (!modified(compiler) || stale) {
 rmSync("dist", { recursive: true, force: true });
 run(process.execPath, [compiler]);
 for (const matcher of ["fossil", "gdelta", "percival", "vcdiff"]) await buildKernel(`algorithms/matchers/${matcher}`);
+await buildKernel("algorithms/mix");
 embedCompressors();
 await bundle();
 chmodSync("dist/harness/cli/main.js", 0o755);

@@ -2,6 +2,7 @@ import { type Command, Option } from "commander";
 import { summariseDictionaryPatch } from "../../algorithms/dictionaries/summary.js";
 import type { Stream } from "../../algorithms/formats/format.js";
 import { type Instruction, inspectPatch } from "../../algorithms/inspect.js";
+import { summariseMixPatch } from "../../algorithms/mix/header.js";
 import { DECODABLE } from "../../algorithms/recognise.js";
 import { InputError } from "../../files/errors.js";
 import { oneLine } from "../../reports/escape.js";
@@ -39,6 +40,12 @@ function inspect(
     const parts = `A header of ${counted(summary.header, "byte")}, then ${counted(summary.body, "byte")} of ${summary.compressor}`;
     const text = `Format: ${format}\n${parts}, whose instructions cannot be listed.\nOld's SHA-256: ${summary.oldSha256}`;
     print(flags.json ? JSON.stringify({ formatVersion: 1, format, bytes: patch.length, ...summary }) : text);
+    return;
+  }
+  if (format === "mix") {
+    const mixed = summariseMixPatch(patch);
+    const text = `Format: mix, version ${mixed.version}\nA header of ${counted(mixed.header, "byte")}, then ${counted(mixed.body, "byte")} (${mixed.method}), whose instructions cannot be listed.`;
+    print(flags.json ? JSON.stringify({ formatVersion: 1, format, bytes: patch.length, ...mixed }) : text);
     return;
   }
   const instructions: Instruction[] = [];
