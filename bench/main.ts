@@ -6,6 +6,7 @@ import { gdeltaBench } from "./gdelta.js";
 import { growthBench } from "./growth.js";
 import { instructionsBench } from "./instructions.js";
 import { largeBench } from "./large.js";
+import { mixBench } from "./mix.js";
 import { optimalBench } from "./optimal.js";
 import { percivalBench } from "./percival.js";
 import { scaleBench, sweepBench } from "./scale.js";
@@ -16,6 +17,7 @@ import { intervalsBench, pairsBench } from "./turns.js";
 const BENCHMARKS: Record<string, () => Promise<void>> = {
   speed: speedBench,
   optimal: optimalBench,
+  mix: mixBench,
   gdelta: gdeltaBench,
   percival: percivalBench,
   growth: growthBench,
