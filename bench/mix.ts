@@ -1,8 +1,11 @@
 /** `mix` against the best outside tool on each pair, and what it costs beside zstd. `dcb` needs Node 24. */
+import { join } from "node:path";
+import type { Pair } from "../corpus/pair.js";
 import { run } from "../harness/run.js";
 import { geometricMean } from "../reports/record/averages.js";
+import { PHASES } from "../reports/record/results.js";
 import { significant } from "../reports/units.js";
-import { CAPPED, figure, LARGE_PAIRS, show, verdict } from "./kit.js";
+import { CAPPED, figure, inScratch, LARGE_PAIRS, loadPairs, show, userMs, verdict } from "./kit.js";
 
 const PEERS = ["zstd:level=22", "bsdiff", "xdelta3:level=9:secondary=lzma", "dcb", "hdiffz"];
 const TARGETS = { size: 0.8, time: 3, memory: 2 ** 30 };
@@ -26,27 +29,27 @@ async function sizes(): Promise<void> {
   );
 }
 
-async function costs(): Promise<void> {
-  const results = await run({
-    ...CAPPED,
-    corpus: "standard",
-    pairs: LARGE_PAIRS,
-    rounds: 1,
-    algorithms: ["mix", "zstd"],
-  });
-  const rows = LARGE_PAIRS.flatMap((pair) =>
-    (["encode", "decode"] as const).map((phase) => {
-      const ms = figure(results, pair, "mix", `${phase}_ms`);
-      const time = ms / figure(results, pair, "zstd", "encode_ms");
-      const bytes = figure(results, pair, "mix", `${phase}_footprint_bytes`);
-      const memory = [significant(bytes / 2 ** 20), verdict(bytes < TARGETS.memory)];
-      return [`${pair} ${phase}`, ms.toFixed(0), significant(time, 2), verdict(time <= TARGETS.time), ...memory];
-    }),
-  );
+/** The harness gives zstd a slower search than its default, which would flatter `mix` here. So this is plain `zstd -19`. */
+function zstdMs({ old, new: next }: Pair, patch: string): number {
+  return userMs([["zstd", "-qf", "-19", "--single-thread", `--patch-from=${old.path}`, next.path, "-o", patch]], 3);
+}
+
+async function costs(scratch: string): Promise<void> {
+  const rows: string[][] = [];
+  for (const pair of loadPairs("standard").filter(({ name }) => LARGE_PAIRS.includes(name))) {
+    const results = await run({ ...CAPPED, corpus: "standard", pairs: [pair.name], rounds: 2, algorithms: ["mix"] });
+    const peerMs = zstdMs(pair, join(scratch, "patch"));
+    for (const phase of PHASES) {
+      const ms = figure(results, pair.name, "mix", `${phase}_ms`);
+      const bytes = figure(results, pair.name, "mix", `${phase}_footprint_bytes`);
+      const time = [ms.toFixed(0), significant(ms / peerMs, 2), verdict(ms / peerMs <= TARGETS.time)];
+      rows.push([`${pair.name} ${phase}`, ...time, significant(bytes / 2 ** 20), verdict(bytes < TARGETS.memory)]);
+    }
+  }
   show("The cost of mix", ["", "ms", "times zstd -19's encode", `(${TARGETS.time})`, "footprint, MiB", "(1024)"], rows);
 }
 
 export async function mixBench(): Promise<void> {
   await sizes();
-  await costs();
+  await inScratch(costs);
 }
