@@ -1,5 +1,6 @@
 import type { Needs } from "../harness/measure/needs.js";
-import { planStudy, type Selection, withStudy } from "../harness/study/study.js";
+import type { Selection } from "../harness/study/selection.js";
+import { planStudy, withStudy } from "../harness/study/study.js";
 import { RESULTS_VERSION, type Results } from "../reports/record/results.js";
 import { CAPPED } from "./kit.js";
 

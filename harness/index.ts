@@ -19,6 +19,6 @@ export { Finding } from "./patches/opening.js";
 export { type RunOptions, run } from "./run.js";
 export { chartHistory } from "./store/history.js";
 export { readResults, report } from "./store/output-folder.js";
-export type { Selection } from "./study/study.js";
+export type { Selection } from "./study/selection.js";
 export type { Figures } from "./tune/candidate.js";
 export { type TuneOptions, type TuneResult, tune } from "./tune/tune.js";

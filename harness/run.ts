@@ -9,8 +9,9 @@ import { appendHistory, assertAppendable, currentCommit } from "./store/history.
 import { Journal, readJournal } from "./store/journal.js";
 import { withLock } from "./store/lock.js";
 import { assertResultsWritable, findResults, isTakenByResults, writeResults } from "./store/output-folder.js";
+import { argumentsOf, type Selection } from "./study/selection.js";
 import { inShard, type Shard } from "./study/shards.js";
-import { argumentsOf, planStudy, type Selection, type Study, withStudy } from "./study/study.js";
+import { planStudy, type Study, withStudy } from "./study/study.js";
 import { DEFAULT_COMPRESSOR } from "./worker/compressor.js";
 
 export interface RunOptions extends Selection {

@@ -5,7 +5,7 @@ import { SERIES } from "../../corpus/pair.js";
 import { formatVersion1, readJsonFile } from "../../files/json-file.js";
 import { aboutSchema } from "../contenders/about-schema.js";
 import { PLACEHOLDER, PLACEHOLDERS } from "../contenders/command.js";
-import { RESERVED_NAMES } from "../contenders/resolve.js";
+import { RESERVED_NAMES, type Scope } from "../contenders/resolve.js";
 import { parseAmount } from "./quantities.js";
 
 const args = z
@@ -89,4 +89,10 @@ export function readConfigFile(path: string | undefined): ConfigFile {
   return path === undefined
     ? { folder: resolve() }
     : { ...readJsonFile(path, configSchema), folder: resolve(dirname(path)) };
+}
+
+/** Paths that were typed are relative to the working folder, and those in a config file to that file. */
+export function scopeOf(file: ConfigFile, typed: boolean): Scope {
+  const commands = (file.commands ?? []).map((definition) => ({ definition, folder: file.folder }));
+  return { folder: typed ? resolve() : file.folder, commands };
 }

@@ -2,11 +2,15 @@ import { BUILT_INS } from "../../algorithms/built-ins.js";
 import { fillParams, type Params } from "../../algorithms/params.js";
 import { InputError } from "../../files/errors.js";
 import type { Plan } from "../../reports/record/results.js";
+import { counted, whole } from "../../reports/units.js";
 import { findSource, RESERVED_NAMES, type Scope } from "../contenders/resolve.js";
 import type { Config, Contender } from "../contenders/source.js";
 import type { Workers } from "../measure/workers.js";
 import { describeContender } from "./describe.js";
-import { type Axis, parseAxes, parseSpec } from "./spec.js";
+import { type Axis, gridSize, parseAxes, parseSpec } from "./spec.js";
+
+/** More cells than this is taken for a mistake in a range. */
+const MAX_CELLS = 200_000;
 
 /** What one spec stands for, not yet multiplied out. */
 export interface Grid {
@@ -64,6 +68,15 @@ export async function rejections(
   const reply = await workers.once("validate", { source, params });
   if (!reply.ok) throw new InputError(`${typed}: validate failed: ${reply.message}`);
   return reply.value;
+}
+
+export function refuseAbsurd(grids: Grid[], pairs: number): void {
+  const configs = grids.reduce((sum, { axes }) => sum + gridSize(axes), 0);
+  if (configs * pairs > MAX_CELLS) {
+    throw new InputError(
+      `${counted(configs, "config")} on ${counted(pairs, "pair")} make ${whole(configs * pairs)} cells, and the limit is ${whole(MAX_CELLS)}; narrow the ranges, or search them with tune`,
+    );
+  }
 }
 
 export function multiply({ contender, axes }: Grid): Config[] {
