@@ -2,6 +2,17 @@ import type { Pair } from "../../corpus/pair.js";
 import { Random } from "../../corpus/random.js";
 import { groupBy } from "../../reports/group.js";
 import type { PairRecord } from "../../reports/record/results.js";
+import type { Study } from "../study/study.js";
+import { Candidate, type Figures } from "./candidate.js";
+import { defaultsOf, type Scored } from "./finalists.js";
+import type { Goal } from "./goal.js";
+
+export interface HeldOut {
+  pairs: string[];
+  best: Figures;
+  defaults: Figures | null;
+  meetsConstraints: boolean;
+}
 
 type Sized = Pick<PairRecord, "name" | "group"> & Record<"old" | "new", Pick<Pair["old"], "bytes">>;
 
@@ -20,4 +31,28 @@ export function chooseHeldOut(pairs: Sized[], seed: number, keepLargest: boolean
     .filter((unit) => !(keepLargest && unit.includes(largest)))
     .slice(0, Math.max(1, Math.floor(units.length / 3)))
     .flatMap((unit) => unit.map(({ name }) => name));
+}
+
+/** Tries the finalists on the pairs that were left out, best first, until one meets the constraints there too. */
+export async function testOnHeldOut(
+  { lab, settings }: Study,
+  goal: Goal,
+  feasible: Scored[],
+  out: Pair[],
+): Promise<{ winner: Scored; heldOut: HeldOut } | undefined> {
+  const outcomes = [];
+  for (const winner of feasible) {
+    const { config } = winner.candidate;
+    const tested = await Candidate.measureTogether(lab, [defaultsOf(config), config], out, goal.needs(settings.rounds));
+    const own = tested[tested.length - 1];
+    const heldOut = {
+      pairs: out.map(({ name }) => name),
+      best: own.figures(goal),
+      defaults: tested[0].failure ? null : tested[0].figures(goal),
+      meetsConstraints: goal.score(own.cells).violation === 0,
+    };
+    if (heldOut.meetsConstraints) return { winner, heldOut };
+    outcomes.push({ winner, heldOut });
+  }
+  return outcomes[0];
 }

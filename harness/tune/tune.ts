@@ -1,11 +1,7 @@
-import type { Pair } from "../../corpus/pair.js";
 import { InputError } from "../../files/errors.js";
-import { logRatio } from "../../reports/analysis/paired.js";
-import { estimate, paretoFront } from "../../reports/analysis/statistics.js";
 import { type Column, METRICS } from "../../reports/record/metrics.js";
 import { counted, whole } from "../../reports/units.js";
-import type { Config } from "../contenders/source.js";
-import { type Needs, SIZES_ONLY } from "../measure/needs.js";
+import { SIZES_ONLY } from "../measure/needs.js";
 import { makeConfig } from "../study/configs.js";
 import type { Selection } from "../study/selection.js";
 import { gridSize } from "../study/spec.js";
@@ -13,9 +9,9 @@ import { type Study, withStudy } from "../study/study.js";
 import { Candidate, type Figures } from "./candidate.js";
 import { Explorer } from "./explore.js";
 import { refuse, shareBudget, sizeMismatch, timingMismatch } from "./fairness.js";
-import { type Aggregate, Goal, meanOf } from "./goal.js";
-import { chooseHeldOut } from "./holdout.js";
-import { byScore, type Score } from "./search.js";
+import { defaultsOf, FINALISTS, finalNeeds, frontOf, isTie, pickFinalists, ranked, type Scored } from "./finalists.js";
+import { type Aggregate, Goal } from "./goal.js";
+import { chooseHeldOut, type HeldOut, testOnHeldOut } from "./holdout.js";
 
 export interface TuneOptions extends Selection {
   /** A column of results.csv. Default: `patch_bytes`. */
@@ -53,48 +49,13 @@ export interface TuneResult {
   gridSize: number;
   seed: number;
   pairs: string[];
-  heldOut: { pairs: string[]; best: Figures; defaults: Figures | null; meetsConstraints: boolean } | null;
+  heldOut: HeldOut | null;
   /** Configs that failed or were rejected, with the reason. */
   failures: { config: string; reason: string }[];
 }
 
 export const DEFAULT_BUDGET = 100;
 const NOTHING_TO_SEARCH = "tune needs one spec with ranges, such as -a dez:hsize=4..32:hstep=1..32, or several specs";
-/** The finalists are this many of the best, and as many again from along the trade-off of size against time. */
-const FINALISTS = 5;
-const FRONT: Column[] = ["patch_bytes", "encode_ms", "encode_footprint_bytes"];
-
-/** Figures without an interval tie within this share. Of the times, those are a first call's and a total. */
-const TIE = { size: 1e-12, memory: 0.02, instructions: 0.001, time: 0.1 };
-
-type Scored = Score & { candidate: Candidate };
-const ranked = (goal: Goal, candidates: Candidate[]): Scored[] =>
-  candidates.map((candidate) => ({ ...goal.score(candidate.cells), candidate })).sort(byScore);
-
-function pickFinalists(scored: Scored[]): Config[] {
-  const size = ({ cells }: Candidate): number => meanOf("patch_bytes", cells) ?? Infinity;
-  const all = scored.map(({ candidate }) => candidate);
-  const front = paretoFront(all, (each) => [size(each), meanOf("encode_ms", each.cells) ?? each.roughEncodeMs]).sort(
-    (a, b) => size(a) - size(b),
-  );
-  const spread = Array.from(
-    { length: FINALISTS },
-    (_, i) => front[Math.round((i * (front.length - 1)) / (FINALISTS - 1))] ?? [],
-  ).flat();
-  return [...all.slice(0, FINALISTS), ...spread].map(({ config }) => config);
-}
-
-function isTie({ minimize, aggregate }: Goal, a: Scored, b: Scored): boolean {
-  const { pass, phase = "encode" } = METRICS[minimize];
-  if (pass !== "time" || minimize.includes("_first_") || aggregate === "total")
-    return Math.abs(a.objective - b.objective) <= a.objective * TIE[pass];
-  const ratio = logRatio(
-    a.candidate.cells.map((cell, i) => [cell, b.candidate.cells[i]]),
-    phase,
-  );
-  const { low = 0, high = Infinity } = ratio ? estimate(ratio) : {};
-  return low <= 1 && high >= 1;
-}
 
 function checkRequest({ grids, settings, observer }: Study, goal: Goal, budget: number): void {
   if (grids.length === 1 && gridSize(grids[0].axes) < 2) throw new InputError(NOTHING_TO_SEARCH);
@@ -129,47 +90,6 @@ async function search(study: Study, explorer: Explorer, goal: Goal, shares: numb
   if (grids.length > 1) refuse(mismatch);
   else if (mismatch) observer.log?.(`${mismatch}.`);
   return found;
-}
-
-/** One spec's finalists are measured for its front too. Those of several have only the goal in common. */
-function finalNeeds({ settings, grids }: Study, goal: Goal): Needs {
-  const wanted = goal.needs(settings.rounds);
-  const phases = [...new Set(["encode" as const, ...(wanted.phases ?? [])])];
-  const forFront = settings.sizesOnly || grids.length > 1 ? {} : { rounds: settings.rounds, memory: true, phases };
-  return { ...wanted, ...forFront, instructions: wanted.instructions || settings.instructions };
-}
-
-const defaultsOf = ({ contender }: Pick<Config, "contender">): Config => makeConfig(contender, {});
-
-/** Tries the finalists on the pairs that were left out, best first, until one meets the constraints there too. */
-async function testOnHeldOut(
-  { lab, settings }: Study,
-  goal: Goal,
-  feasible: Scored[],
-  out: Pair[],
-): Promise<{ winner: Scored; heldOut: NonNullable<TuneResult["heldOut"]> } | undefined> {
-  const outcomes = [];
-  for (const winner of feasible) {
-    const { config } = winner.candidate;
-    const tested = await Candidate.measureTogether(lab, [defaultsOf(config), config], out, goal.needs(settings.rounds));
-    const own = tested[tested.length - 1];
-    const heldOut = {
-      pairs: out.map(({ name }) => name),
-      best: own.figures(goal),
-      defaults: tested[0].failure ? null : tested[0].figures(goal),
-      meetsConstraints: goal.score(own.cells).violation === 0,
-    };
-    if (heldOut.meetsConstraints) return { winner, heldOut };
-    outcomes.push({ winner, heldOut });
-  }
-  return outcomes[0];
-}
-
-function frontOf({ settings, grids }: Study, goal: Goal, scored: Scored[]): Scored[] {
-  if (settings.sizesOnly) return [];
-  const columns = grids.length > 1 ? goal.columns.filter((column) => !timingMismatch(column, grids)) : FRONT;
-  const costs = ({ candidate }: Scored): number[] => columns.map((column) => goal.across(column, candidate.cells) ?? 0);
-  return paretoFront(scored, costs).sort((a, b) => costs(a)[0] - costs(b)[0]);
 }
 
 async function tuneStudy(

@@ -1,0 +1,65 @@
+/** After the search: which configs are measured afresh, and how they rank, tie and trade off. */
+import { logRatio } from "../../reports/analysis/paired.js";
+import { estimate, paretoFront } from "../../reports/analysis/statistics.js";
+import { type Column, METRICS } from "../../reports/record/metrics.js";
+import type { Config } from "../contenders/source.js";
+import type { Needs } from "../measure/needs.js";
+import { makeConfig } from "../study/configs.js";
+import type { Study } from "../study/study.js";
+import type { Candidate } from "./candidate.js";
+import { timingMismatch } from "./fairness.js";
+import { type Goal, meanOf } from "./goal.js";
+import { byScore, type Score } from "./search.js";
+
+/** The finalists are this many of the best, and as many again from along the trade-off of size against time. */
+export const FINALISTS = 5;
+const FRONT: Column[] = ["patch_bytes", "encode_ms", "encode_footprint_bytes"];
+
+/** Figures without an interval tie within this share. Of the times, those are a first call's and a total. */
+const TIE = { size: 1e-12, memory: 0.02, instructions: 0.001, time: 0.1 };
+
+export type Scored = Score & { candidate: Candidate };
+export const ranked = (goal: Goal, candidates: Candidate[]): Scored[] =>
+  candidates.map((candidate) => ({ ...goal.score(candidate.cells), candidate })).sort(byScore);
+
+export function pickFinalists(scored: Scored[]): Config[] {
+  const size = ({ cells }: Candidate): number => meanOf("patch_bytes", cells) ?? Infinity;
+  const all = scored.map(({ candidate }) => candidate);
+  const front = paretoFront(all, (each) => [size(each), meanOf("encode_ms", each.cells) ?? each.roughEncodeMs]).sort(
+    (a, b) => size(a) - size(b),
+  );
+  const spread = Array.from(
+    { length: FINALISTS },
+    (_, i) => front[Math.round((i * (front.length - 1)) / (FINALISTS - 1))] ?? [],
+  ).flat();
+  return [...all.slice(0, FINALISTS), ...spread].map(({ config }) => config);
+}
+
+export function isTie({ minimize, aggregate }: Goal, a: Scored, b: Scored): boolean {
+  const { pass, phase = "encode" } = METRICS[minimize];
+  if (pass !== "time" || minimize.includes("_first_") || aggregate === "total")
+    return Math.abs(a.objective - b.objective) <= a.objective * TIE[pass];
+  const ratio = logRatio(
+    a.candidate.cells.map((cell, i) => [cell, b.candidate.cells[i]]),
+    phase,
+  );
+  const { low = 0, high = Infinity } = ratio ? estimate(ratio) : {};
+  return low <= 1 && high >= 1;
+}
+
+/** One spec's finalists are measured for its front too. Those of several have only the goal in common. */
+export function finalNeeds({ settings, grids }: Study, goal: Goal): Needs {
+  const wanted = goal.needs(settings.rounds);
+  const phases = [...new Set(["encode" as const, ...(wanted.phases ?? [])])];
+  const forFront = settings.sizesOnly || grids.length > 1 ? {} : { rounds: settings.rounds, memory: true, phases };
+  return { ...wanted, ...forFront, instructions: wanted.instructions || settings.instructions };
+}
+
+export const defaultsOf = ({ contender }: Pick<Config, "contender">): Config => makeConfig(contender, {});
+
+export function frontOf({ settings, grids }: Study, goal: Goal, scored: Scored[]): Scored[] {
+  if (settings.sizesOnly) return [];
+  const columns = grids.length > 1 ? goal.columns.filter((column) => !timingMismatch(column, grids)) : FRONT;
+  const costs = ({ candidate }: Scored): number[] => columns.map((column) => goal.across(column, candidate.cells) ?? 0);
+  return paretoFront(scored, costs).sort((a, b) => costs(a)[0] - costs(b)[0]);
+}
