@@ -7,7 +7,8 @@ import { PHASES, type Phase } from "../../reports/record/results.js";
 import { terminalTable } from "../../reports/tables/terminal.js";
 import { type GateResult, gateJunit, gateMarkdown, verdictTable } from "../../reports/verdicts.js";
 import { CHECK_DEFAULTS, type CheckOptions, check } from "../gates/check.js";
-import { COMPARE_DEFAULTS, type CompareOptions, compare } from "../gates/compare.js";
+import { type CompareOptions, compare } from "../gates/compare.js";
+import { COMPARE_DEFAULTS } from "../gates/options.js";
 import { percent, type SelectionFlags, seconds, selectionOf, withExamples, withSelection } from "./options.js";
 import { print, warn } from "./terminal.js";
 
