@@ -1,6 +1,6 @@
 /** Loads a WebAssembly kernel, and helps to lay out its memory. */
+import { growTo, lazyModule, PAGE } from "../wasm.js";
 
-const PAGE = 65536;
 export const MAX_KERNEL_BYTES = 65535 * PAGE;
 /** A kernel may read this far outside a file. */
 export const MARGIN = 32;
@@ -10,18 +10,16 @@ export const after = (at: number, length: number): number => Math.ceil((at + len
 
 /** Returns a function that gives the kernel with at least so much memory. It is made on first use, so that the memory pass counts it. */
 export function kernelLoader<Kernel extends { memory: WebAssembly.Memory }>(base64: string): (bytes: number) => Kernel {
-  let compiled: WebAssembly.Module | undefined;
+  const compiled = lazyModule(base64);
   /** An instance's memory cannot shrink, so it is reused only until it is collected. */
   let last: WeakRef<Kernel> | undefined;
   return (bytes) => {
     let kernel = last?.deref();
     if (!kernel) {
-      compiled ??= new WebAssembly.Module(Buffer.from(base64, "base64"));
-      kernel = new WebAssembly.Instance(compiled).exports as Kernel;
+      kernel = new WebAssembly.Instance(compiled()).exports as Kernel;
       last = new WeakRef(kernel);
     }
-    const missing = Math.ceil((bytes - kernel.memory.buffer.byteLength) / PAGE);
-    if (missing > 0) kernel.memory.grow(missing);
+    growTo(kernel.memory, bytes);
     return kernel;
   };
 }

@@ -1,6 +1,7 @@
 /** Hands the files to the WebAssembly kernel, which holds the model and the coder. */
 import { COPY_DIFF } from "../edit-script.js";
 import { Scan } from "../matchers/percival/scan.js";
+import { lazyModule } from "../wasm.js";
 import { KERNEL_BINARY } from "./kernel-binary.js";
 
 /** What makes room returns its address. */
@@ -15,12 +16,11 @@ type Kernel = {
 };
 
 const WORDS_PER_REGION = 3;
-let compiled: WebAssembly.Module | undefined;
+const compiled = lazyModule(KERNEL_BINARY);
 
 /** Each patch gets an instance of its own, so that nothing learnt from one can reach the next. */
 function freshKernel(): Kernel {
-  compiled ??= new WebAssembly.Module(Buffer.from(KERNEL_BINARY, "base64"));
-  return new WebAssembly.Instance(compiled).exports as Kernel;
+  return new WebAssembly.Instance(compiled()).exports as Kernel;
 }
 
 function put({ memory }: Kernel, at: number, bytes: Uint8Array): number {

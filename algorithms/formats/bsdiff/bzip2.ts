@@ -1,5 +1,6 @@
 /** Calls libbz2. The package's own loader is asynchronous and sets globals, so its WebAssembly is instantiated here. */
 import { LimitError } from "../../errors.js";
+import { growTo, lazyModule, PAGE } from "../../wasm.js";
 import { type Block, blockOf } from "./block.js";
 import { BZIP2_BINARY } from "./bzip2-binary.js";
 
@@ -18,7 +19,6 @@ type Library = {
 
 type Entry = "BZ2_bzBuffToBuffCompress" | "BZ2_bzBuffToBuffDecompress";
 
-const PAGE = 65536;
 const MAX_MEMORY = 2 ** 31;
 /** The least memory that the library was linked to start with. */
 const FIRST_PAGES = 256;
@@ -31,14 +31,14 @@ const FAULTS: Record<number, string> = {
 /** bsdiff's settings: blocks of 900 kB, no messages, and the default work factor. */
 const COMPRESS_SETTINGS = [9, 0, 0];
 
-let compiled: WebAssembly.Module | undefined;
+const compiled = lazyModule(BZIP2_BINARY);
 /** An instance's memory cannot shrink, so it is reused only until it is collected. */
 let last: WeakRef<Library> | undefined;
 
-function growTo(memory: WebAssembly.Memory, bytes: number): boolean {
+function resizeHeap(memory: WebAssembly.Memory, bytes: number): boolean {
   if (bytes > MAX_MEMORY) return false;
   try {
-    memory.grow(Math.ceil((bytes - memory.buffer.byteLength) / PAGE));
+    growTo(memory, bytes);
     return true;
   } catch {
     return false;
@@ -52,15 +52,14 @@ function abort(): never {
 }
 
 function instantiate(memory: WebAssembly.Memory): Library {
-  compiled ??= new WebAssembly.Module(Buffer.from(BZIP2_BINARY, "base64"));
-  const library = new WebAssembly.Instance(compiled, {
+  const library = new WebAssembly.Instance(compiled(), {
     env: {
       memory,
       exit: abort,
       emscripten_memcpy_big(to: number, from: number, length: number): void {
         new Uint8Array(memory.buffer).copyWithin(to, from, from + length);
       },
-      emscripten_resize_heap: (bytes: number): boolean => growTo(memory, bytes >>> 0),
+      emscripten_resize_heap: (bytes: number): boolean => resizeHeap(memory, bytes >>> 0),
     },
     wasi_snapshot_preview1: { fd_close: abort, fd_write: abort, fd_seek: abort },
   }).exports as Library;

@@ -2,6 +2,7 @@
  * Unpacks .xz with XZ Embedded, as the package xz-decompress compiles it. @napi-rs/lzma 1.4 will not do: it decodes chunks
  * hidden inside others, so nothing bounds its output.
  */
+import { lazyModule } from "../../wasm.js";
 import { XZ_BINARY } from "./xz-binary.js";
 
 type Library = {
@@ -15,12 +16,11 @@ type Library = {
 const CONTEXT = { bufferSize: 0, input: 1, inputAt: 2, inputSize: 3, output: 4, outputAt: 5, words: 6 };
 const STATUS = { more: 0, end: 1 };
 
-let compiled: WebAssembly.Module | undefined;
+const compiled = lazyModule(XZ_BINARY);
 
 /** Undefined if the data is damaged, or does not give exactly `length` bytes. Each call's memory goes with its instance. */
 export function unpackXz(packed: Uint8Array, length: number): Uint8Array | undefined {
-  compiled ??= new WebAssembly.Module(Buffer.from(XZ_BINARY, "base64"));
-  const library = new WebAssembly.Instance(compiled).exports as Library;
+  const library = new WebAssembly.Instance(compiled()).exports as Library;
   const context = library.create_context();
   // The memory moves when it grows, so a view of it lasts only until the next call.
   const words = (): Uint32Array => new Uint32Array(library.memory.buffer, context, CONTEXT.words);

@@ -1,0 +1,18 @@
+/** What every user of WebAssembly here shares. */
+
+export const PAGE = 65536;
+
+/** Returns a function that gives the module. It is compiled on first use, so that the memory pass counts it. */
+export function lazyModule(base64: string): () => WebAssembly.Module {
+  let compiled: WebAssembly.Module | undefined;
+  return () => {
+    compiled ??= new WebAssembly.Module(Buffer.from(base64, "base64"));
+    return compiled;
+  };
+}
+
+/** Throws a RangeError if the memory cannot have so many bytes. */
+export function growTo(memory: WebAssembly.Memory, bytes: number): void {
+  const missing = Math.ceil((bytes - memory.buffer.byteLength) / PAGE);
+  if (missing > 0) memory.grow(missing);
+}
