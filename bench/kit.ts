@@ -1,10 +1,10 @@
 /** What the benchmarks share: their inputs, their contenders and their way of printing. */
+
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import type { Pair } from "../corpus/pair.js";
+import { makeScratch } from "../files/scratch.js";
 import { PLACEHOLDER } from "../harness/contenders/command.js";
 import { TOOLS } from "../harness/contenders/tools.js";
 import { findCorpus } from "../harness/study/corpora.js";
@@ -39,7 +39,7 @@ export function figure({ cells }: Results, pair: string, label: string, column: 
 }
 
 export async function inScratch<T>(work: (folder: string) => Promise<T>): Promise<T> {
-  const folder = mkdtempSync(join(tmpdir(), "deltabench-"));
+  const folder = makeScratch();
   try {
     return await work(folder);
   } finally {

@@ -1,12 +1,10 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { rmSync } from "node:fs";
 import type { Command } from "commander";
 import type { About, BuiltIn } from "../../algorithms/algorithm.js";
 import { BUILT_INS } from "../../algorithms/built-ins.js";
 import { FORMATS } from "../../algorithms/formats/index.js";
 import { describeRange } from "../../algorithms/params.js";
-import { withFile } from "../../files/errors.js";
+import { makeScratch } from "../../files/scratch.js";
 import { binarySize } from "../../reports/units.js";
 import { inspectShipped } from "../contenders/libraries.js";
 import { inspectCommand } from "../contenders/programs.js";
@@ -29,7 +27,7 @@ function entry({ name, description, params = {}, maxInputBytes }: About, remark?
 }
 
 function libraries(): string[] {
-  const scratch = withFile("write", tmpdir(), () => mkdtempSync(join(tmpdir(), "deltabench-")));
+  const scratch = makeScratch();
   try {
     return Object.keys(LIBRARIES)
       .map((name) => inspectShipped(name, scratch))

@@ -1,12 +1,13 @@
 /** Makes an outside program look like any other algorithm. */
-import { existsSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+
+import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Algorithm } from "../../algorithms/algorithm.js";
 import { LimitError } from "../../algorithms/errors.js";
 import type { ParamSpecs, Params } from "../../algorithms/params.js";
 import { withFile } from "../../files/errors.js";
 import { readBytes } from "../../files/read.js";
+import { makeScratch } from "../../files/scratch.js";
 import { childrenCpuMs } from "./ffi.js";
 import type { Meter } from "./meter.js";
 import { runStep, type Step } from "./step.js";
@@ -57,7 +58,7 @@ export function commandAlgorithm(define: Define, folder: string | undefined, met
     output: string,
     params: Params,
   ): Uint8Array => {
-    const scratch = withFile("write", tmpdir(), () => mkdtempSync(join(tmpdir(), "deltabench-")));
+    const scratch = makeScratch();
     const file = (key: string): string => join(scratch, key);
     const fill = (text: string): string =>
       text.replace(PLACEHOLDER, (whole, key: string) => {

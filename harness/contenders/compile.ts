@@ -1,8 +1,10 @@
 /** Compiles a C file to a shared library, and finds what it is made of. */
+
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, realpathSync, statSync } from "node:fs";
+import { realpathSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { InputError, withFile } from "../../files/errors.js";
+import { InputError } from "../../files/errors.js";
+import { makeScratch } from "../../files/scratch.js";
 import { type Fence, isFenced, isInWorkTree, redirectPaths, workTreeName } from "./fence.js";
 import { firstLineOf } from "./programs.js";
 import { LIBRARIES, shippedFile } from "./shipped.js";
@@ -68,7 +70,7 @@ function compile(source: LibrarySource, scratch: string): Built {
   const [flags, libraries] = [typedFlags, typedLibraries].map((words) =>
     words.map((word) => (fence ? redirectPaths(word, fence) : word)),
   );
-  const folder = withFile("write", scratch, () => mkdtempSync(join(scratch, "library-")));
+  const folder = makeScratch(scratch, "library-");
   const binary = join(folder, process.platform === "win32" ? "contender.dll" : "contender.so");
   const command = [...compiler, ...SHARED, ...flags, "-I", dirname(HEADER), source.path];
   runCompiler([...command, "-o", binary, ...libraries], cwd);

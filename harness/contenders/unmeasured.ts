@@ -1,10 +1,9 @@
 /** Loads a contender for a command that makes or applies one patch, and so has no workers. */
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+
+import { rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import type { Algorithm } from "../../algorithms/algorithm.js";
-import { withFile } from "../../files/errors.js";
+import { makeScratch } from "../../files/scratch.js";
 import { buildLibrary } from "./compile.js";
 import { foreignAlgorithm } from "./foreign.js";
 import { loadHosted } from "./host.js";
@@ -24,7 +23,7 @@ function build(source: LibrarySource, scratch: string): Source {
 
 export async function loadUnmeasured(source: Source): Promise<Algorithm> {
   if (source.kind !== "library") return loadAlgorithm(source);
-  const scratch = withFile("write", tmpdir(), () => mkdtempSync(join(tmpdir(), "deltabench-")));
+  const scratch = makeScratch();
   try {
     const args = [process.execPath, LIBRARY_HOST, JSON.stringify(build(source, scratch))];
     return foreignAlgorithm(source.path, await loadHosted({ title: "its process", args }, new Meter()));

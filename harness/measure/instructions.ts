@@ -1,7 +1,7 @@
 /** Counts the instructions of one phase of a cell, under Callgrind. A count needs no quiet machine. */
-import { mkdtempSync, rmSync } from "node:fs";
-import { join } from "node:path";
-import { withFile } from "../../files/errors.js";
+
+import { rmSync } from "node:fs";
+import { makeScratch } from "../../files/scratch.js";
 import type { Phase } from "../../reports/record/results.js";
 import type { Source } from "../contenders/source.js";
 import { aroundNode, type Callgrind, logsIn, SLOWDOWN } from "../worker/callgrind.js";
@@ -51,7 +51,7 @@ export async function countInstructions(
 ): Promise<Reply<Jobs["count"]["output"]>> {
   const { valgrind, vgdb } = requireValgrind();
   const { scratch } = workers;
-  const callgrind = { valgrind, vgdb, folder: withFile("write", scratch, () => mkdtempSync(join(scratch, "count-"))) };
+  const callgrind = { valgrind, vgdb, folder: makeScratch(scratch, "count-") };
   const task = trial.task(phase, scratch);
   const source = task.source.kind === "python" ? withRealInterpreter(task.source) : task.source;
   const host = source.kind === "library" ? libraryHost(source, trial.config, phase, scratch) : undefined;

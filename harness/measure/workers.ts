@@ -1,9 +1,8 @@
 import { type ChildProcess, spawn } from "node:child_process";
-import { mkdtempSync } from "node:fs";
-import { availableParallelism, tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { availableParallelism } from "node:os";
+import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { withFile } from "../../files/errors.js";
+import { makeScratch } from "../../files/scratch.js";
 import { isOutside, type Source } from "../contenders/source.js";
 import type { JobName, Jobs, Reply } from "../worker/protocol.js";
 import { cleanUp, MARK } from "./cleanup.js";
@@ -51,7 +50,7 @@ const QUICK_START = { NODE_EXTRA_CA_CERTS: undefined };
 /** Starts workers, and sees to it that neither they nor their files outlive the harness. */
 export class Workers {
   /** Also the workers' temporary folder. */
-  readonly scratch = withFile("write", tmpdir(), () => resolve(mkdtempSync(join(tmpdir(), "deltabench-"))));
+  readonly scratch = resolve(makeScratch());
   readonly budget: MemoryBudget;
   private readonly running = new Set<number>();
   private readonly reaper: ChildProcess;
