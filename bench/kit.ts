@@ -19,6 +19,8 @@ export const CAPPED = { maxMemory: 2 * 2 ** 30 };
 
 export const LARGE_PAIRS = ["source", "elf"];
 
+export const CLI = fileURLToPath(new URL("../harness/cli/main.js", import.meta.url));
+
 export const contender = (name: string): string => fileURLToPath(new URL(`./contenders/${name}.js`, import.meta.url));
 
 export const loadPairs = (corpus: string): Pair[] =>

@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { compose } from "../algorithms/compose.js";
+import { TRIPLE_BYTES } from "../algorithms/formats/bsdiff/layout.js";
 import { percivalMatcher } from "../algorithms/matchers/percival/index.js";
 import { significant } from "../reports/units.js";
 import { figure, inScratch, LARGE_PAIRS, loadPairs, show, userMs, verdict } from "./kit.js";
@@ -10,7 +11,6 @@ import { measure } from "./measure.js";
 
 const TARGETS = { speedUp: 1.5, bytesPerByte: 8 };
 const HEADER_BYTES = 32;
-const TRIPLE_BYTES = 24;
 
 /** A BSDIFF40 patch's control block, unpacked by a program that is not ours. */
 function triplesOf(patch: Uint8Array): Buffer {

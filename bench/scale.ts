@@ -1,16 +1,14 @@
 /** What the harness itself costs as runs grow. Each run is the whole command, report included. */
 import { statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { dez } from "../algorithms/built-ins.js";
 import { Random } from "../corpus/random.js";
 import { GENERATORS } from "../corpus/synthetic.js";
 import { readBytes } from "../files/read.js";
 import { readResults } from "../harness/store/output-folder.js";
 import { binarySize, significant } from "../reports/units.js";
-import { CAPPED, inScratch, loadPairs, output, show, verdict } from "./kit.js";
+import { CAPPED, CLI, inScratch, loadPairs, output, show, verdict } from "./kit.js";
 
-const CLI = fileURLToPath(new URL("../harness/cli/main.js", import.meta.url));
 /** Makes the parent, and only the parent, say its own peak as it exits. */
 const SAY_PEAK =
   'data:text/javascript,import{readFileSync as r}from"node:fs";process.on("exit",()=>console.error(r("/proc/self/status","latin1")))';

@@ -1,15 +1,14 @@
 /** How sharp paired times are, whether their intervals are honest, and what many pairs cost. All with default settings. */
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { run } from "../harness/run.js";
 import { timeRatio } from "../reports/analysis/paired.js";
+import { mayBeOne } from "../reports/analysis/ratios.js";
 import type { Estimate } from "../reports/analysis/statistics.js";
 import { median } from "../reports/record/averages.js";
 import { PHASES, type Results } from "../reports/record/results.js";
 import { significant } from "../reports/units.js";
-import { CAPPED, contender, inScratch, output, show, verdict } from "./kit.js";
+import { CAPPED, CLI, contender, inScratch, output, show, verdict } from "./kit.js";
 
-const CLI = fileURLToPath(new URL("../harness/cli/main.js", import.meta.url));
 const TWIN_RUNS = 5;
 const MANY_PAIRS = 100;
 /** An earlier release times cell after cell, so a tenth of the pairs takes it a tenth of the time. */
@@ -29,7 +28,7 @@ export async function intervalsBench(): Promise<void> {
   const twins: Estimate[] = [];
   for (let seed = 1; seed <= TWIN_RUNS; seed++)
     twins.push(...ratiosOf(await run({ ...CAPPED, seed, algorithms: ["twin-a", "twin-b"].map(contender) })));
-  const honest = twins.filter(({ low = 0, high = Infinity }) => low <= 1 && high >= 1).length;
+  const honest = twins.filter(mayBeOne).length;
   show(
     "Paired times on licenses",
     ["", "figure", "target", ""],

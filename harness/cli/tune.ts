@@ -5,6 +5,7 @@ import { textTable } from "../../reports/tables/table.js";
 import { terminalTable } from "../../reports/tables/terminal.js";
 import { change, counted, listed, significant, whole } from "../../reports/units.js";
 import type { Figures } from "../tune/candidate.js";
+import { FRONT } from "../tune/finalists.js";
 import { AGGREGATES } from "../tune/goal.js";
 import { DEFAULT_BUDGET, type TuneOptions, type TuneResult, tune } from "../tune/tune.js";
 import { collect, count, type SelectionFlags, selectionOf, withExamples, withSelection } from "./options.js";
@@ -90,9 +91,7 @@ function show(result: TuneResult): void {
   }
   if (bySpec.length > 1) print(`\n${specsTable(result).trimEnd()}`);
   else if (best && front.length > 0)
-    print(
-      `\n${table("Pareto front among the finalists", front, ["patch_bytes", "encode_ms", "encode_footprint_bytes", ...columns]).trimEnd()}`,
-    );
+    print(`\n${table("Pareto front among the finalists", front, [...FRONT, ...columns]).trimEnd()}`);
   const means = pairs.length > 1 ? MEANING[result.aggregate] : "";
   print(
     `\nTried ${whole(result.evaluated)} of ${counted(result.gridSize, "config")} on ${oneLine(listed(result.pairs))}, with seed ${result.seed}.${means}`,

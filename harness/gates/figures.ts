@@ -1,4 +1,5 @@
 /** What `check` gates: each figure, how far it may move, and what besides the contender decides it. */
+import { MiB } from "../../algorithms/algorithm.js";
 import { METRICS } from "../../reports/record/metrics.js";
 import type { Cell } from "../../reports/record/results.js";
 import type { Contender } from "../contenders/source.js";
@@ -29,7 +30,6 @@ interface Figure {
   of(cell: Cell): number | undefined;
 }
 
-const MiB = 2 ** 20;
 const call = (slack: number, { of }: Pick<Figure, "of">): Figure => ({
   kind: "memory",
   title: "memory of calls",

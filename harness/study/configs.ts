@@ -70,8 +70,12 @@ export async function rejections(
   return reply.value;
 }
 
+export function countConfigs(grids: Grid[]): number {
+  return grids.reduce((sum, { axes }) => sum + gridSize(axes), 0);
+}
+
 export function refuseAbsurd(grids: Grid[], pairs: number): void {
-  const configs = grids.reduce((sum, { axes }) => sum + gridSize(axes), 0);
+  const configs = countConfigs(grids);
   if (configs * pairs > MAX_CELLS) {
     throw new InputError(
       `${counted(configs, "config")} on ${counted(pairs, "pair")} make ${whole(configs * pairs)} cells, and the limit is ${whole(MAX_CELLS)}; narrow the ranges, or search them with tune`,

@@ -7,8 +7,7 @@ import type { Observer } from "../measure/progress.js";
 import { type Compressor, compressorTitle, DEFAULT_COMPRESSOR } from "../worker/compressor.js";
 import { parseCompressor } from "./compressor-spec.js";
 import { type ConfigFile, settingsSchema } from "./config-file.js";
-import type { Grid } from "./configs.js";
-import { gridSize } from "./spec.js";
+import { countConfigs, type Grid } from "./configs.js";
 
 export const DEFAULT_ALGORITHMS = ["fossil", "dez", "rsync", "vcdiff", "gzip", "brotli"];
 export const DEFAULTS = { rounds: 5, roundsIfSmall: 12, timeout: 300, seed: 1 };
@@ -76,7 +75,7 @@ export function mergeSettings(
 }
 
 export function defaultRounds(grids: Grid[], pairs: Pair[]): number {
-  const cells = pairs.length * grids.reduce((sum, { axes }) => sum + gridSize(axes), 0);
+  const cells = pairs.length * countConfigs(grids);
   const bytes = pairs.reduce((sum, pair) => sum + pair.old.bytes + pair.new.bytes, 0);
   return cells <= SMALL_STUDY.cells && bytes <= SMALL_STUDY.bytes ? DEFAULTS.roundsIfSmall : DEFAULTS.rounds;
 }

@@ -1,5 +1,6 @@
 /** After the search: which configs are measured afresh, and how they rank, tie and trade off. */
 import { logRatio } from "../../reports/analysis/paired.js";
+import { mayBeOne } from "../../reports/analysis/ratios.js";
 import { estimate, paretoFront } from "../../reports/analysis/statistics.js";
 import { type Column, METRICS } from "../../reports/record/metrics.js";
 import type { Config } from "../contenders/source.js";
@@ -13,7 +14,7 @@ import { byScore, type Score } from "./search.js";
 
 /** The finalists are this many of the best, and as many again from along the trade-off of size against time. */
 export const FINALISTS = 5;
-const FRONT: Column[] = ["patch_bytes", "encode_ms", "encode_footprint_bytes"];
+export const FRONT: Column[] = ["patch_bytes", "encode_ms", "encode_footprint_bytes"];
 
 /** Figures without an interval tie within this share. Of the times, those are a first call's and a total. */
 const TIE = { size: 1e-12, memory: 0.02, instructions: 0.001, time: 0.1 };
@@ -43,8 +44,7 @@ export function isTie({ minimize, aggregate }: Goal, a: Scored, b: Scored): bool
     a.candidate.cells.map((cell, i) => [cell, b.candidate.cells[i]]),
     phase,
   );
-  const { low = 0, high = Infinity } = ratio ? estimate(ratio) : {};
-  return low <= 1 && high >= 1;
+  return mayBeOne(ratio && estimate(ratio));
 }
 
 /** One spec's finalists are measured for its front too. Those of several have only the goal in common. */

@@ -2,7 +2,7 @@
 import { type Column, METRICS } from "../record/metrics.js";
 import type { Cell, PairRecord } from "../record/results.js";
 import { meanOverGroups, pValue } from "./groups.js";
-import { areAlike, floored, isBelowFloor, kinshipOf } from "./likeness.js";
+import { anyBelowFloor, areAlike, floored, isBelowFloor, kinshipOf } from "./likeness.js";
 import { logRatio } from "./paired.js";
 import { mayBeOne, ratioOf } from "./ratios.js";
 import { combine, type Estimate, estimate, type LogMean } from "./statistics.js";
@@ -100,7 +100,7 @@ export function compare(
   );
   const mean = entry === other ? overPairs : withRoundNoise(overPairs, column, matches);
   const [total = 0, otherTotal] = [totalOf(column, entry, pairs), totalOf(column, other, pairs)];
-  const anyBelow = matches.flat().some((cell) => isBelowFloor(column, cell));
+  const anyBelow = anyBelowFloor(column, matches.flat());
   const count = (wanted: PairRatio["outcome"]): number => each.filter(({ outcome }) => outcome === wanted).length;
   return {
     column,

@@ -32,10 +32,6 @@ export function rivalTimes(pair: PairRecord, column: Column, entries: Entry[]): 
     .filter((figures) => figures.length > 1);
 }
 
-export function anyBelowFloor(column: Column, entries: Entry[], pairs: PairRecord[]): boolean {
-  return pairs.some((pair) => figuresOn(pair, column, entries).some(({ cell }) => isBelowFloor(column, cell)));
-}
-
 /** The lowest of some like figures. There is none where several are below the floor. */
 export function lowestOf(column: Column, figures: Figure[]): Figure | undefined {
   if (figures.filter(({ cell }) => isBelowFloor(column, cell)).length > 1) return undefined;

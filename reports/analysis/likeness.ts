@@ -27,6 +27,10 @@ export function isBelowFloor(column: Column, cell: Cell): boolean {
   return (pass === "time" || pass === "memory") && (of(cell) ?? Infinity) < floorOf(column, cell);
 }
 
+export function anyBelowFloor(column: Column, cells: Cell[]): boolean {
+  return cells.some((cell) => isBelowFloor(column, cell));
+}
+
 /** A figure as it goes into ratios: raised to its floor. */
 export function floored(column: Column, cell: Cell): number | undefined {
   const value = METRICS[column].of(cell);

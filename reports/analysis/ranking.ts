@@ -2,7 +2,7 @@ import { groupBy } from "../group.js";
 import { geometricMean } from "../record/averages.js";
 import { type Column, METRICS } from "../record/metrics.js";
 import type { Cell } from "../record/results.js";
-import { areAlike, floored, isBelowFloor, type Kinship, kinshipOf } from "./likeness.js";
+import { anyBelowFloor, areAlike, floored, type Kinship, kinshipOf } from "./likeness.js";
 import { mayBeOne, ratioOf } from "./ratios.js";
 import type { Entry } from "./view.js";
 
@@ -23,8 +23,6 @@ export interface Ranking {
 }
 
 type CellsOf = (entry: Entry) => Cell[];
-
-const anyBelowFloor = (column: Column, cells: Cell[]): boolean => cells.some((cell) => isBelowFloor(column, cell));
 
 /** The entries that have a column on all of some pairs. */
 function scoresOf(entries: Entry[], column: Column, cellsOf: CellsOf): Scored[] {

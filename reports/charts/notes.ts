@@ -1,6 +1,5 @@
 /** What several charts say about their times and floors. */
-import { anyBelowFloor } from "../analysis/like-sets.js";
-import { floorOf } from "../analysis/likeness.js";
+import { anyBelowFloor, floorOf } from "../analysis/likeness.js";
 import type { Entry, View } from "../analysis/view.js";
 import { PEAK_FLOOR } from "../record/metrics.js";
 import { PHASES } from "../record/results.js";
@@ -24,6 +23,7 @@ export function floorNote(entries: Entry[]): string {
 }
 
 export function footprintNote(view: View, entries: Entry[]): string {
-  const any = PHASES.some((phase) => anyBelowFloor(`${phase}_footprint_bytes`, entries, view.common));
+  const cells = entries.flatMap((entry) => view.commonCells(entry));
+  const any = PHASES.some((phase) => anyBelowFloor(`${phase}_footprint_bytes`, cells));
   return any ? `A footprint under ${PEAK_FLOOR / 2 ** 20} MiB counts as that much, and leaves the total undrawn.` : "";
 }
