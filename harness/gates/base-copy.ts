@@ -23,7 +23,7 @@ import { InputError } from "../../files/errors.js";
 
 const PACKAGES = "node_modules";
 
-export function isWithin(folder: string, path: string): boolean {
+function isWithin(folder: string, path: string): boolean {
   const inside = relative(folder, path);
   return inside.split(sep)[0] !== ".." && !isAbsolute(inside);
 }

@@ -22,7 +22,7 @@ const POLL_MS = { alone: 100, several: 20 };
 /** Workers go on growing between polls, so their sum is held a little below the budget. */
 const SHARED_SHARE = 0.85;
 
-export const CROWDED: Failure = {
+const CROWDED: Failure = {
   ok: false,
   status: "out-of-memory",
   message: "it did not fit in memory beside the other workers",

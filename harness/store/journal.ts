@@ -17,7 +17,7 @@ import { findResults } from "./output-folder.js";
 import { differences } from "./plan-differences.js";
 import { LineWriter, parseRecord, readLines } from "./records.js";
 
-export const JOURNAL = "journal.jsonl";
+const JOURNAL = "journal.jsonl";
 
 const headerSchema = z.object({ formatVersion: z.literal(1), plan: planSchema });
 const entrySchema = z.union([z.object({ cell: cellSchema }), z.object({ machine: machineSchema })]);

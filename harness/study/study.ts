@@ -90,10 +90,6 @@ export async function withStudy<T>(
   });
 }
 
-export function trialsOf(pairs: Pair[], configs: Config[]): Trial[] {
-  return pairs.flatMap((pair) => configs.map((config) => new Trial(pair, config)));
-}
-
 /** Every config on every pair, and the record of that plan. */
 export async function planStudy({
   corpus,
@@ -132,5 +128,6 @@ export async function planStudy({
     settings,
     reference: wanted === undefined ? undefined : reference?.config,
   };
-  return { plan, trials: trialsOf(pairs, configs), reference };
+  const trials = pairs.flatMap((pair) => configs.map((config) => new Trial(pair, config)));
+  return { plan, trials, reference };
 }

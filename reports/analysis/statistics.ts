@@ -60,11 +60,6 @@ export function coarseEstimate(logs: number[], tail: number): Estimate {
   return { value, low: value / factor, high: value * factor };
 }
 
-/** The geometric mean, over pairs, of each pair's time. */
-export function acrossPairs(roundsOfPairs: Round[][]): LogMean {
-  return combine(roundsOfPairs.map((rounds) => [1 / roundsOfPairs.length, logMean(rounds)]));
-}
-
 /** Whether the 95% interval of the ratio of two times includes 1. With one round, nothing can be told apart. */
 export function withinNoise(a: LogMean, b: LogMean): boolean {
   const { low = 0, high = Infinity } = estimate(

@@ -12,7 +12,7 @@ import type { Estimate } from "./statistics.js";
 export const PROCESS_MARK = "†";
 export const COMPRESSED_MARK = "‡";
 export const PROCESS_NOTE = `${PROCESS_MARK} A whole process, start-up and files included: not comparable with a call.`;
-export const COMPRESSED_NOTE = `${COMPRESSED_MARK} Compresses its own patch: compare the compressed sizes.`;
+const COMPRESSED_NOTE = `${COMPRESSED_MARK} Compresses its own patch: compare the compressed sizes.`;
 
 /** One config, across all the pairs. */
 export interface Entry {

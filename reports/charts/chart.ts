@@ -26,9 +26,9 @@ export type Datum = Record<string, string | number | boolean | undefined>;
 
 /** The page swaps these two for its theme's own. */
 export const INK = "#222222";
-export const GRID = "#e4e4e4";
+const GRID = "#e4e4e4";
 export const FONT = "DejaVu Sans, Verdana, sans-serif";
-export const FONT_SIZE = 11;
+const FONT_SIZE = 11;
 export const LINE_HEIGHT = 17;
 
 /** Beyond these, a chart shows a selection and says so. */
