@@ -1,5 +1,4 @@
 /** Lays out the WebAssembly kernel's memory: the edit and its other scratch space, old, new and the chains of each. */
-import { LimitError } from "../../errors.js";
 import { bitsFor } from "../buckets.js";
 import { after, kernelLoader, MAX_KERNEL_BYTES } from "../kernel.js";
 import { KERNEL_BINARY } from "./kernel-binary.js";
@@ -26,7 +25,30 @@ const RING = 1 << 18;
 const SAMPLE_BYTES = 8;
 /** Where every position is a sample, fewer of its bytes are hashed. */
 const DENSE_HASH_BYTES = 5;
+const MOST_OLD_BITS = 26;
 const kernelWith = kernelLoader<Kernel>(KERNEL_BINARY);
+
+type Layout = Record<
+  "step" | "samples" | "oldBits" | "newBits" | "oldAt" | "nextAt" | "newChainsAt" | "oldChainsAt" | "bytes",
+  number
+>;
+
+/** Old is sampled more thinly than `levelStep` only where its chains would not fit beside the files. */
+export function layOut(oldBytes: number, newBytes: number, levelStep: number): Layout {
+  const newBits = bitsFor(newBytes, 4, 17);
+  const oldAt = after(0, SCRATCH_BYTES);
+  const nextAt = after(oldAt, oldBytes);
+  const newChainsAt = after(nextAt, newBytes);
+  const oldChainsAt = newChainsAt + 4 * (2 ** newBits + Math.min(RING, newBytes));
+  const places = Math.max(0, oldBytes - SAMPLE_BYTES + 1);
+  const mostSamples = (MAX_KERNEL_BYTES - oldChainsAt) / 4 - 2 ** MOST_OLD_BITS;
+  const wanted = Math.min(levelStep, Math.ceil(oldBytes / DENSE_SAMPLES));
+  const step = Math.max(1, wanted, Math.ceil(places / mostSamples));
+  const samples = Math.ceil(places / step);
+  const oldBits = bitsFor(samples, 4, MOST_OLD_BITS);
+  const bytes = oldChainsAt + 4 * (2 ** oldBits + samples);
+  return { step, samples, oldBits, newBits, oldAt, nextAt, newChainsAt, oldChainsAt, bytes };
+}
 
 /** One search at a time: the next one takes over its memory. */
 export class Search {
@@ -35,16 +57,9 @@ export class Search {
   readonly edit: Int32Array;
 
   constructor(old: Uint8Array, next: Uint8Array, level: Level) {
-    const step = Math.max(1, Math.min(level.step, Math.ceil(old.length / DENSE_SAMPLES)));
-    const samples = Math.max(0, Math.floor((old.length - SAMPLE_BYTES) / step) + 1);
+    const layout = layOut(old.length, next.length, level.step);
+    const { step, samples, oldBits, newBits, oldAt, nextAt, newChainsAt, oldChainsAt, bytes } = layout;
     const hashBytes = old.length <= DENSE_SAMPLES ? DENSE_HASH_BYTES : SAMPLE_BYTES;
-    const [oldBits, newBits] = [bitsFor(samples, 4, 26), bitsFor(next.length, 4, 17)];
-    const oldAt = after(0, SCRATCH_BYTES);
-    const nextAt = after(oldAt, old.length);
-    const newChainsAt = after(nextAt, next.length);
-    const oldChainsAt = newChainsAt + 4 * (2 ** newBits + Math.min(RING, next.length));
-    const bytes = oldChainsAt + 4 * (2 ** oldBits + samples);
-    if (bytes > MAX_KERNEL_BYTES) throw new LimitError("vcdiff's files and chains must fit in 4 GiB; lower level");
     this.kernel = kernelWith(bytes);
     const { buffer } = this.kernel.memory;
     new Uint8Array(buffer, oldAt, old.length).set(old);
