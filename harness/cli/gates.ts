@@ -9,16 +9,25 @@ import { type GateResult, gateJunit, gateMarkdown, verdictTable } from "../../re
 import { CHECK_DEFAULTS, type CheckOptions, check } from "../gates/check.js";
 import { type CompareOptions, compare } from "../gates/compare.js";
 import { COMPARE_DEFAULTS } from "../gates/options.js";
-import { percent, type SelectionFlags, seconds, selectionOf, withExamples, withSelection } from "./options.js";
+import {
+  percent,
+  type SelectionFlags,
+  seconds,
+  selectionOf,
+  withExamples,
+  withSelection,
+  withSettings,
+} from "./options.js";
 import { print, warn } from "./terminal.js";
 
 type GateFlags = SelectionFlags & { summary?: string; junit?: string; json?: boolean; baseline?: string };
 
 function withOutputs(command: Command): Command {
   return command
+    .optionsGroup("Output:")
     .option(
       "--summary <file>",
-      "write a Markdown summary, or - to print it (it is also appended to $GITHUB_STEP_SUMMARY)",
+      "write a Markdown summary, or - to print it ($GITHUB_STEP_SUMMARY gets one in any case)",
     )
     .option("--junit <file>", "write JUnit XML, or - to print it")
     .option("--json", "print the result as JSON");
@@ -67,10 +76,11 @@ async function publish(flags: GateFlags, gate: () => Promise<GateResult>): Promi
 
 export function addGateCommands(program: Command): void {
   const checkCommand = withSelection(
-    program.command("check").description("gate patch sizes, memory and instructions against a baseline file"),
+    program.command("check").description("gate sizes, memory and instructions against a baseline file"),
   )
-    .option("--baseline <file>", "the baseline", CHECK_DEFAULTS.baseline)
     .option("--update", "write the baseline")
+    .option("--baseline <file>", "the baseline", CHECK_DEFAULTS.baseline)
+    .optionsGroup("Tolerances:")
     .option("--size-tolerance <percent>", "by which a patch may grow", percent, CHECK_DEFAULTS.sizeTolerance)
     .option("--memory-tolerance <percent>", "by which memory may grow", percent, CHECK_DEFAULTS.memoryTolerance)
     .option(
@@ -81,25 +91,30 @@ export function addGateCommands(program: Command): void {
     .action(async (old: string | undefined, next: string | undefined, flags: GateFlags & CheckOptions) =>
       publish(flags, () => check(selectionOf(old, next, flags))),
     );
-  withExamples(withOutputs(checkCommand), "check -a ./mine.ts --update", "check -a ./mine.ts --junit check.xml");
+  withExamples(
+    withSettings(withOutputs(checkCommand)),
+    "check -a ./mine.ts --update",
+    "check -a ./mine.ts --junit check.xml",
+  );
 
   const compareCommand = withSelection(
     program.command("compare").description("gate time or instructions: measure a base and a candidate side by side"),
   )
     .option("--base-ref <ref>", "take the base from this git ref")
     .option("--build <command>", "with --base-ref: run this in the base's copy before it is loaded")
-    .option("--strict", "an unresolved verdict exits 1")
     .option(
       "--threshold <percent>",
       `the change that counts (default: ${COMPARE_DEFAULTS.threshold}, or ${COMPARE_DEFAULTS.instructionThreshold} with --instructions)`,
       percent,
     )
+    .optionsGroup("The verdict:")
+    .option("--strict", "an unresolved verdict exits 1")
     .option(
       "--time-budget <seconds>",
       `when to give up (default: ${COMPARE_DEFAULTS.secondsPerCell} for each pair and config)`,
       seconds,
     )
-    .addOption(new Option("--phase <phase>", "gate just this one").choices(PHASES))
+    .addOption(new Option("--phase <phase>", "gate just this phase").choices(PHASES))
     .action(
       async (
         old: string | undefined,
@@ -108,7 +123,7 @@ export function addGateCommands(program: Command): void {
       ) => publish(flags, () => compare({ ...selectionOf(old, next, flags), phases: flags.phase && [flags.phase] })),
     );
   withExamples(
-    withOutputs(compareCommand),
+    withSettings(withOutputs(compareCommand)),
     "compare --pair gpl -a dez -a dez:hstep=2",
     "compare -a ./mine.ts --base-ref origin/main",
     "compare -a ./mine.c --base-ref origin/main --instructions",

@@ -8,25 +8,30 @@ import { addGateCommands } from "./gates.js";
 import { addListCommand } from "./list.js";
 import { withExamples } from "./options.js";
 import { addPatchCommands } from "./patches.js";
-import { addRunCommands } from "./run.js";
+import { addHistoryCommand, addMergeCommand, addReportCommand, addRunCommand } from "./run.js";
 import { warn } from "./terminal.js";
 import { addTuneCommand } from "./tune.js";
 
 const EXIT_CODES: Record<string, number> = { PatchError: 1, Finding: 1, InputError: 2, ParamError: 2, LimitError: 2 };
 
+const COMMANDS = {
+  "Measure, and choose a parameter:": [addRunCommand, addTuneCommand, addListCommand],
+  "Gate a change:": [addGateCommands, addHistoryCommand],
+  "Make a claim:": [addReportCommand, addMergeCommand, addCalibrateCommand],
+  "Make and apply patches:": [addPatchCommands],
+};
+
 const program = new Command("deltabench")
   .description("Compare binary delta algorithms by patch size, time and memory.")
   .version(VERSION)
+  // The arguments would leave the descriptions little room, and each command's own help has them.
+  .configureHelp({ subcommandTerm: (command) => command.name() })
   .exitOverride();
-for (const add of [
-  addRunCommands,
-  addTuneCommand,
-  addGateCommands,
-  addPatchCommands,
-  addListCommand,
-  addCalibrateCommand,
-])
-  add(program);
+for (const [heading, adders] of Object.entries(COMMANDS)) {
+  program.commandsGroup(heading);
+  for (const add of adders) add(program);
+}
+program.commandsGroup("Help:").helpCommand(true);
 withExamples(
   program,
   "run",

@@ -37,7 +37,7 @@ export function withExamples(command: Command, ...examples: string[]): Command {
   );
 }
 
-/** The flags by which `run`, `tune`, `check` and `compare` choose pairs and algorithms. */
+/** The everyday flags by which `run`, `tune`, `check` and `compare` choose pairs and algorithms. */
 export function withSelection(command: Command): Command {
   const byDefault = ["run", "check"].includes(command.name()) ? ` (default: ${DEFAULT_ALGORITHMS.join(", ")})` : "";
   command
@@ -45,31 +45,49 @@ export function withSelection(command: Command): Command {
     .argument("[new]", "its new version")
     .option("-a, --algorithm <spec>", `a name or module, then :key=values; repeatable${byDefault}`, collect)
     .option("--corpus <name-or-path>", "see `deltabench list` (default: licenses)")
-    .option("--pair <name>", "only this pair; repeatable", collect)
+    .option("--pair <name>", "only this pair; repeatable", collect);
+  if (command.name() === "compare") return command;
+  return command.option(
+    "--sizes-only",
+    command.name() === "check" ? "skip memory" : "skip time and memory, which is much faster",
+  );
+}
+
+/** The rarer flags of the same commands. Help lists headings in the order of their first flags, so these come last. */
+export function withSettings(command: Command): Command {
+  const name = command.name();
+  command
+    .optionsGroup("Inputs:")
+    .option("--config <file>", "a JSON file of corpus, contenders and settings; flags override it")
     .addOption(
       new Option(
         "--series <how>",
-        "pair each version with the one before, the first or the last; updates is consecutive and last",
+        "pair each version with the one before (the default), the first or the last; updates is consecutive and last",
       ).choices(SERIES),
     )
     .option("--unpack", "measure what is inside gzip, tar and zip inputs")
     .option("--as-tar", "give each folder to file algorithms as one tar")
-    .option("--config <file>", "a JSON file of corpus, contenders and settings");
-  if (command.name() !== "compare") command.option("--sizes-only", "skip time and memory, and use every core");
-  if (command.name() !== "compare")
-    command.option("--compressor <spec>", "for compressed_bytes, such as gzip:level=6 (default: brotli:level=9)");
-  if (["run", "tune"].includes(command.name()))
+    .optionsGroup("Measuring:");
+  if (["run", "tune"].includes(name))
     command.option(
       "--rounds <n>",
       `fresh processes for each time (default: ${DEFAULTS.rounds}, or ${DEFAULTS.roundsIfSmall} in a small run)`,
       count,
     );
+  command.option("--instructions", "count instructions, which repeat on a busy machine; needs Valgrind");
+  if (name !== "compare")
+    command.option(
+      "--compressor <spec>",
+      name === "check"
+        ? "also gate the size after this compressor, such as gzip:level=6"
+        : "for compressed_bytes, such as gzip:level=6 (default: brotli:level=9)",
+    );
   return command
-    .option("--instructions", "count instructions, which repeat on a busy machine; needs Valgrind")
+    .option("--seed <n>", `for shuffling and searching (default: ${DEFAULTS.seed})`, seed)
+    .optionsGroup("Limits:")
     .option("--timeout <seconds>", `for one call (default: ${DEFAULTS.timeout})`, seconds)
     .option("--max-memory <size>", "for all workers together, on Linux (default: half of the machine's or job's)", size)
-    .option("--seed <n>", `for shuffling and searching (default: ${DEFAULTS.seed})`, seed)
-    .option("-j, --jobs <n>", "the most cells sized at once (default: one for each core)", count);
+    .option("-j, --jobs <n>", "the most cells at once, except while timing (default: one for each core)", count);
 }
 
 export type SelectionFlags = Omit<Selection, "files" | "pairs" | "algorithms"> & {

@@ -14,7 +14,15 @@ import { run } from "../run.js";
 import { chartHistory } from "../store/history.js";
 import { report } from "../store/output-folder.js";
 import type { Shard } from "../study/shards.js";
-import { collect, count, type SelectionFlags, selectionOf, withExamples, withSelection } from "./options.js";
+import {
+  collect,
+  count,
+  type SelectionFlags,
+  selectionOf,
+  withExamples,
+  withSelection,
+  withSettings,
+} from "./options.js";
 import { print, warn } from "./terminal.js";
 
 type RunFlags = SelectionFlags & Partial<SlurmOptions> & { out: string; shard?: Shard };
@@ -66,34 +74,43 @@ async function runCommand(old: string | undefined, next: string | undefined, fla
   }
 }
 
-export function addRunCommands(program: Command): void {
+export function addRunCommand(program: Command): void {
+  const command = withSelection(
+    program.command("run").description("measure algorithms on a corpus, or on two files or folders"),
+  )
+    .option("-o, --out <dir>", "the output folder", "results")
+    .optionsGroup("Results:")
+    .option("--reference <label>", "ratios are against this config (default: the first that is not a baseline)")
+    .option("--history <file>", "also append the run to a history file")
+    .option("--commit <name>", "with --history: the run's name there (default: git's HEAD)");
+  withSettings(command)
+    .optionsGroup("Long runs and clusters:")
+    .option("--resume", "measure only what the output folder lacks")
+    .option("--shard <I/N>", "measure one of N parts of the plan", parseShard)
+    .addOption(
+      new Option("--slurm <n>", "submit N shards as a Slurm job array, and merge them")
+        .argParser(count)
+        .conflicts("shard"),
+    )
+    .option("--sbatch <option>", "with --slurm: an option for sbatch, as --sbatch=--time=30; repeatable", collect)
+    .option("--detach", "with --slurm: submit and leave; collect later with --resume")
+    .action(runCommand);
   withExamples(
-    withSelection(program.command("run").description("measure algorithms on a corpus, or on two files or folders"))
-      .option("-o, --out <dir>", "the output folder", "results")
-      .option("--reference <label>", "times are ratios to this config (default: the first that is not a baseline)")
-      .option("--resume", "measure only what the output folder lacks")
-      .option("--shard <I/N>", "measure one of N parts of the plan", parseShard)
-      .addOption(
-        new Option("--slurm <n>", "submit N shards as a Slurm job array, and merge them")
-          .argParser(count)
-          .conflicts("shard"),
-      )
-      .option("--sbatch <option>", "pass an option to sbatch, as --sbatch=--time=30; repeatable", collect)
-      .option("--detach", "with --slurm: submit and leave; collect later with --resume")
-      .option("--history <file>", "also append the run to a history file")
-      .option("--commit <name>", "its name in the history (default: git's HEAD)")
-      .action(runCommand),
+    command,
     "run",
     "run app-1.0.bin app-1.1.bin -a vcdiff -a xdelta3 -a ./mine.ts",
     "run --pair gpl --sizes-only -a dez:hsize=4..32:hstep=1..32",
     "run --corpus standard --slurm 9 --sbatch=--exclusive",
   );
+}
+
+export function addReportCommand(program: Command): void {
   withExamples(
     program
       .command("report")
-      .description("draw a folder's outputs again from its results.json")
-      .argument("<dir>")
-      .option("--reference <label>", "times are ratios to this config (default: the run's)")
+      .description("draw a run's outputs again, or as figures for a paper")
+      .argument("<dir>", "a run's output folder")
+      .option("--reference <label>", "ratios are against this config (default: the run's)")
       .option("--paper", "also write paper/: PDF figures and LaTeX fragments")
       .action(async (folder: string, options: ReportOptions) => {
         await report(folder, options);
@@ -104,6 +121,9 @@ export function addRunCommands(program: Command): void {
     "report results --reference xdelta3",
     "report results --paper",
   );
+}
+
+export function addMergeCommand(program: Command): void {
   withExamples(
     program
       .command("merge")
@@ -113,6 +133,9 @@ export function addRunCommands(program: Command): void {
       .action(async (folders: string[], { out }: { out: string }) => show(await merge(folders, out), out)),
     "merge shard-1 shard-2 shard-3 -o results",
   );
+}
+
+export function addHistoryCommand(program: Command): void {
   withExamples(
     program
       .command("history")

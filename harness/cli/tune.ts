@@ -8,7 +8,15 @@ import type { Figures } from "../tune/candidate.js";
 import { FRONT } from "../tune/finalists.js";
 import { AGGREGATES } from "../tune/goal.js";
 import { DEFAULT_BUDGET, type TuneOptions, type TuneResult, tune } from "../tune/tune.js";
-import { collect, count, type SelectionFlags, selectionOf, withExamples, withSelection } from "./options.js";
+import {
+  collect,
+  count,
+  type SelectionFlags,
+  selectionOf,
+  withExamples,
+  withSelection,
+  withSettings,
+} from "./options.js";
 import { print, warn } from "./terminal.js";
 
 function amount(column: Column, { values }: Pick<Figures, "values">): string {
@@ -98,37 +106,39 @@ function show(result: TuneResult): void {
   );
 }
 
+type TuneFlags = SelectionFlags & TuneOptions & { json?: boolean };
+
+async function tuneCommand(old: string | undefined, next: string | undefined, flags: TuneFlags): Promise<void> {
+  const result = await tune(selectionOf(old, next, flags));
+  const [failure] = result.failures;
+  if (failure)
+    warn(
+      `${counted(result.failures.length, "config")} failed or were skipped, such as ${failure.config}: ${failure.reason}`,
+    );
+  if (flags.json) print(JSON.stringify(result, null, 2));
+  else show(result);
+  if (!result.best || result.heldOut?.meetsConstraints === false) process.exitCode = 1;
+}
+
 export function addTuneCommand(program: Command): void {
+  const command = withSelection(
+    program.command("tune").description("search specs and their ranges for the best config"),
+  )
+    .option("--minimize <column>", "a column of results.csv: a size, time, memory or count", "patch_bytes")
+    .option("--where <constraint>", "such as 'decode_footprint_bytes<=24MiB'; repeatable", collect)
+    .option("--json", "print the result as JSON")
+    .optionsGroup("The search:")
+    .option("--budget <configs>", "the most configs to try, shared among the specs", count, DEFAULT_BUDGET)
+    .addOption(
+      new Option("--aggregate <how>", "minimise the geometric mean over pairs, or the sum")
+        .choices(AGGREGATES)
+        .default("mean"),
+    )
+    .option("--holdout", "test the winner on pairs left out of the search (default, except for a total)")
+    .option("--no-holdout", "search on every pair, and leave none out to test the winner on")
+    .action(tuneCommand);
   withExamples(
-    withSelection(program.command("tune").description("search specs and their ranges for the best config"))
-      .option("--minimize <column>", "a size, time or memory column of results.csv", "patch_bytes")
-      .option("--where <constraint>", "such as 'decode_footprint_bytes<=24MiB'; repeatable", collect)
-      .addOption(
-        new Option("--aggregate <how>", "minimise the geometric mean over pairs, or the sum")
-          .choices(AGGREGATES)
-          .default("mean"),
-      )
-      .option("--budget <configs>", "the most configs to try, shared among the specs", count, DEFAULT_BUDGET)
-      .option("--holdout", "test the winner on pairs left out of the search (default, except for a total)")
-      .option("--no-holdout", "search on every pair, and leave none out to test the winner on")
-      .option("--json", "print the result as JSON")
-      .action(
-        async (
-          old: string | undefined,
-          next: string | undefined,
-          flags: SelectionFlags & TuneOptions & { json?: boolean },
-        ) => {
-          const result = await tune(selectionOf(old, next, flags));
-          const [failure] = result.failures;
-          if (failure)
-            warn(
-              `${counted(result.failures.length, "config")} failed or were skipped, such as ${failure.config}: ${failure.reason}`,
-            );
-          if (flags.json) print(JSON.stringify(result, null, 2));
-          else show(result);
-          if (!result.best || result.heldOut?.meetsConstraints === false) process.exitCode = 1;
-        },
-      ),
+    withSettings(command),
     "tune -a dez:hsize=4..32:hstep=1..32 --where 'encode_alloc_bytes<=256KiB'",
     "tune old.bin new.bin -a ./mine.ts:level=1..9 --minimize encode_ms --where 'patch_bytes<=20000'",
     "tune -a vcdiff:level=1..9 -a zstd --minimize compressed_bytes --aggregate total --where 'decode_footprint_bytes<=24MiB'",
