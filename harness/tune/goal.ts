@@ -1,6 +1,6 @@
 import { suggest } from "../../algorithms/params.js";
 import { InputError } from "../../files/errors.js";
-import { geometricMean } from "../../reports/record/averages.js";
+import { meanOfAll, sumOfAll } from "../../reports/analysis/statistics.js";
 import { COLUMNS, type Column, isResident, METRICS, rankable } from "../../reports/record/metrics.js";
 import { type Cell, PHASES } from "../../reports/record/results.js";
 import type { Needs } from "../measure/needs.js";
@@ -37,16 +37,14 @@ function parseConstraint(text: string): Constraint {
 
 /** The geometric mean of a column over some cells, if they all have it. */
 export function meanOf(column: Column, cells: Cell[]): number | undefined {
-  const values = cells.map((cell) => rankable(column, cell));
-  return values.length > 0 && values.every((value) => value !== undefined) ? geometricMean(values) : undefined;
+  return meanOfAll(cells.map((cell) => rankable(column, cell)));
 }
 
 export const AGGREGATES = ["mean", "total"] as const;
 export type Aggregate = (typeof AGGREGATES)[number];
 
 function totalOf(column: Column, cells: Cell[]): number | undefined {
-  const values = cells.map((cell) => (isResident(column) ? rankable(column, cell) : METRICS[column].of(cell)));
-  return values.length > 0 && values.every((value) => value !== undefined) ? values.reduce((a, b) => a + b) : undefined;
+  return sumOfAll(cells.map((cell) => (isResident(column) ? rankable(column, cell) : METRICS[column].of(cell))));
 }
 
 /** What to minimise, as a geometric mean or a sum over pairs, and what must hold on every pair. */

@@ -1,9 +1,9 @@
 import { groupBy } from "../group.js";
-import { geometricMean } from "../record/averages.js";
 import { type Column, METRICS } from "../record/metrics.js";
 import type { Cell } from "../record/results.js";
 import { anyBelowFloor, areAlike, floored, type Kinship, kinshipOf } from "./likeness.js";
 import { mayBeOne, ratioOf } from "./ratios.js";
+import { meanOfAll } from "./statistics.js";
 import type { Entry } from "./view.js";
 
 export interface Scored {
@@ -27,10 +27,8 @@ type CellsOf = (entry: Entry) => Cell[];
 /** The entries that have a column on all of some pairs. */
 function scoresOf(entries: Entry[], column: Column, cellsOf: CellsOf): Scored[] {
   const means = entries.flatMap((entry) => {
-    const values = cellsOf(entry).map((cell) => floored(column, cell));
-    return values.length > 0 && values.every((value) => value !== undefined)
-      ? [{ entry, value: geometricMean(values) }]
-      : [];
+    const value = meanOfAll(cellsOf(entry).map((cell) => floored(column, cell)));
+    return value === undefined ? [] : [{ entry, value }];
   });
   const { pass, phase = "encode" } = METRICS[column];
   if (pass !== "time") return means.map((mean) => ({ ...mean, score: mean.value }));

@@ -1,6 +1,6 @@
 /** Times vary by a factor and not by an amount, so they are averaged and compared as logarithms. The round is the unit. */
 import jStat from "jstat";
-import { roundMs } from "../record/averages.js";
+import { geometricMean, roundMs } from "../record/averages.js";
 import type { Round } from "../record/results.js";
 
 export interface Estimate {
@@ -15,6 +15,19 @@ export interface LogMean {
   mean: number;
   variance: number;
   degrees: number;
+}
+
+const isComplete = (values: (number | undefined)[]): values is number[] =>
+  values.length > 0 && !values.includes(undefined);
+
+/** Undefined if any figure is missing, since a sum over fewer pairs would pass for a better one. */
+export function sumOfAll(values: (number | undefined)[]): number | undefined {
+  return isComplete(values) ? values.reduce((a, b) => a + b) : undefined;
+}
+
+/** The geometric mean, on the same terms. */
+export function meanOfAll(values: (number | undefined)[]): number | undefined {
+  return isComplete(values) ? geometricMean(values) : undefined;
 }
 
 export function logMean(rounds: Round[]): LogMean {

@@ -1,6 +1,7 @@
 /** Three ways from each old release to the newest: one direct patch, a chain of patches, or the full download. */
 import type { PairRecord } from "../record/results.js";
 import { binarySize, counted, significant } from "../units.js";
+import { sumOfAll } from "./statistics.js";
 import type { Entry, View } from "./view.js";
 
 /** A tie goes to the earlier one. */
@@ -32,10 +33,6 @@ export interface UpdatePlan {
  * download. The less work is worth this much more download.
  */
 export const ALLOWANCE = 0.1;
-
-function sum(values: (number | undefined)[]): number | undefined {
-  return values.length > 0 && values.every((value) => value !== undefined) ? values.reduce((a, b) => a + b) : undefined;
-}
 
 function cheapest(costs: Costs): Route | undefined {
   const least = Math.min(...ROUTES.map((route) => costs[route] ?? Infinity));
@@ -71,12 +68,16 @@ export function updatePlans({ results, entries }: View): UpdatePlan[] {
   return entries.map((entry) => {
     const size = (pair?: string): number | undefined => entry.cells.get(pair ?? "")?.compressedBytes;
     const updates = starts.map(({ from, direct, chain }) => {
-      const bytes = { direct: size(direct), chain: sum(chain.map(size)), full };
+      const bytes = { direct: size(direct), chain: sumOfAll(chain.map(size)), full };
       return { from, bytes, best: cheapest(bytes) };
     });
-    const total = (route: Route): number | undefined => sum(updates.map(({ bytes }) => bytes[route]));
+    const total = (route: Route): number | undefined => sumOfAll(updates.map(({ bytes }) => bytes[route]));
     const downloads = { direct: total("direct"), chain: total("chain"), full: total("full") };
-    const stored = { direct: sum([full, downloads.direct]), chain: sum([full, updates[0].bytes.chain]), full };
+    const stored = {
+      direct: sumOfAll([full, downloads.direct]),
+      chain: sumOfAll([full, updates[0].bytes.chain]),
+      full,
+    };
     // A baseline's patch is a full download, whatever it is called.
     return {
       entry,

@@ -1,13 +1,12 @@
 import { assignColours } from "../colours.js";
 import { oneLine } from "../escape.js";
 import { groupBy } from "../group.js";
-import { geometricMean } from "../record/averages.js";
 import { cellsWithFootprints } from "../record/footprints.js";
 import { type Column, METRICS, rankable, setsProcessesApart } from "../record/metrics.js";
 import type { Cell, PairRecord, Phase, Results } from "../record/results.js";
 import { ratioOf } from "./ratios.js";
 import { chooseReference } from "./reference.js";
-import type { Estimate } from "./statistics.js";
+import { type Estimate, meanOfAll } from "./statistics.js";
 
 export const PROCESS_MARK = "†";
 export const COMPRESSED_MARK = "‡";
@@ -128,8 +127,8 @@ export class View {
     const means = this.means.get(column) ?? new Map<Entry, number>();
     if (this.means.has(column) || this.common.length === 0) return means;
     for (const entry of this.contenders) {
-      const values = this.commonCells(entry).map((cell) => rankable(column, cell));
-      if (values.every((value) => value !== undefined)) means.set(entry, geometricMean(values));
+      const mean = meanOfAll(this.commonCells(entry).map((cell) => rankable(column, cell)));
+      if (mean !== undefined) means.set(entry, mean);
     }
     this.means.set(column, means);
     return means;
