@@ -4,7 +4,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
-    // What starts Node under Valgrind takes minutes in all.
+    // What needs Chromium, Slurm or Valgrind takes minutes in all.
     exclude: process.env.DELTABENCH_HEAVY === "1" ? [] : ["test/heavy/**"],
     testTimeout: process.env.FUZZ_RUNS ? 0 : 90_000,
     hookTimeout: 90_000,

@@ -1,14 +1,13 @@
-/** How counts are judged and kept, and one real count in C. test/heavy has the other languages. */
+/** How counts are judged and kept. test/heavy has the real ones. */
 import { expect, test } from "vitest";
 import { readBaseline } from "../../dist/harness/gates/baseline.js";
 import { judgeCounts } from "../../dist/harness/gates/counts.js";
 import { setupOf } from "../../dist/harness/gates/figures.js";
 import { judge } from "../../dist/harness/gates/judge.js";
 import { update } from "../../dist/harness/gates/update.js";
-import { compare } from "../../dist/harness/index.js";
 import { takeMarked } from "../../dist/harness/worker/callgrind.js";
 import { SMALL } from "../data.js";
-import { need, ROOT, sandbox } from "../sandbox.js";
+import { sandbox } from "../sandbox.js";
 
 const pairs = [{ pair: "p", old: "1", new: "2" }];
 const bare = { pair: "p", config: "a", patch_bytes: 100 };
@@ -76,14 +75,4 @@ test("only what lies between the marks is counted, and stray marks are refused",
 test("without Valgrind, the message says how to get it", () => {
   const { status, stderr } = sandbox(SMALL).cli(["run", "old", "new", "--instructions"], { PATH: "" });
   expect([status, stderr]).toEqual([2, expect.stringMatching(/apt install valgrind|Valgrind on Linux/)]);
-});
-
-test("2% more work in C is caught", async (context) => {
-  need(context, "valgrind", "cc");
-  const algorithms = [50, 51].map((passes) => `${ROOT}bench/contenders/passes.c:passes=${passes}`);
-  const { exitCode, verdicts } = await compare({ pairs: ["gpl"], algorithms, phases: ["encode"], ...ON });
-  expect([exitCode, verdicts]).toMatchObject([
-    1,
-    [{ verdict: "more instructions", ratio: { value: expect.closeTo(1.02, 2) } }],
-  ]);
 });

@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { check, compare } from "../../dist/harness/index.js";
 import { moduleSource, SMALL } from "../data.js";
-import { need, sandbox } from "../sandbox.js";
+import { need, ROOT, sandbox } from "../sandbox.js";
 
 const optionsIn = (box) => ({ files: [box.path("old"), box.path("new")], instructions: true });
 
@@ -58,6 +58,16 @@ test("an instruction that Valgrind does not know is named as the cause", async (
   const work = 'if (strstr(getenv("LD_PRELOAD") ?: "", "vgpreload")) __asm__("vpxord %zmm0, %zmm0, %zmm0");';
   const { detail, outcome } = await encoders({ "a.c": cSource("", work) }, ["a.c", "a.c"]);
   expect([outcome, detail]).toEqual(["error", expect.stringContaining("AVX-512")]);
+});
+
+test("2% more work in C is caught", async (context) => {
+  need(context, "valgrind", "cc");
+  const algorithms = [50, 51].map((passes) => `${ROOT}bench/contenders/passes.c:passes=${passes}`);
+  const { exitCode, verdicts } = await compare({ pairs: ["gpl"], algorithms, phases: ["encode"], instructions: true });
+  expect([exitCode, verdicts]).toMatchObject([
+    1,
+    [{ verdict: "more instructions", ratio: { value: expect.closeTo(1.02, 2) } }],
+  ]);
 });
 
 test("2% more work in Python is caught", async (context) => {

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { findProgram } from "../../dist/harness/contenders/programs.js";
 import { drawReport } from "../../dist/reports/report.js";
 import { need, sandbox } from "../sandbox.js";
-import { HOSTILE, hostileResults } from "./fake-results.js";
+import { HOSTILE, hostileResults } from "../reports/fake-results.js";
 
 test("the page works offline in Chromium, and users' text stays text", async (context) => {
   need(context, "chromium");
