@@ -1,9 +1,10 @@
-// Builds dist/, first installing the dependencies if they are missing or older than the lock file.
+// Builds dist/ if it is out of date, first installing the dependencies if they are missing or older than the lock file.
 // It is plain JavaScript because it must run on a fresh clone, before anything is installed.
 import { spawnSync } from "node:child_process";
 import { chmodSync, rmSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { buildKernel } from "./build-kernel.js";
+import { digestSources, isBuiltFrom, markBuiltFrom } from "./build-stamp.js";
 import { bundle } from "./bundle.js";
 import { embedCompressors } from "./embed-compressors.js";
 
@@ -25,6 +26,9 @@ if (!modified(compiler) || stale) {
   const flags = ["--ignore-scripts", "--include=dev", "--no-audit", "--no-fund", "--prefer-offline"];
   run("npm", ["ci", "--no-global", "--no-dry-run", ...flags], process.platform === "win32");
 }
+const sources = digestSources();
+if (isBuiltFrom(sources)) process.exit(0);
+
 rmSync("dist", { recursive: true, force: true });
 run(process.execPath, [compiler]);
 for (const matcher of ["fossil", "gdelta", "percival", "vcdiff"]) await buildKernel(`algorithms/matchers/${matcher}`);
@@ -32,3 +36,4 @@ await buildKernel("algorithms/mix");
 embedCompressors();
 await bundle();
 chmodSync("dist/harness/cli/main.js", 0o755);
+markBuiltFrom(sources);
