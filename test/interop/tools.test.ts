@@ -20,36 +20,50 @@ function put([old, next]) {
   box.write("new", next);
 }
 
-/** Each applies the file `patch` to `old`, and returns the output. */
+/**
+ * Runs a shell command on each case's files, and returns each `$out`. A shell starts programs several times as cheaply
+ * as this large process does.
+ */
+function onEach(command, cases) {
+  if (cases.length === 0) return [];
+  const scripts = cases.map((files, i) => {
+    const all = Object.entries({ ...files, out: "stale" });
+    for (const [name, data] of all) box.write(`${name}-${i}`, data);
+    return `${all.map(([name]) => `${name}=${name}-${i}`).join(" ")}; ${command}`;
+  });
+  box.exec("sh", ["-ec", scripts.join("\n")]);
+  return cases.map((_, i) => box.read(`out-${i}`));
+}
+
+/** Each format's package, and its command that applies a patch. */
 const APPLY = {
-  vcdiff: ["xdelta3", () => box.exec("xdelta3", ["-d", "-c", "-D", "-R", "-B", "524288", "-s", "old", "patch"])],
-  rdiff: ["rdiff", () => box.exec("rdiff", ["patch", "old", "patch", "-"])],
-  fossil: [
-    "fossil",
-    () =>
-      box.write("out", "stale") && box.exec("fossil", ["test-delta-apply", "old", "patch", "out"]) && box.read("out"),
-  ],
-  bsdiff40: ["bsdiff", () => box.exec("bspatch", ["old", "out", "patch"]) && box.read("out")],
-  "git-binary": [
-    "git",
-    () => box.write("file", box.read("old")) && box.exec("git", ["apply", "patch"]) && box.read("file"),
-  ],
+  vcdiff: ["xdelta3", "xdelta3 -d -c -D -R -B 524288 -s $old $patch >$out"],
+  rdiff: ["rdiff", "rdiff patch $old $patch - >$out"],
+  fossil: ["fossil", "fossil test-delta-apply $old $patch $out"],
+  bsdiff40: ["bsdiff", "bspatch $old $out $patch"],
+  "git-binary": ["git", "mv $old file; git apply $patch; mv file $out"],
 };
+
+function expectApplied(format, cases) {
+  const inputs = cases.map(({ pair: [old], patch }) => ({ old, patch }));
+  const outputs = onEach(APPLY[format][1], inputs);
+  expect(outputs.map((output, i) => same(output, cases[i].pair[1]))).toEqual(cases.map(() => true));
+}
+
+const filesOf = ([old, next]) => ({ old, new: next });
 
 describe.each(Object.keys(APPLY))("the real tool applies our %s", (format) => {
   // On the plainest pairs many matchers write the same bytes, which need applying only once.
   const applied = PAIRS.map(() => []);
   test.for(MATCHERS)("from $name", async (matcher, context) => {
-    const [program, apply] = APPLY[format];
-    need(context, program);
+    need(context, APPLY[format][0]);
+    const cases = [];
     for (const [i, pair] of PAIRS.entries()) {
       const patch = await matcher.encode(...pair, { format });
-      if (applied[i].some((earlier) => same(earlier, patch))) continue;
-      put(pair);
-      box.write("patch", patch);
-      expect(same(apply(), pair[1])).toBe(true);
-      applied[i].push(patch);
+      if (!applied[i].some((earlier) => same(earlier, patch))) cases.push({ i, pair, patch });
     }
+    expectApplied(format, cases);
+    for (const { i, patch } of cases) applied[i].push(patch);
   });
 });
 
@@ -64,18 +78,16 @@ test("we apply bsdiff's patches", (context) => {
 
 test("xdelta3 applies several windows with checksums", (context) => {
   need(context, "xdelta3");
-  put(LICENSES.gpl);
-  box.write("patch", vcdiff.encode(...LICENSES.gpl, { window: 5000, checksum: true }));
-  expect(same(APPLY.vcdiff[1](), LICENSES.gpl[1])).toBe(true);
+  const patch = vcdiff.encode(...LICENSES.gpl, { window: 5000, checksum: true });
+  expectApplied("vcdiff", [{ pair: LICENSES.gpl, patch }]);
 });
 
 test("fossil writes the same bytes as we do", (context) => {
   need(context, "fossil");
-  for (const pair of [...PAIRS, ...samplePairs(50, 2)]) {
-    put(pair);
-    box.exec("fossil", ["test-delta-create", "old", "new", "patch"]);
-    expect(same(fossil.encode(...pair), box.read("patch"))).toBe(true);
-    expect(same(fossil.decode(pair[0], box.read("patch")), pair[1])).toBe(true);
+  const pairs = [...PAIRS, ...samplePairs(50, 2)];
+  for (const [i, theirs] of onEach("fossil test-delta-create $old $new $out", pairs.map(filesOf)).entries()) {
+    expect(same(fossil.encode(...pairs[i]), theirs)).toBe(true);
+    expect(same(fossil.decode(pairs[i][0], theirs), pairs[i][1])).toBe(true);
   }
 });
 
@@ -83,11 +95,9 @@ test("we read xdelta3's patches, and name its compressors", (context) => {
   need(context, "xdelta3");
   const encode = (...flags) =>
     box.exec("xdelta3", ["-e", "-c", "-D", "-B", "524288", "-W", "262144", ...flags, "-s", "old", "new"]);
-  for (const pair of PAIRS) {
-    put(pair);
-    for (const flags of [[], ["-9", "-A=", "-n"], ["-W", "16384"]])
-      expect(same(vcdiff.decode(pair[0], encode("-S", "none", ...flags)), pair[1])).toBe(true);
-    expect(same(vcdiff.decode(pair[0], encode("-W", "16384")), pair[1])).toBe(true);
+  for (const flags of ["-S none", "-S none -9 -A= -n", "-S none -W 16384", "-W 16384"]) {
+    const patches = onEach(`xdelta3 -e -c -D -B 524288 -W 262144 ${flags} -s $old $new >$out`, PAIRS.map(filesOf));
+    for (const [i, [old, next]] of PAIRS.entries()) expect(same(vcdiff.decode(old, patches[i]), next)).toBe(true);
   }
   put(LICENSES.gpl);
   for (const flags of [[], ["-W", "16384"], ["-9"]]) {
@@ -105,34 +115,26 @@ test.for([
   ["rollsum", "md4"],
 ])("signatures with %s and %s are rdiff's, and deltas pass both ways", async ([rolling, hash], context) => {
   need(context, "rdiff");
-  for (const [i, pair] of PAIRS.entries()) {
-    put(pair);
-    const [blockSize, sumSize] = [
-      [0, 0],
-      [100, 8],
-      [0, -1],
-    ][i % 3];
-    box.exec("rdiff", [
-      "-f",
-      "-R",
-      rolling,
-      "-H",
-      hash,
-      "-b",
-      `${blockSize}`,
-      "-S",
-      `${sumSize}`,
-      "signature",
-      "old",
-      "sig",
-    ]);
-    expect(same(await rsync.signature(pair[0], { rolling, hash, blockSize, sumSize }), box.read("sig"))).toBe(true);
-    const theirs = box.exec("rdiff", ["delta", "sig", "new", "-"]);
-    expect(same(rsync.decode(pair[0], theirs), pair[1])).toBe(true);
-    const ours = await rsyncDelta(box.read("sig"), pair[1]);
-    box.write("patch", ours);
-    expect(same(APPLY.rdiff[1](), pair[1])).toBe(true);
-    expect(ours.length).toBeLessThanOrEqual(theirs.length);
+  const sizes = [
+    { blockSize: 0, sumSize: 0 },
+    { blockSize: 100, sumSize: 8 },
+    { blockSize: 0, sumSize: -1 },
+  ];
+  for (const [turn, { blockSize, sumSize }] of sizes.entries()) {
+    const pairs = PAIRS.filter((_, i) => i % sizes.length === turn);
+    const sign = `rdiff -f -R ${rolling} -H ${hash} -b ${blockSize} -S ${sumSize} signature $old $out`;
+    const signatures = onEach(sign, pairs.map(filesOf));
+    const signed = pairs.map(([, next], i) => ({ signature: signatures[i], new: next }));
+    const theirs = onEach("rdiff delta $signature $new - >$out", signed);
+    const ours = [];
+    for (const [i, pair] of pairs.entries()) {
+      expect(same(await rsync.signature(pair[0], { rolling, hash, blockSize, sumSize }), signatures[i])).toBe(true);
+      expect(same(rsync.decode(pair[0], theirs[i]), pair[1])).toBe(true);
+      const patch = await rsyncDelta(signatures[i], pair[1]);
+      expect(patch.length).toBeLessThanOrEqual(theirs[i].length);
+      ours.push({ pair, patch });
+    }
+    expectApplied("rdiff", ours);
   }
 });
 
