@@ -4,8 +4,8 @@ import { chromium } from "playwright-core";
 import { expect, test } from "vitest";
 import { findProgram } from "../../dist/harness/contenders/programs.js";
 import { drawReport } from "../../dist/reports/report.js";
-import { need, sandbox } from "../sandbox.js";
 import { HOSTILE, hostileResults } from "../reports/fake-results.js";
+import { need, sandbox } from "../sandbox.js";
 
 test("the page works offline in Chromium, and users' text stays text", async (context) => {
   need(context, "chromium");
