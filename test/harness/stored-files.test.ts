@@ -1,39 +1,87 @@
-/** Files written by a released version must keep opening. The fixtures are never regenerated. */
+/** Files written by a released version must keep opening. Each release has a folder, which is never regenerated. */
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
+import { dcb, dcz } from "../../dist/algorithms/index.js";
 import { describeSide } from "../../dist/corpus/input.js";
 import { readBaseline } from "../../dist/harness/gates/baseline.js";
-import { decodeFile, readResults, resultsCsv } from "../../dist/harness/index.js";
+import { decodeFile, deltaFile, readResults, resultsCsv, run } from "../../dist/harness/index.js";
 import { readHistory } from "../../dist/harness/store/history.js";
 import { readJournal } from "../../dist/harness/store/journal.js";
+import { findCorpus } from "../../dist/harness/study/corpora.js";
 import { ROOT, sandbox } from "../sandbox.js";
+import { surfaceOf } from "../surface.js";
 
-const fixture = (name) => join(ROOT, "test/fixtures/v1", name);
-const stored = (name) => JSON.parse(readFileSync(fixture(name), "utf8"));
+const fixture = (...names) => join(ROOT, "test/fixtures", ...names);
+const textOf = (...names) => readFileSync(fixture(...names), "utf8");
 
-test("results open whole, and keep their columns", () => {
-  const results = readResults(fixture(""));
-  expect(results).toEqual(stored("results.json"));
-  const columns = (csv) => csv.split("\n")[0].split(",");
-  expect(columns(resultsCsv(results))).toEqual(
-    expect.arrayContaining(columns(readFileSync(fixture("results.csv"), "utf8"))),
-  );
-});
+/** Every patch is between v1's old and new: the folders if its name says so, and otherwise the file in them. */
+const sideFor = (name, side) => fixture("v1", side, name.startsWith("tree") ? "" : "text");
 
-test("a baseline, a history and a journal open whole", () => {
-  expect(readBaseline(fixture("baseline.json"))).toEqual(stored("baseline.json"));
-  expect(readHistory(fixture("history.jsonl"))).toEqual([stored("history.jsonl")]);
-  expect(new Set(readJournal(fixture("")).cells)).toEqual(new Set(stored("results.json").cells));
-});
+/** These patches do not name their format. */
+const UNNAMED = { git: { format: "git" }, "tree-gzip": { algorithm: "gzip" }, "tree-mix": { algorithm: "mix" } };
 
-test.each(readdirSync(fixture("patches")))("the patch %s applies", async (name) => {
-  const inside = name.startsWith("tree") ? "" : "/text";
+async function expectApplies(name, patch) {
   const out = sandbox().path("out");
-  await decodeFile(fixture(`old${inside}`), fixture(`patches/${name}`), out, {
-    format: name === "git" ? name : undefined,
+  await decodeFile(sideFor(name, "old"), patch, out, UNNAMED[name]);
+  const file = name.startsWith("tree") ? join(out, "text") : out;
+  expect(describeSide(file, "").sha256).toBe(describeSide(fixture("v1/new/text"), "").sha256);
+}
+
+describe.each(["v1", "v2"])("%s", (release) => {
+  const stored = (name) => JSON.parse(textOf(release, name));
+
+  test("results open whole, and keep their columns", () => {
+    const results = readResults(fixture(release));
+    expect(results).toEqual(stored("results.json"));
+    const columns = (csv) => csv.split("\n")[0].split(",");
+    expect(columns(resultsCsv(results))).toEqual(expect.arrayContaining(columns(textOf(release, "results.csv"))));
   });
-  expect(describeSide(inside ? out : join(out, "text"), "").sha256).toBe(describeSide(fixture("new/text"), "").sha256);
+
+  test("a baseline, a history and a journal open whole", () => {
+    expect(readBaseline(fixture(release, "baseline.json"))).toEqual(stored("baseline.json"));
+    expect(readHistory(fixture(release, "history.jsonl"))).toEqual([stored("history.jsonl")]);
+    expect(new Set(readJournal(fixture(release)).cells)).toEqual(new Set(stored("results.json").cells));
+  });
+
+  test.for(readdirSync(fixture(release, "patches")))("the patch %s applies", async (name, context) => {
+    const reason = { dcb, dcz }[name]?.unavailable();
+    if (reason) context.skip(reason);
+    await expectApplies(name, fixture(release, "patches", name));
+  });
+});
+
+test.each(readdirSync(fixture("v1/signatures")))("the signature %s gives a patch that applies", async (name) => {
+  const box = sandbox();
+  await deltaFile(fixture("v1/signatures", name), sideFor(name, "new"), box.path("patch"));
+  await expectApplies(name, box.path("patch"));
+});
+
+test("v1's unfinished run is resumed, from its config file, manifest and module", async () => {
+  // A mark on the finished cell shows that it is not measured again.
+  const journal = textOf("v1/unfinished/journal.jsonl").replace('"status":"ok"', '"status":"ok","message":"kept"');
+  const out = sandbox({ "journal.jsonl": journal }).dir;
+  const { cells } = await run({ config: fixture("v1/config.json"), out, shard: { index: 1, count: 1 }, resume: true });
+  expect(cells.map(({ pair, patchBytes, message }) => [pair, patchBytes, message])).toEqual([
+    ["text", 742, "kept"],
+    ["text", 743, undefined],
+  ]);
+});
+
+test("v2's manifest keeps its groups", () => {
+  const { pairs } = findCorpus("manifest.json", fixture("v2"), "consecutive", () => {});
+  expect(pairs.map((pair) => pair.load()).map(({ name, group, old }) => [name, group, old.bytes])).toEqual([
+    ["forward", "text", 692],
+    ["back", "text", 741],
+    ["alone", undefined, 692],
+  ]);
+});
+
+/** scripts/check-package compiles and runs v1/program.ts, which holds the types and the library's options. */
+test("v1's exports, commands, flags, parameters and columns are all still there", async () => {
+  const now = new Set(await surfaceOf(join(ROOT, "dist")));
+  const released = textOf("v1/surface.txt").trimEnd().split("\n");
+  expect(released.filter((line) => !now.has(line))).toEqual([]);
 });
 
 test("results from a later version are refused by name", () => {
