@@ -15,7 +15,7 @@ import { loadLibrary } from "./library.js";
 import { adaptMatcher, type UserMatcher } from "./matcher-module.js";
 import { Meter } from "./meter.js";
 import { pythonLaunch } from "./python.js";
-import type { Source } from "./source.js";
+import { NOT_A_CONTENDER, type Source } from "./source.js";
 import { TOOLS } from "./tools.js";
 
 let typeScriptReady = false;
@@ -58,7 +58,7 @@ async function loadModule(path: string): Promise<Algorithm> {
   const exported = (await importDefault(path)) as Partial<Algorithm & UserMatcher> | undefined;
   if (typeof exported?.encode === "function" && typeof exported.decode === "function") return exported as Algorithm;
   if (typeof exported?.match === "function") return compose(adaptMatcher(exported as UserMatcher));
-  throw new Error("its default export must have a name, and either encode and decode functions or a match function");
+  throw new Error(NOT_A_CONTENDER);
 }
 
 export async function loadAlgorithm(source: Source, meter = new Meter()): Promise<Algorithm> {

@@ -9,7 +9,7 @@ import { relativeTo } from "../../files/json-file.js";
 import type { CommandDefinition } from "./command.js";
 import { shippedSource } from "./libraries.js";
 import { LIBRARIES } from "./shipped.js";
-import type { Source } from "./source.js";
+import { NOT_A_CONTENDER, type Source } from "./source.js";
 import { TOOLS } from "./tools.js";
 
 /** Where a name is looked up: the folder that paths are relative to, and the commands that a config file declares. */
@@ -41,18 +41,23 @@ function findPackage(name: string, folder: string): string | undefined {
   }
 }
 
-export function findSource(name: string, { folder, commands }: Scope): Source {
-  const declared = commands.find(({ definition }) => definition.name === name);
-  if (declared) return { kind: "command", ...declared };
+function ourSource(name: string): Source | undefined {
   if (Object.hasOwn(TOOLS, name)) return { kind: "tool", name };
   if (BUILT_IN_NAMES.includes(name)) return { kind: "built-in", name };
+  return Object.hasOwn(LIBRARIES, name) ? shippedSource(name) : undefined;
+}
+
+function findSource(name: string, { folder, commands }: Scope): Source {
+  const declared = commands.find(({ definition }) => definition.name === name);
+  if (declared) return { kind: "command", ...declared };
+  const ours = ourSource(name);
+  if (ours && RESERVED_NAMES.includes(name)) return ours;
   const local = relativeTo(folder, name);
   const looksLikePath = /^[./\\]|\.([cm]?[jt]sx?|py)$/.test(name) || LIBRARY.test(name);
   const path =
     looksLikePath && statSync(local, { throwIfNoEntry: false })?.isFile() ? local : findPackage(name, folder);
   if (path && statSync(path).isFile()) return sourceAt(path);
-  // These names are not reserved: a user's command or package comes first.
-  if (Object.hasOwn(LIBRARIES, name)) return shippedSource(name);
+  if (ours) return ours;
   if (looksLikePath) throw new InputError(`cannot read the module ${name}: no such file (looked for ${local})`);
   const known = [
     ...BUILT_IN_NAMES,
@@ -61,4 +66,16 @@ export function findSource(name: string, { folder, commands }: Scope): Source {
     ...commands.map(({ definition }) => definition.name),
   ];
   throw new InputError(`unknown algorithm "${name}". ${suggest(name, known)}`);
+}
+
+/** Where a name is not reserved, a user's package comes before ours, unless it is some other library of that name. */
+export async function openSource<T>(name: string, scope: Scope, open: (source: Source) => Promise<T>): Promise<T> {
+  const source = findSource(name, scope);
+  try {
+    return await open(source);
+  } catch (error) {
+    const ours = (error as Error).message.includes(NOT_A_CONTENDER) ? ourSource(name) : undefined;
+    if (!ours) throw error;
+    return open(ours);
+  }
 }

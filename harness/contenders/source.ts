@@ -15,6 +15,9 @@ export type Source =
   | { kind: "tool"; name: string }
   | { kind: "command"; definition: CommandDefinition; folder: string };
 
+export const NOT_A_CONTENDER =
+  "its default export must have a name, and either encode and decode functions or a match function";
+
 /** What the harness knows of a contender without running its code in its own process. */
 export interface Contender extends Omit<About, "validate"> {
   /** How the user named it: the start of a spec. */

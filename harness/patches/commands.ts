@@ -15,7 +15,7 @@ import { InputError } from "../../files/errors.js";
 import { isStream } from "../../files/streams.js";
 import { assertTreeWritable, assertWritable, writeFileWhole } from "../../files/write.js";
 import { inspectCommand } from "../contenders/programs.js";
-import { findSource } from "../contenders/resolve.js";
+import { openSource } from "../contenders/resolve.js";
 import { TOOLS } from "../contenders/tools.js";
 import { loadUnmeasured } from "../contenders/unmeasured.js";
 import { readConfigFile, scopeOf } from "../study/config-file.js";
@@ -33,10 +33,12 @@ export interface PatchOptions {
 
 async function choose(text: string, config: string | undefined): Promise<{ algorithm: Algorithm; params: Params }> {
   const spec = parseSpec(text);
-  const source = findSource(spec.name, scopeOf(readConfigFile(config), true));
-  const algorithm = await loadUnmeasured(source).catch((error: Error) => {
-    throw new InputError(`cannot load ${spec.name}: ${error.message}`);
-  });
+  const { source, algorithm } = await openSource(spec.name, scopeOf(readConfigFile(config), true), async (source) => ({
+    source,
+    algorithm: await loadUnmeasured(source).catch((error: Error) => {
+      throw new InputError(`cannot load ${spec.name}: ${error.message}`);
+    }),
+  }));
   const axes = parseAxes(algorithm, spec);
   if (gridSize(axes) > 1) throw new InputError(`${text} stands for ${gridSize(axes)} configs, and one patch needs one`);
   const params = resolveParams(algorithm, Object.fromEntries(axes.map(({ key, values }) => [key, values[0]])));

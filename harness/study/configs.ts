@@ -3,7 +3,7 @@ import { fillParams, type Params } from "../../algorithms/params.js";
 import { InputError } from "../../files/errors.js";
 import type { Plan } from "../../reports/record/results.js";
 import { counted, whole } from "../../reports/units.js";
-import { findSource, RESERVED_NAMES, type Scope } from "../contenders/resolve.js";
+import { openSource, RESERVED_NAMES, type Scope } from "../contenders/resolve.js";
 import type { Config, Contender } from "../contenders/source.js";
 import type { Workers } from "../measure/workers.js";
 import { describeContender } from "./describe.js";
@@ -39,9 +39,12 @@ export async function resolveGrids(specs: string[], scope: Scope, workers: Worke
   for (const spec of specs.map(parseSpec)) {
     const [, name, stray] = /^([\w-]{2,}|.+\.(?:[cm]?[jt]s|c|py|so|dylib|dll)):(.*)$/.exec(spec.name) ?? [];
     if (name) throw new InputError(`${name}: expected key=value after the colon, not "${stray}"`);
-    const source = findSource(spec.name, scope);
-    const contender = contenders.get(JSON.stringify(source)) ?? (await describeContender(spec.name, source, workers));
-    contenders.set(JSON.stringify(source), contender);
+    const contender = await openSource(spec.name, scope, async (source) => {
+      const key = JSON.stringify(source);
+      const described = contenders.get(key) ?? (await describeContender(spec.name, source, workers));
+      contenders.set(key, described);
+      return described;
+    });
     grids.push({ contender, axes: parseAxes(contender, spec) });
   }
   // A module whose name is taken goes by its path, so that no two contenders' results can be mixed up.

@@ -26,6 +26,23 @@ test("TypeScript, async, CommonJS and installed modules all load, and a shared n
   ]);
 });
 
+test("a package comes before a newer built-in of its name, unless it is no contender", async () => {
+  const box = sandbox({
+    "node_modules/gdelta/package.json": { type: "module", main: "index.js" },
+    "node_modules/gdelta/index.js": moduleSource({ name: "theirs" }),
+    "node_modules/fastcdc/index.js": "exports.cut = () => [];",
+    "node_modules/fossil/package.json": { type: "module", main: "index.js" },
+    "node_modules/fossil/index.js": moduleSource({ name: "reserved" }),
+    "c.json": { algorithms: ["gdelta", "fastcdc", "fossil"], sizesOnly: true },
+  });
+  const { cells } = await run({ pairs: ["gpl"], config: box.path("c.json") });
+  expect(cells.map(({ algorithm, status }) => `${algorithm} ${status}`)).toEqual([
+    "theirs ok",
+    "fastcdc ok",
+    "fossil ok",
+  ]);
+});
+
 test.each([
   ["export default {", /cannot load .*m.mjs/],
   ["export const x = 1;", /default export must have/],
