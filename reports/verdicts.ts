@@ -42,7 +42,7 @@ export function verdictTable({ verdicts }: GateResult): Table {
 }
 
 /** Rows that would take it past `maxBytes` are left off the end, where the mildest are. Empty if not even the summary fits. */
-export function gateMarkdown(result: GateResult, maxBytes = Infinity): string {
+export function gateMarkdown(result: GateResult, { maxBytes = Infinity }: { maxBytes?: number } = {}): string {
   const table = verdictTable(result);
   const withRows = (count: number): string => {
     const rows = table.rows.slice(0, count);

@@ -38,7 +38,8 @@ const STEP_SUMMARY_BYTES = 1024 * 1024;
 
 function appendStepSummary(path: string, result: GateResult): void {
   withFile("write", path, () => {
-    const text = gateMarkdown(result, STEP_SUMMARY_BYTES - (statSync(path, { throwIfNoEntry: false })?.size ?? 0));
+    const maxBytes = STEP_SUMMARY_BYTES - (statSync(path, { throwIfNoEntry: false })?.size ?? 0);
+    const text = gateMarkdown(result, { maxBytes });
     if (text) appendFileSync(path, text);
     else warn("$GITHUB_STEP_SUMMARY is full, so this summary is left out of it.");
   });

@@ -155,7 +155,9 @@ describe("outputs", () => {
   test("a summary is cut to its room in bytes, keeps the failures, and says so", () => {
     const verdict = (outcome) => ({ pair: "é".repeat(60), subject: "a", verdict: outcome, detail: "", outcome });
     const verdicts = [...Array(10_000).fill(verdict("passed")), verdict("failed")];
-    const text = gateMarkdown({ gate: "check", summary: "Failed.", verdicts }, 2 ** 20);
+    const text = gateMarkdown({ gate: "check", summary: "Failed.", verdicts }, { maxBytes: 2 ** 20 });
+    const result = { gate: "check", summary: "Failed.", verdicts: verdicts.slice(-2) };
+    expect([result].map(gateMarkdown)).toEqual([gateMarkdown(result)]);
     expect(Buffer.byteLength(text)).toBeLessThanOrEqual(2 ** 20);
     expect([text.includes("| failed |"), text.slice(-80)]).toEqual([
       true,
