@@ -57,7 +57,7 @@ function needing(requirement: () => unknown, probes: Probe[]): Probe[] {
     requirement();
     return probes;
   } catch (error) {
-    const [skipped] = (error as Error).message.split(/;|:\n/);
+    const [skipped] = (error as Error).message.split(/:?\n/);
     return probes.map((probe) => ({ ...probe, skipped }));
   }
 }
