@@ -73,17 +73,6 @@ export function coarseEstimate(logs: number[], tail: number): Estimate {
   return { value, low: value / factor, high: value * factor };
 }
 
-/** Whether the 95% interval of the ratio of two times includes 1. With one round, nothing can be told apart. */
-export function withinNoise(a: LogMean, b: LogMean): boolean {
-  const { low = 0, high = Infinity } = estimate(
-    combine([
-      [1, a],
-      [-1, b],
-    ]),
-  );
-  return low <= 1 && high >= 1;
-}
-
 /** The mean without the lowest and highest fifth, with Tukey and McLaughlin's variance. A few wild values do not move it. */
 export function trimmedMean(values: number[]): LogMean {
   const sorted = values.toSorted((a, b) => a - b);

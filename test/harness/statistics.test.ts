@@ -7,7 +7,7 @@ import { Random } from "../../dist/corpus/random.js";
 import { SequentialTest, sampleUntilSettled } from "../../dist/harness/gates/sequential.js";
 import { SharedCore } from "../../dist/harness/measure/affinity.js";
 import { untilSteady } from "../../dist/harness/worker/timing.js";
-import { estimate, logMean, paretoFront, withinNoise } from "../../dist/reports/analysis/statistics.js";
+import { estimate, logMean, paretoFront } from "../../dist/reports/analysis/statistics.js";
 import { need, ROOT, sandbox } from "../sandbox.js";
 
 /** Runs `cells` comparisons whose true ratio is `ratio`. Each round has log-normal noise, and one in ten takes double. */
@@ -105,8 +105,6 @@ test("an interval is Student's t on the logs of the rounds' medians", () => {
   const factor = Math.exp((4.302653 * Math.LN2) / Math.sqrt(3));
   expect([value, low * factor, high / factor].map((each) => each.toFixed(4))).toEqual(["2.0000", "2.0000", "2.0000"]);
   expect(estimate(logMean(rounds(3))).low).toBeUndefined();
-  expect(withinNoise(logMean(rounds(10, 11, 12)), logMean(rounds(11, 12, 13)))).toBe(true);
-  expect(withinNoise(logMean(rounds(10, 11, 12)), logMean(rounds(20, 21, 22)))).toBe(false);
 });
 
 test("the Pareto front keeps ties and drops the dominated", () => {
