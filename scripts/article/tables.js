@@ -1,0 +1,116 @@
+// The article's tables.
+import { floorOf } from "../../dist/reports/analysis/likeness.js";
+import { groupBy } from "../../dist/reports/group.js";
+import { median } from "../../dist/reports/record/averages.js";
+import { textTable } from "../../dist/reports/tables/table.js";
+import { binarySize, change, ratioWithInterval, significant, whole } from "../../dist/reports/units.js";
+import { MEASURES, SUBJECTS } from "./evidence.js";
+import { PUBLISHED, TRAFFIC } from "./runs.js";
+
+const COSTS = {
+  encode: "Encode time",
+  decode: "Decode time",
+  "encode-memory": "Encode memory",
+  "decode-memory": "Decode memory",
+};
+/** From the fastest toward the smallest patch, and then the turnings off that path. */
+const STEPS = [
+  ["fossil", "vcdiff"],
+  ["vcdiff", "optimal"],
+  ["optimal", "libzstd"],
+  ["libzstd", "mix"],
+  ["fossil", "libzstd:level=3"],
+  ["libzstd", "dcb"],
+  ["libzstd", "percival"],
+];
+
+const table = (headings, rows) => textTable("", headings, rows, [...headings.keys()].slice(1));
+
+function figureText(measure, value) {
+  const [, column] = MEASURES[measure];
+  const floor = floorOf(column, { timing: "call" });
+  if (column.endsWith("_bytes")) return value < floor ? `under ${binarySize(floor)}` : binarySize(value);
+  return value < 1000 ? `${significant(value, 2)} ms` : `${significant(value / 1000, 2)} s`;
+}
+
+const figuresOf = (evidence, run, label, measure) => evidence.figures(run, label, MEASURES[measure][1]);
+
+function bySubject(evidence, measure, label, other) {
+  const ratio = (subject) => ratioWithInterval(evidence.compare(measure, label, other, subject).ratio);
+  const total = significant(evidence.compare(measure, label, other).totalRatio);
+  return [ratio(), ...Object.keys(SUBJECTS).map(ratio), total];
+}
+
+const subjectTable = (heading, rows) => table([heading, "all", ...Object.keys(SUBJECTS), "total"], rows);
+
+/** Configs whose figures read alike share a row. */
+function sizes(evidence) {
+  const typical = (label) => evidence.compare("size", label, "mix").ratio.value;
+  const labels = evidence.views.sizes.entries.map(({ label }) => label).filter((label) => label !== "mix");
+  const cells = (label) => bySubject(evidence, "size", label, "mix");
+  const alike = groupBy(
+    labels.toSorted((a, b) => typical(a) - typical(b)),
+    (label) => cells(label).join(),
+  );
+  return subjectTable(
+    "Size over mix's",
+    [...alike.values()].map((each) => [each.join(", "), ...cells(each[0])]),
+  );
+}
+
+function traffic(evidence) {
+  const rows = TRAFFIC.map((label) => [label, ...bySubject(evidence, "traffic", label, "brotli")]);
+  return subjectTable("Signature and patch", rows);
+}
+
+function costTable(evidence, heading, measures, rows) {
+  const ratios = (label, other) =>
+    ["size", ...measures].map((measure) => ratioWithInterval(evidence.compare(measure, label, other).ratio));
+  return table(
+    [heading, "Size", ...measures.map((measure) => COSTS[measure])],
+    rows.map(([name, label, other]) => [name, ...ratios(label, other)]),
+  );
+}
+
+function steps(evidence) {
+  const rows = STEPS.map(([from, to]) => [`${from} → ${to}`, to, from]);
+  return costTable(evidence, "Step", Object.keys(COSTS), rows);
+}
+
+function medians(evidence) {
+  const rows = [...new Set(STEPS.flat())].map((label) => [
+    label,
+    ...Object.keys(COSTS).map((measure) => figureText(measure, median(figuresOf(evidence, "costs", label, measure)))),
+  ]);
+  return table(["Median", ...Object.values(COSTS)], rows);
+}
+
+function programs(evidence) {
+  const others = evidence.views.costs.entries.filter(({ process, label }) => process && label !== "xdelta3");
+  const rows = others.map(({ label }) => [label, label, "xdelta3"]);
+  return costTable(evidence, "Over xdelta3's", ["encode", "encode-memory", "decode-memory"], rows);
+}
+
+function large(evidence) {
+  const rows = evidence.views.large.entries.map(({ label, process }) => [
+    process ? `${label} (a whole process)` : label,
+    ...["size", ...Object.keys(COSTS)].map((measure) =>
+      figuresOf(evidence, "large", label, measure)
+        .map((value) => figureText(measure, value))
+        .join(" / "),
+    ),
+  ]);
+  return table(["x86-64 / ARM64", "Size", ...Object.values(COSTS)], rows);
+}
+
+function dez(evidence) {
+  const rows = PUBLISHED.map(([hsize, hstep, published]) => {
+    const [[skipping], [plain]] = [1, 0].map((skip) =>
+      evidence.figures("dez", `dez:hsize=${hsize}:hstep=${hstep}:skip=${skip}`, "patch_bytes"),
+    );
+    return [`${hsize}, ${hstep}`, whole(published), whole(skipping), change(published, skipping), whole(plain)];
+  });
+  return table(["hsize, hstep", "Published", "skip=1", "Difference", "skip=0"], rows);
+}
+
+export const TABLES = { sizes, traffic, steps, medians, programs, large, dez };
