@@ -47,7 +47,7 @@ function ourSource(name: string): Source | undefined {
   return Object.hasOwn(LIBRARIES, name) ? shippedSource(name) : undefined;
 }
 
-function findSource(name: string, { folder, commands }: Scope): Source {
+export function findSource(name: string, { folder, commands }: Scope): Source {
   const declared = commands.find(({ definition }) => definition.name === name);
   if (declared) return { kind: "command", ...declared };
   const ours = ourSource(name);
