@@ -33,3 +33,10 @@ test("the runs cover every built-in, all of wide, and the sample that the rule g
   expect(new Set(costs.pairs.map(({ name }) => name))).toEqual(new Set(timedSample()));
   expect(costs.results.machines.map(({ node }) => node.split(".")[0])).toEqual(["v24"]);
 });
+
+test("the README's headline ratios are the article's", () => {
+  const [, headlines] = readFileSync(inDocs("../README.md"), "utf8").split("## Headline figures");
+  const ratios = headlines.match(/[\d.]+ \([\d.]+ to [\d.]+\)/g);
+  const { text } = articleText(evidence);
+  expect(ratios.filter((ratio) => !text.includes(ratio))).toEqual([]);
+});
