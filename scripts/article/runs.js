@@ -2,6 +2,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { groupBy } from "../../dist/reports/group.js";
+import { PUBLISHED } from "./published.js";
 
 const DOCS = new URL("../../docs/", import.meta.url);
 export const inDocs = (path) => new URL(path, DOCS);
@@ -25,16 +26,6 @@ export function timedSample() {
     return [smaller.name, larger.name];
   });
 }
-
-/** hsize, hstep, and the size in Michael Zucchi's post "versioning, deltas and diffs" of 22 March 2015. */
-export const PUBLISHED = [
-  [6, 1, 18064],
-  [6, 2, 19053],
-  [6, 4, 20421],
-  [8, 1, 19128],
-  [8, 8, 23159],
-  [16, 16, 28877],
-];
 
 export const RUNS = {
   dez: {

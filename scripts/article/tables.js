@@ -5,7 +5,8 @@ import { median } from "../../dist/reports/record/averages.js";
 import { textTable } from "../../dist/reports/tables/table.js";
 import { binarySize, change, ratioWithInterval, significant, whole } from "../../dist/reports/units.js";
 import { MEASURES, SUBJECTS } from "./evidence.js";
-import { PUBLISHED, TRAFFIC } from "./runs.js";
+import { PUBLISHED } from "./published.js";
+import { TRAFFIC } from "./runs.js";
 
 const COSTS = {
   encode: "Encode time",

@@ -17,6 +17,7 @@ import {
   vcdiff,
   webrun,
 } from "../../dist/algorithms/index.js";
+import { PUBLISHED } from "../../scripts/article/published.js";
 import { bytes, concat, EMPTY, hex, LICENSES, latin1, MATCHERS, noise, same, samplePairs } from "../data.js";
 import { vectors } from "../sandbox.js";
 
@@ -60,16 +61,14 @@ describe("fossil", () => {
 });
 
 describe("dez", () => {
-  test.each([
-    [6, 1, 18064],
-    [6, 2, 19053],
-    [6, 4, 20421],
-    [8, 1, 19128],
-    [8, 8, 23159],
-    [16, 16, 28877],
-  ])("with skip=1, hsize=%i and hstep=%i is within 1%% of the post's %i", (hsize, hstep, published) => {
-    expect(Math.abs(dez.encode(...LICENSES.gpl, { hsize, hstep, skip: 1 }).length / published - 1)).toBeLessThan(0.01);
-  });
+  test.each(PUBLISHED)(
+    "with skip=1, hsize=%i and hstep=%i is within 1%% of the post's %i",
+    (hsize, hstep, published) => {
+      expect(Math.abs(dez.encode(...LICENSES.gpl, { hsize, hstep, skip: 1 }).length / published - 1)).toBeLessThan(
+        0.01,
+      );
+    },
+  );
 
   test("copies from earlier output only with selfCopy", () => {
     const next = concat(noise(1000), noise(1000));
