@@ -1,4 +1,5 @@
 // The stored runs, and the comparisons that the article draws from them.
+import { parseRecord } from "../../dist/harness/store/records.js";
 import { compare } from "../../dist/reports/analysis/comparison.js";
 import { View } from "../../dist/reports/analysis/view.js";
 import { METRICS } from "../../dist/reports/record/metrics.js";
@@ -37,7 +38,7 @@ export class Evidence {
 
   constructor() {
     for (const name of Object.keys(RUNS)) {
-      const results = resultsSchema.parse(JSON.parse(readStored(name)));
+      const results = parseRecord(readStored(name).toString(), resultsSchema, `the run "${name}"`);
       const failed = results.cells.find(({ status }) => status !== "ok");
       if (failed) throw new Error(`in the run "${name}", ${failed.label} on ${failed.pair}: ${failed.message}`);
       this.views[name] = new View(results);

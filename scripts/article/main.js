@@ -2,6 +2,7 @@
 // The names of runs measure just those. With --redraw, nothing is measured, and the stored results are drawn again.
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { parseArgs } from "node:util";
+import { writeFileWhole } from "../../dist/files/write.js";
 import { observer } from "../../dist/harness/cli/terminal.js";
 import { report, run } from "../../dist/harness/index.js";
 import { articleText } from "./prose.js";
@@ -51,7 +52,7 @@ try {
   for (const name of Object.keys(RUNS)) await draw(name, readStored(name));
   await drawFigure();
   const { text, unsupported } = articleText();
-  writeFileSync(inDocs("article.md"), text);
+  writeFileWhole(inDocs("article.md"), text);
   console.log(`Wrote docs/article.md. The full reports are in ${OUT}/stored.`);
   if (unsupported.length > 0) {
     console.error(`These results do not bear out the template's words at:\n${unsupported.join("\n")}`);

@@ -1,11 +1,14 @@
 // What the article measures, and where its results are kept.
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { gunzipSync, gzipSync } from "node:zlib";
+import { bundledManifest } from "../../dist/corpus/bundled.js";
+import { writeFileWhole } from "../../dist/files/write.js";
 import { groupBy } from "../../dist/reports/group.js";
 import { PUBLISHED } from "./published.js";
 
 const DOCS = new URL("../../docs/", import.meta.url);
-export const inDocs = (path) => new URL(path, DOCS);
+export const inDocs = (path) => fileURLToPath(new URL(path, DOCS));
 
 const SIGNATURES = ["rsync", "librsync", "fastcdc", "wharf"];
 const TIMED = [
@@ -18,7 +21,7 @@ const UNTIMED = ["percival:format=bsdf2", "myers", "gzip"];
 
 /** Of each kind in order of size: the pair a third of the way up, and the first of another group from two thirds on. */
 export function timedSample() {
-  const { pairs } = JSON.parse(readFileSync(new URL("../../corpus/data/wide.json", import.meta.url), "utf8"));
+  const { pairs } = JSON.parse(readFileSync(bundledManifest("wide"), "utf8"));
   return [...groupBy(pairs, ({ kind }) => kind).values()].flatMap((ofKind) => {
     const bySize = ofKind.toSorted((a, b) => a.new.bytes - b.new.bytes);
     const smaller = bySize[Math.floor(bySize.length / 3)];
@@ -53,4 +56,4 @@ export const RUNS = {
 const storedFile = (name) => inDocs(`article/${name}.json.gz`);
 
 export const readStored = (name) => gunzipSync(readFileSync(storedFile(name)));
-export const store = (name, json) => writeFileSync(storedFile(name), gzipSync(json, { level: 9 }));
+export const store = (name, json) => writeFileWhole(storedFile(name), gzipSync(json, { level: 9 }));
