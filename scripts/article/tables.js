@@ -37,30 +37,27 @@ function figureText(measure, value) {
 const figuresOf = (evidence, run, label, measure) => evidence.figures(run, label, MEASURES[measure][1]);
 
 function bySubject(evidence, measure, label, other) {
-  const ratio = (subject) => ratioWithInterval(evidence.compare(measure, label, other, subject).ratio);
-  const total = significant(evidence.compare(measure, label, other).totalRatio);
-  return [ratio(), ...Object.keys(SUBJECTS).map(ratio), total];
+  const all = evidence.compare(measure, label, other);
+  const subjects = Object.keys(SUBJECTS).map((subject) => evidence.compare(measure, label, other, subject));
+  const cells = [...[all, ...subjects].map(({ ratio }) => ratioWithInterval(ratio)), significant(all.totalRatio)];
+  return { label, typical: all.ratio.value, cells };
 }
 
 const subjectTable = (heading, rows) => table([heading, "all", ...Object.keys(SUBJECTS), "total"], rows);
 
 /** Configs whose figures read alike share a row. */
 function sizes(evidence) {
-  const typical = (label) => evidence.compare("size", label, "mix").ratio.value;
-  const labels = evidence.views.sizes.entries.map(({ label }) => label).filter((label) => label !== "mix");
-  const cells = (label) => bySubject(evidence, "size", label, "mix");
-  const alike = groupBy(
-    labels.toSorted((a, b) => typical(a) - typical(b)),
-    (label) => cells(label).join(),
-  );
-  return subjectTable(
-    "Size over mix's",
-    [...alike.values()].map((each) => [each.join(", "), ...cells(each[0])]),
-  );
+  const ranked = evidence.views.sizes.entries
+    .filter(({ label }) => label !== "mix")
+    .map(({ label }) => bySubject(evidence, "size", label, "mix"))
+    .sort((a, b) => a.typical - b.typical);
+  const alike = [...groupBy(ranked, ({ cells }) => cells.join()).values()];
+  const rows = alike.map((each) => [each.map(({ label }) => label).join(", "), ...each[0].cells]);
+  return subjectTable("Size over mix's", rows);
 }
 
 function traffic(evidence) {
-  const rows = TRAFFIC.map((label) => [label, ...bySubject(evidence, "traffic", label, "brotli")]);
+  const rows = TRAFFIC.map((label) => [label, ...bySubject(evidence, "traffic", label, "brotli").cells]);
   return subjectTable("Signature and patch", rows);
 }
 
