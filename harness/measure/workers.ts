@@ -25,9 +25,12 @@ const MAX_STANDBY = 4;
 
 /**
  * With no background threads, V8 compiles and collects at the same points every time, so memory figures repeat.
- * Without pretenuring, every object starts in the nursery, where it is counted.
+ * It optimises WebAssembly on a thread all the same, and the peak would be how far that thread got, so only the baseline
+ * compiler is allowed. Without pretenuring, every object starts in the nursery, where it is counted.
  */
-const MEMORY: Launch = { flags: ["--expose-gc", "--single-threaded", "--no-allocation-site-pretenuring"] };
+const MEMORY: Launch = {
+  flags: ["--expose-gc", "--single-threaded", "--liftoff-only", "--no-allocation-site-pretenuring"],
+};
 
 /**
  * V8 collects on the main thread, so that a busy background thread means that it is still compiling. glibc is told to
