@@ -11,16 +11,19 @@ import { isForeign, isOutside, type LibrarySource, type PythonSource, type Sourc
 import { announceCalls } from "./channel.js";
 import { type Jobs, MEMORY_PATIENCE } from "./protocol.js";
 import { prepare } from "./subject.js";
+import { watchUncountedWasm } from "./wasm-memories.js";
 
 /** Where a program's objects are born. The other spaces hold survivors and compiled code, and grow a page at a time. */
 const NURSERY = ["new_space", "new_large_object_space"];
+
+let uncountedWasm = (): number => 0;
 
 /** Starts counting allocations: the growth of the nursery and of buffers, plus whatever leaves them on the way. */
 function watchAllocation(): () => number {
   const live = (): number =>
     getHeapSpaceStatistics().reduce(
       (sum, space) => sum + (NURSERY.includes(space.space_name) ? space.space_used_size : 0),
-      getHeapStatistics().external_memory,
+      getHeapStatistics().external_memory + uncountedWasm(),
     );
   const liveAt = ({ heapStatistics, heapSpaceStatistics }: GCProfilerResult["statistics"][number]["afterGC"]): number =>
     heapSpaceStatistics.reduce(
@@ -93,6 +96,7 @@ function footprint(source: Source, inputBytes: number, { peakBytes, loadBytes = 
 }
 
 export async function measureMemory(task: Jobs["memory"]["input"]): Promise<Jobs["memory"]["output"]> {
+  uncountedWasm = watchUncountedWasm();
   const load = await measureLoad(task.source);
   const { call, check, meter, inputBytes } = await prepare(task);
   if (meter && isOutside(task.source)) meter.timeProgram = task.timeProgram;
