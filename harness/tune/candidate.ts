@@ -61,7 +61,8 @@ export class Candidate {
     const { config, spec, params } = this.config;
     const { cells } = this;
     const values = COLUMNS.flatMap((column): [Column, number][] => {
-      const value = cells.length === 1 ? METRICS[column].of(cells[0]) : goal.across(column, cells);
+      const value =
+        cells.length === 1 ? METRICS[column].of(cells[0]) : goal.combine(column, cells.map(METRICS[column].of));
       return value === undefined ? [] : [[column, value]];
     });
     return { config, spec, params, values: rounded(values), worst: rounded(goal.worst(cells)) };

@@ -1,8 +1,8 @@
 /** After the search: which configs are measured afresh, and how they rank, tie and trade off. */
-import { logRatio } from "../../reports/analysis/paired.js";
-import { mayBeOne } from "../../reports/analysis/ratios.js";
-import { estimate, paretoFront } from "../../reports/analysis/statistics.js";
-import { type Column, METRICS } from "../../reports/record/metrics.js";
+import { areAlike } from "../../reports/analysis/likeness.js";
+import { areTied } from "../../reports/analysis/ranking.js";
+import { paretoFront } from "../../reports/analysis/statistics.js";
+import type { Column } from "../../reports/record/metrics.js";
 import type { Config } from "../contenders/source.js";
 import type { Needs } from "../measure/needs.js";
 import { makeConfig } from "../study/configs.js";
@@ -15,9 +15,6 @@ import { byScore, type Score } from "./search.js";
 /** The finalists are this many of the best, and as many again from along the trade-off of size against time. */
 export const FINALISTS = 5;
 export const FRONT: Column[] = ["patch_bytes", "encode_ms", "encode_footprint_bytes"];
-
-/** Figures without an interval tie within this share. Of the times, those are a first call's and a total. */
-const TIE = { size: 1e-12, memory: 0.02, instructions: 0.001, time: 0.1 };
 
 export type Scored = Score & { candidate: Candidate };
 export const ranked = (goal: Goal, candidates: Candidate[]): Scored[] =>
@@ -37,14 +34,8 @@ export function pickFinalists(scored: Scored[]): Config[] {
 }
 
 export function isTie({ minimize, aggregate }: Goal, a: Scored, b: Scored): boolean {
-  const { pass, phase = "encode" } = METRICS[minimize];
-  if (pass !== "time" || minimize.includes("_first_") || aggregate === "total")
-    return Math.abs(a.objective - b.objective) <= a.objective * TIE[pass];
-  const ratio = logRatio(
-    a.candidate.cells.map((cell, i) => [cell, b.candidate.cells[i]]),
-    phase,
-  );
-  return mayBeOne(ratio && estimate(ratio));
+  if (aggregate === "total") return areAlike(minimize, a.objective, b.objective);
+  return areTied(minimize, b.candidate.cells, a.candidate.cells);
 }
 
 /** One spec's finalists are measured for its front too. Those of several have only the goal in common. */

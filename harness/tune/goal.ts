@@ -1,7 +1,8 @@
 import { suggest } from "../../algorithms/params.js";
 import { InputError } from "../../files/errors.js";
+import { floored, isBelowFloor } from "../../reports/analysis/likeness.js";
 import { meanOfAll, sumOfAll } from "../../reports/analysis/statistics.js";
-import { COLUMNS, type Column, isResident, METRICS, rankable } from "../../reports/record/metrics.js";
+import { COLUMNS, type Column, METRICS } from "../../reports/record/metrics.js";
 import { type Cell, PHASES } from "../../reports/record/results.js";
 import type { Needs } from "../measure/needs.js";
 import { parseAmount, parseTime } from "../study/quantities.js";
@@ -37,15 +38,11 @@ function parseConstraint(text: string): Constraint {
 
 /** The geometric mean of a column over some cells, if they all have it. */
 export function meanOf(column: Column, cells: Cell[]): number | undefined {
-  return meanOfAll(cells.map((cell) => rankable(column, cell)));
+  return meanOfAll(cells.map((cell) => floored(column, cell)));
 }
 
 export const AGGREGATES = ["mean", "total"] as const;
 export type Aggregate = (typeof AGGREGATES)[number];
-
-function totalOf(column: Column, cells: Cell[]): number | undefined {
-  return sumOfAll(cells.map((cell) => (isResident(column) ? rankable(column, cell) : METRICS[column].of(cell))));
-}
 
 /** What to minimise, as a geometric mean or a sum over pairs, and what must hold on every pair. */
 export class Goal {
@@ -64,10 +61,17 @@ export class Goal {
     this.columns = [...new Set([this.minimize, ...this.constraints.map(({ column }) => column)])];
   }
 
-  /** A column over some cells. Pairs are not patched at once, so memory is summed only where it is the objective. */
+  /** A column over some cells, for ranking: a value too small to measure counts as the smallest that can be. */
   across(column: Column, cells: Cell[]): number | undefined {
+    const values = cells.map((cell) => (isBelowFloor(column, cell) ? floored(column, cell) : METRICS[column].of(cell)));
+    return this.combine(column, values);
+  }
+
+  /** Pairs are not patched at once, so memory is summed only where it is the objective. */
+  combine(column: Column, values: (number | undefined)[]): number | undefined {
     const isSummed = this.aggregate === "total" && (column === this.minimize || METRICS[column].pass !== "memory");
-    return (isSummed ? totalOf : meanOf)(column, cells);
+    // Zero has no logarithm.
+    return isSummed ? sumOfAll(values) : meanOfAll(values.map((value) => (value === 0 ? 1 : value)));
   }
 
   /** For each constrained column, the value that comes nearest to its limit, or goes furthest past it. */

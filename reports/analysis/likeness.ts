@@ -38,7 +38,7 @@ export function floored(column: Column, cell: Cell): number | undefined {
 }
 
 /** The share by which figures of each pass repeat, where there is no interval to go by. */
-const RESOLUTION = { size: 0, instructions: 0.002, memory: 0.02, time: 0.1 };
+const RESOLUTION = { size: 1e-12, instructions: 0.002, memory: 0.02, time: 0.1 };
 
 export function areAlike(column: Column, a: number, b: number): boolean {
   const slack = isResident(column) ? PEAK_FLOOR / 4 : 0;

@@ -42,22 +42,23 @@ function scoresOf(entries: Entry[], column: Column, cellsOf: CellsOf): Scored[] 
   });
 }
 
+/** Whether two configs cannot be told apart in a column. The lists hold their cells on the same pairs, in the same order. */
+export function areTied(column: Column, cells: Cell[], others: Cell[]): boolean {
+  const { phase = "encode" } = METRICS[column];
+  const [own = 0, theirs = 0] = [cells, others].map((list) => meanOfAll(list.map((cell) => floored(column, cell))));
+  const alike = areAlike(column, own, theirs);
+  if (column !== `${phase}_ms`) return alike;
+  return (anyBelowFloor(column, others) && alike) || mayBeOne(ratioOf(cells, others, phase));
+}
+
 /** Ranks entries over some pairs, with a ranking for each set of like ones. Baselines are ranked only if there is nothing else. */
 export function rank(entries: Entry[], column: Column, cellsOf: CellsOf): Ranking[] {
-  const { pass, phase = "encode" } = METRICS[column];
   const scored = scoresOf(entries, column, cellsOf);
   const deltas = scored.filter(({ entry }) => !entry.baseline);
   const kinds = groupBy(deltas.length > 0 ? deltas : scored, ({ entry }) => kinshipOf(column, entry));
   return [...kinds].map(([among, kind]) => {
     const ranked = kind.sort((a, b) => a.score - b.score);
-    const [first] = ranked;
-    const ties = ({ entry, value }: Scored): boolean => {
-      if (pass !== "time") return areAlike(column, value, first.value);
-      const [own, theirs] = [cellsOf(entry), cellsOf(first.entry)];
-      return (
-        (anyBelowFloor(column, theirs) && areAlike(column, value, first.value)) || mayBeOne(ratioOf(own, theirs, phase))
-      );
-    };
+    const ties = ({ entry }: Scored): boolean => areTied(column, cellsOf(entry), cellsOf(ranked[0].entry));
     return { among, ranked, best: ranked.filter(ties).map(({ entry }) => entry) };
   });
 }
