@@ -23,14 +23,15 @@ export interface Subject {
 }
 
 /** The inputs of the last task, which in a sweep are those of the next. */
-const loaded = new Map<"old" | "new", { sha256: string; contents: Contents }>();
+const loaded = new Map<"old" | "new", { side: Side; contents: Contents }>();
 
 function load(role: "old" | "new", side: Side): Contents {
   const last = loaded.get(role);
-  if (last?.sha256 === side.sha256) return last.contents;
+  // A file can have the hash of a folder: an empty one of each does.
+  if (last?.side.sha256 === side.sha256 && last.side.folder === side.folder) return last.contents;
   const contents = asMeasured(readContents(side.path));
   if (digestExactly(contents).sha256 !== side.sha256) throw new InputError(`${side.path} changed during the run`);
-  loaded.set(role, { sha256: side.sha256, contents });
+  loaded.set(role, { side, contents });
   return contents;
 }
 
