@@ -103,7 +103,7 @@ export async function run(options: RunOptions = {}): Promise<Results> {
       const trials = shard ? full.trials.filter(inShard(plan, shard)) : full.trials;
       const assemble = async (journal?: Journal): Promise<Results> => ({
         formatVersion: RESULTS_VERSION,
-        created: new Date().toISOString(),
+        created: journal?.finishedAt ?? new Date().toISOString(),
         command: ["run", ...argumentsOf(options)],
         ...plan,
         updates: await updatesOf(study),

@@ -51,6 +51,8 @@ export function refuseIfChanged(folder: string, before: Plan, now: Plan): void {
 export class Journal {
   /** What an earlier run in this folder had measured. */
   readonly earlier: Omit<Earlier, "plan"> = { machines: [], cells: [] };
+  /** When that run was made, if it was finished. */
+  readonly finishedAt: string | undefined;
   private readonly path: string;
   private readonly writer: LineWriter;
 
@@ -62,6 +64,7 @@ export class Journal {
     if (before) refuseIfChanged(folder, before, plan);
     else if (resume) log?.(`There is nothing to resume in ${folder}, so the run starts from the beginning.`);
     this.earlier = unfinished ?? finished ?? this.earlier;
+    this.finishedAt = finished?.created;
 
     if (!resume && existsSync(this.path)) {
       const aside = join(folder, `journal-${Date.now()}.jsonl`);
