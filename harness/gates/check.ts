@@ -25,7 +25,7 @@ export const CHECK_DEFAULTS = { baseline: "deltabench-baseline.json", ...DEFAULT
 const NO_BASELINE: Baseline = { formatVersion: 2, pairs: [], cells: [] };
 
 /** The part of a baseline that is about the chosen pairs, and the rest. With no choice, all of it is at stake. */
-function split(baseline: Baseline, chosen: string[] = []): [Baseline, Baseline] {
+function split(baseline: Baseline, chosen: string[]): [Baseline, Baseline] {
   const part = (wanted: boolean): Baseline => {
     const belongs = ({ pair }: { pair: string }): boolean => (chosen.length === 0 || chosen.includes(pair)) === wanted;
     return { ...baseline, pairs: baseline.pairs.filter(belongs), cells: baseline.cells.filter(belongs) };
@@ -68,8 +68,9 @@ export async function check(options: CheckOptions = {}): Promise<GateResult> {
   const tolerances = { sizeTolerance, memoryTolerance, instructionTolerance };
   requireAmounts(tolerances);
   if (options.update) assertWritable(path);
-  const [chosen, others] = split(options.update && !existsSync(path) ? NO_BASELINE : readBaseline(path), options.pairs);
+  const baseline = options.update && !existsSync(path) ? NO_BASELINE : readBaseline(path);
   return withStudy(options, async (study) => {
+    const [chosen, others] = split(baseline, study.chosenPairs);
     const { sizesOnly, instructions } = study.settings;
     if (instructionTolerance !== undefined && !instructions)
       throw new InputError("--instruction-tolerance is for counts, so it needs --instructions");

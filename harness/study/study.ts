@@ -27,6 +27,8 @@ export interface Study {
   records: PairRecord[];
   /** The names of all the corpus's pairs, chosen or not. */
   allPairs: string[];
+  /** The pairs that a flag or the config file chose. Empty if neither did. */
+  chosenPairs: string[];
   grids: Grid[];
   reference: string | undefined;
   settings: Plan["settings"];
@@ -63,7 +65,8 @@ export async function withStudy<T>(
   // Journals that were written before `last` and `updates` existed record no series, and must still resume.
   if (source.isSeries && (series === "last" || series === "updates")) settings.series = series;
   // The file's choice of pairs belongs to the file's corpus.
-  const chosen = choosePairs(source, selection.pairs?.length ? selection.pairs : typedCorpus ? [] : file.pairs);
+  const wanted = selection.pairs?.length ? selection.pairs : typedCorpus ? [] : (file.pairs ?? []);
+  const chosen = choosePairs(source, wanted);
   const typed = selection.algorithms?.length ? selection.algorithms : undefined;
   const specs = typed ?? file.algorithms ?? [...DEFAULT_ALGORITHMS, ...(file.commands ?? []).map(({ name }) => name)];
 
@@ -79,6 +82,7 @@ export async function withStudy<T>(
       pairs,
       records,
       allPairs: source.pairs.map(({ name }) => name),
+      chosenPairs: wanted.length > 0 ? chosen.map(({ name }) => name) : [],
       grids,
       reference: selection.reference ?? (typed ? undefined : file.reference),
       settings,
