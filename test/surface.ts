@@ -1,4 +1,5 @@
 /** The names by which programs and scripts reach a build of deltabench, one on each line. */
+import { readFileSync } from "node:fs";
 import { Command } from "commander";
 
 const COMMAND_FILES = ["run", "tune", "gates", "patches", "list", "calibrate"];
@@ -16,7 +17,7 @@ function commandLines(command) {
   ];
 }
 
-function algorithmLines({ name, params }) {
+function algorithmLines({ name, params = {} }) {
   return [
     `-a ${name}`,
     ...Object.entries(params).flatMap(([key, spec]) => [
@@ -26,9 +27,33 @@ function algorithmLines({ name, params }) {
   ];
 }
 
+/** Types leave no trace at run time, so they are read from the declarations. */
+function typeLines(dist, path) {
+  const lists = readFileSync(`${dist}/${path}.d.ts`, "utf8").matchAll(/^export (type )?\{(.*?)\}/gms);
+  return [...lists].flatMap(([, allTypes, names]) =>
+    names
+      .split(",")
+      .map((name) => name.trim())
+      .filter((name) => name && (allTypes || name.startsWith("type ")))
+      .map((name) => `${path} exports the type ${name.split(" ").at(-1)}`),
+  );
+}
+
+function memberLines([name, value]) {
+  const isClass = typeof value === "function" && /^class\b/.test(String(value));
+  return isClass ? Object.getOwnPropertyNames(value.prototype).map((member) => `${name} has ${member}`) : [];
+}
+
 export async function surfaceOf(dist: string): Promise<string[]> {
   const load = (path) => import(`${dist}/${path}.js`);
   const [library, codecs] = await Promise.all(["harness/index", "algorithms/index"].map(load));
+  const { TOOLS } = await load("harness/contenders/tools");
+  const { LIBRARIES } = await load("harness/contenders/shipped");
+  const { CORPORA } = await load("harness/study/corpora");
+  const peers = [
+    ...Object.values(TOOLS).map((define) => define({})),
+    ...Object.values(LIBRARIES).map(({ about }) => about),
+  ];
   const program = new Command();
   for (const file of COMMAND_FILES) {
     for (const [name, add] of Object.entries(await load(`harness/cli/${file}`)))
@@ -37,9 +62,16 @@ export async function surfaceOf(dist: string): Promise<string[]> {
   return [
     ...Object.entries(library).map(([name, value]) => `deltabench exports the ${typeof value} ${name}`),
     ...Object.entries(codecs).map(([name, value]) => `deltabench/algorithms exports the ${typeof value} ${name}`),
+    ...["harness/index", "algorithms/index"].flatMap((path) => typeLines(dist, path)),
+    ...Object.entries(library).flatMap(memberLines),
     ...program.commands.flatMap(commandLines),
     ...codecs.BUILT_INS.flatMap(algorithmLines),
+    ...peers.flatMap(algorithmLines),
+    ...CORPORA.flatMap(algorithmLines).map((line) => line.replace("-a", "--corpus")),
     ...codecs.FORMATS.map(({ name }) => `the format ${name}`),
-    ...Object.keys(library.METRICS).map((name) => `the column ${name}`),
+    ...Object.entries(library.METRICS).flatMap(([name, { unit, pass, phase }]) => [
+      `the column ${name}`,
+      `the column ${name} is in ${unit}, from the ${[phase, pass].filter(Boolean).join(" ")} pass`,
+    ]),
   ];
 }

@@ -1,15 +1,16 @@
 /** Files written by a released version must keep opening. Each release has a folder, which is never regenerated. */
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { parse } from "csv-parse/sync";
 import { describe, expect, test } from "vitest";
 import { dcb, dcz } from "../../dist/algorithms/index.js";
 import { describeSide } from "../../dist/corpus/input.js";
 import { readBaseline } from "../../dist/harness/gates/baseline.js";
-import { decodeFile, deltaFile, readResults, resultsCsv, run } from "../../dist/harness/index.js";
+import { check, decodeFile, deltaFile, readResults, report, resultsCsv, run, tune } from "../../dist/harness/index.js";
 import { readHistory } from "../../dist/harness/store/history.js";
 import { readJournal } from "../../dist/harness/store/journal.js";
 import { findCorpus } from "../../dist/harness/study/corpora.js";
-import { ROOT, sandbox } from "../sandbox.js";
+import { filesUnder, ROOT, sandbox } from "../sandbox.js";
 import { surfaceOf } from "../surface.js";
 
 const fixture = (...names) => join(ROOT, "test/fixtures", ...names);
@@ -35,7 +36,8 @@ describe.each(["v1", "v2"])("%s", (release) => {
     const results = readResults(fixture(release));
     expect(results).toEqual(stored("results.json"));
     const columns = (csv) => csv.split("\n")[0].split(",");
-    expect(columns(resultsCsv(results))).toEqual(expect.arrayContaining(columns(textOf(release, "results.csv"))));
+    const released = columns(textOf(release, "results.csv"));
+    expect(columns(resultsCsv(results)).slice(0, released.length)).toEqual(released);
   });
 
   test("a baseline, a history and a journal open whole", () => {
@@ -78,10 +80,38 @@ test("v2's manifest keeps its groups", () => {
 });
 
 /** scripts/check-package compiles and runs v1/program.ts, which holds the types and the library's options. */
-test("v1's exports, commands, flags, parameters and columns are all still there", async () => {
-  const now = new Set(await surfaceOf(join(ROOT, "dist")));
-  const released = textOf("v1/surface.txt").trimEnd().split("\n");
-  expect(released.filter((line) => !now.has(line))).toEqual([]);
+test.each(["v1", "v2"])(
+  "%s's exports, commands, flags, parameters and columns are all still there",
+  async (release) => {
+    const now = new Set(await surfaceOf(join(ROOT, "dist")));
+    const released = textOf(release, "surface.txt").trimEnd().split("\n");
+    expect(released.filter((line) => !now.has(line))).toEqual([]);
+  },
+);
+
+describe("v2's timed run on a series of releases", () => {
+  test("is drawn again with every file, and every CSV value in its place", async () => {
+    const box = sandbox({ "results.json": textOf("v2/releases/results.json") });
+    await report(box.dir, { paper: true });
+    const released = textOf("v2/releases/files.txt").trimEnd().split("\n");
+    expect(filesUnder(box.dir)).toEqual(expect.arrayContaining(released));
+    for (const name of ["results.csv", "samples.csv", "summary.csv", "updates.csv"]) {
+      const before = parse(textOf("v2/releases", name));
+      const lines = new Set(before.map(String));
+      const now = parse(box.text(name)).map((row) => row.slice(0, before[0].length));
+      // A new metric adds rows to summary.csv.
+      expect(now.filter((row) => lines.has(String(row)))).toEqual(before);
+    }
+  });
+
+  test("tune and check give the same JSON, with whatever has been added", async () => {
+    const selection = { corpus: fixture("v2/manifest.json"), sizesOnly: true };
+    const tuned = await tune({ ...selection, algorithms: ["dez:hsize=4..12"], where: ["patch_bytes<=1000"] });
+    expect(tuned).toMatchObject(JSON.parse(textOf("v2/tune.json")));
+    const baseline = fixture("v2/releases/baseline.json");
+    const { summary, ...checked } = await check({ ...selection, algorithms: ["dez"], baseline });
+    expect(checked).toMatchObject(JSON.parse(textOf("v2/check.json")));
+  });
 });
 
 test("results from a later version are refused by name", () => {
