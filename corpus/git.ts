@@ -3,10 +3,12 @@ import { spawnSync } from "node:child_process";
 import { chmodSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join, sep } from "node:path";
 import { InputError } from "../files/errors.js";
+import { gitEnvironment } from "./git-environment.js";
 
 export function gitBytes(folder: string, args: string[], input?: string): Buffer {
   const { status, error, stdout, stderr } = spawnSync("git", ["-C", folder, "--literal-pathspecs", ...args], {
     input,
+    env: gitEnvironment(folder),
     maxBuffer: Infinity,
   });
   if (status === 0) return stdout;

@@ -7,15 +7,26 @@ import { InputError } from "../files/errors.js";
 // Windows can run npm's .cmd file only through a shell. The ids' characters have been checked.
 const shell = process.platform === "win32";
 
+/** Settings that say what one npm command is to do. The registry, credentials, proxy and cache are not among them. */
+const MODES =
+  /^npm_config_(dry.run|global|location|workspaces?|include.workspace.root|package.lock.only|json|parseable|usage|versions?)$/i;
+
+/** npm passes its flags to scripts as variables, so an npm that a script starts would take them for its own. */
+export function withoutNpmModes(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  return Object.fromEntries(Object.entries(env).filter(([name]) => !MODES.test(name)));
+}
+
 function packArguments(ids: string[], folder: string): string[] {
   const destination = shell ? `"${folder}"` : folder;
-  return ["pack", ...ids, "--ignore-scripts", "--loglevel=error", "--pack-destination", destination];
+  // An .npmrc can ask for a dry run too.
+  const flags = ["--ignore-scripts", "--no-dry-run", "--no-color", "--loglevel=error"];
+  return ["pack", ...ids, ...flags, "--pack-destination", destination];
 }
 
 function failure(ids: string[], notStarted: Error | undefined, stderr: string): InputError {
   const reason = notStarted
     ? `npm did not start (${notStarted.message})`
-    : stderr.trim().split("\n").slice(0, 2).join("; ");
+    : stderr.trim().split("\n").slice(0, 2).join("; ") || "npm wrote no tarball, and gave no reason";
   return new InputError(`cannot fetch ${ids.join(", ")}: ${reason}`);
 }
 
@@ -24,6 +35,7 @@ export function download(id: string, folder: string): string {
   const { status, error, stderr } = spawnSync("npm", packArguments([id], folder), {
     encoding: "utf8",
     shell,
+    env: withoutNpmModes(process.env),
     stdio: ["ignore", "ignore", "pipe"],
   });
   const [tarball] = readdirSync(folder);
@@ -35,7 +47,7 @@ export function download(id: string, folder: string): string {
 export function downloadVersions(name: string, versions: string[], folder: string): Promise<void> {
   const ids = versions.map((version) => `${name}@${version}`);
   return new Promise((resolve, reject) => {
-    execFile("npm", packArguments(ids, folder), { shell }, (error, _, stderr) => {
+    execFile("npm", packArguments(ids, folder), { shell, env: withoutNpmModes(process.env) }, (error, _, stderr) => {
       if (error) reject(failure(ids, typeof error.code === "string" ? error : undefined, stderr));
       else resolve();
     });

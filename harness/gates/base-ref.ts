@@ -4,6 +4,8 @@ import { existsSync, realpathSync } from "node:fs";
 import { delimiter, dirname, isAbsolute, join, relative, sep } from "node:path";
 import { checkParam } from "../../algorithms/params.js";
 import { findCommit, git } from "../../corpus/git.js";
+import { outsideHook } from "../../corpus/git-environment.js";
+import { withoutNpmModes } from "../../corpus/npm-client.js";
 import { InputError, withFile } from "../../files/errors.js";
 import type { FencedSource } from "../contenders/fence.js";
 import { type Config, isUsers } from "../contenders/source.js";
@@ -31,7 +33,7 @@ function buildEnvironment(copy: BaseCopy): NodeJS.ProcessEnv {
     const isToolchain = moved && name.toUpperCase() === "PATH" && !existsSync(moved) && !path.includes("node_modules");
     return moved && !isToolchain ? moved : path;
   };
-  const variables = Object.entries(process.env).filter(([name]) => !/^GIT_(DIR|WORK_TREE|INDEX_FILE)$/.test(name));
+  const variables = Object.entries(withoutNpmModes(outsideHook()));
   return Object.fromEntries(
     variables.map(([name, value = ""]) => [
       name,
