@@ -1,9 +1,9 @@
 import { lstatSync, readdirSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join, resolve, sep } from "node:path";
 import { withFile } from "../files/errors.js";
 import { textOfName } from "../files/names.js";
 import { type Digest, digestFile, isFolder, linkTarget, readBytes, sha256 } from "../files/read.js";
-import { withUsualModes } from "./modes.js";
+import { modeOf, withUsualModes } from "./modes.js";
 
 /** An input on disk. Only workers load its contents. */
 export interface Side {
@@ -35,8 +35,8 @@ export function walk<File>(root: string, readFile: (path: string) => File): Fold
       const path = prefix + name;
       const full = join(root, path);
       const stats = withFile("read", full, () => lstatSync(full));
-      const mode = stats.mode & 0o777;
-      if (stats.isSymbolicLink()) folder.symlinks.push({ path, target: linkTarget(full) });
+      const mode = modeOf(stats);
+      if (stats.isSymbolicLink()) folder.symlinks.push({ path, target: linkTarget(full).replaceAll(sep, "/") });
       else if (!isFolder(full)) folder.files.push({ path, mode, ...readFile(full) });
       else {
         folder.dirs.push({ path, mode });

@@ -1,6 +1,7 @@
 import { chmodSync, existsSync, mkdirSync, rmdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { type Tree, unsafeEntry } from "../../algorithms/tree.js";
+import { enterable } from "../../corpus/modes.js";
 import { InputError, withFile } from "../../files/errors.js";
 import { placeOfTree, stage } from "../../files/write.js";
 
@@ -23,7 +24,8 @@ export function writeTreeWhole(path: string, tree: Tree): void {
       const links = tree.symlinks.map((link) => [link.target, place(link.path)]);
       for (const [target, at] of links) symlinkSync(target, at);
       const deepestFirst = tree.dirs.toSorted((a, b) => b.path.length - a.path.length);
-      for (const entry of [...tree.files, ...deepestFirst]) chmodSync(join(root, entry.path), entry.mode);
+      for (const file of tree.files) chmodSync(join(root, file.path), file.mode);
+      for (const dir of deepestFirst) chmodSync(join(root, dir.path), enterable(dir.mode));
       // Windows cannot rename onto a folder, even an empty one.
       if (existsSync(destination)) rmdirSync(destination);
     });
