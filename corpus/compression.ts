@@ -1,6 +1,8 @@
-/** Tells compressed releases by their first bytes. Only the format's name is wanted here. */
-import { fstatSync, readSync } from "node:fs";
-import { withDescriptor } from "../files/read.js";
+/** Tells archives and compressed files by their bytes, and how much of a container is compressed. */
+import { type ByteRange, type Member, withWholeFile } from "./byte-range.js";
+import { type Compression, embeddedStreams } from "./embedded-streams.js";
+import { startsWithTarHeader, tarMembers } from "./tar-members.js";
+import { findZip, zipCompresses, zipMembers } from "./zip-layout.js";
 
 /** Each format's magic, in hexadecimal. */
 const MAGICS: Record<string, RegExp> = {
@@ -24,40 +26,72 @@ const HEAD_BYTES = 16;
 /** "ustar", as POSIX and as GNU end it. */
 const TAR_MAGIC = /^7573746172(00|202000)/;
 const TAR_MAGIC_OFFSET = 257;
-const ZIP_TAIL_BYTES = 2 ** 17;
-const ZIP_DIRECTORY_ENTRY = "PK\x01\x02";
-const ZIP_METHOD_OFFSET = 10;
+/** ar and cpio, whose last member may be a zip. */
+const OTHER_CONTAINERS = /^(213c617263683e0a|30373037303[127]|c771)/;
+const MAX_NESTING = 2;
 
-function readAt(descriptor: number, position: number, length: number): Buffer {
-  const buffer = Buffer.alloc(length);
-  return buffer.subarray(0, readSync(descriptor, buffer, 0, length, position));
+/** A zip behind a launcher counts. One in the midst of other data is a mere resource, unless it is most of the file. */
+function holdsZip(file: ByteRange): boolean {
+  const zip = findZip(file);
+  if (!zip) return false;
+  const commentBytes = file.read(zip.end - 2, 2).readUInt16LE();
+  return zip.end + commentBytes >= file.size || 2 * (zip.end - zip.start) >= file.size;
 }
 
-/** A zip may store its files as they are. The directory at its end gives each one's method, and 0 is "stored". */
-function zipCompresses(descriptor: number): boolean {
-  const { size } = fstatSync(descriptor);
-  const length = Math.min(size, ZIP_TAIL_BYTES);
-  const tail = readAt(descriptor, size - length, length);
-  for (let at = tail.indexOf(ZIP_DIRECTORY_ENTRY); at >= 0; at = tail.indexOf(ZIP_DIRECTORY_ENTRY, at + 1)) {
-    if (tail[at + ZIP_METHOD_OFFSET] > 0) return true;
-  }
-  return false;
+function formatOf(file: ByteRange, name: string): string | undefined {
+  // Brotli has no magic.
+  if (name.endsWith(".br")) return "brotli";
+  const head = file.read(0, HEAD_BYTES).toString("hex");
+  const format = Object.keys(MAGICS).find((each) => MAGICS[each].test(head));
+  if (format) return format;
+  if (TAR_MAGIC.test(file.read(TAR_MAGIC_OFFSET, HEAD_BYTES).toString("hex")) || startsWithTarHeader(file))
+    return "tar";
+  return !OTHER_CONTAINERS.test(head) && holdsZip(file) ? "zip" : undefined;
 }
 
 /** Any format that packs files, whether or not it compresses them. */
 export function archiveFormatOf(path: string): string | undefined {
-  // Brotli has no magic.
-  if (path.endsWith(".br")) return "brotli";
-  return withDescriptor(path, (descriptor) => {
-    const head = readAt(descriptor, 0, HEAD_BYTES).toString("hex");
-    const format = Object.keys(MAGICS).find((name) => MAGICS[name].test(head));
-    if (format) return format;
-    return TAR_MAGIC.test(readAt(descriptor, TAR_MAGIC_OFFSET, HEAD_BYTES).toString("hex")) ? "tar" : undefined;
-  });
+  return withWholeFile(path, (file) => formatOf(file, path));
+}
+
+function sum(parts: Compression[]): Compression {
+  return {
+    formats: [...new Set(parts.flatMap(({ formats }) => formats))],
+    compressedBytes: parts.reduce((total, part) => total + part.compressedBytes, 0),
+    bytes: parts.reduce((total, part) => total + part.bytes, 0),
+  };
+}
+
+/** Only the outer archives are opened, so that a malformed one cannot take for ever. */
+function measureMembers(members: Iterable<Member>, depth: number): Compression {
+  const measureOne = ({ name, data }: Member): Compression =>
+    depth < MAX_NESTING ? measure(data, name, depth + 1) : embeddedStreams(data);
+  return sum(Array.from(members, measureOne));
+}
+
+function measure(file: ByteRange, name: string, depth: number): Compression {
+  const format = formatOf(file, name);
+  const zip = format === "zip" ? findZip(file) : undefined;
+  if (!format) return embeddedStreams(file);
+  if (format === "tar") return measureMembers(tarMembers(file), depth);
+  if (format === "zip" && !zipCompresses(file)) {
+    if (!zip) return embeddedStreams(file);
+    return sum([embeddedStreams(file.part(0, zip.start)), measureMembers(zipMembers(file, zip), depth)]);
+  }
+  // A program before a zip is not compressed, and may be most of the file. A script there rarely changes.
+  const isProgram = format === "zip" && file.read(0, 2).toString() !== "#!";
+  const plainBytes = isProgram ? (zip?.start ?? 0) : 0;
+  return { formats: [format], compressedBytes: file.size - plainBytes, bytes: file.size };
+}
+
+/** The formats, if at least half of what these files hold is compressed. */
+export function mainCompressions(paths: string[]): string[] {
+  const { formats, compressedBytes, bytes } = sum(
+    paths.map((path) => withWholeFile(path, (file) => measure(file, path, 0))),
+  );
+  return 2 * compressedBytes >= bytes ? formats : [];
 }
 
 export function compressionOf(path: string): string | undefined {
-  const format = archiveFormatOf(path);
-  const isStored = format === "tar" || (format === "zip" && !withDescriptor(path, zipCompresses));
-  return isStored ? undefined : format;
+  return mainCompressions([path])[0];
 }

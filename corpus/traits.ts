@@ -1,6 +1,6 @@
 /** What in a pair keeps algorithms from finding what old and new share. */
 import { statSync } from "node:fs";
-import { compressionOf } from "./compression.js";
+import { mainCompressions } from "./compression.js";
 import { type Side, walk } from "./input.js";
 import type { Pair } from "./pair.js";
 
@@ -14,20 +14,17 @@ export interface Traits {
 interface File {
   path: string;
   bytes: number;
-  format: string | undefined;
+  fullPath: string;
 }
 
 function filesOf(side: Side): File[] {
-  const describe = (path: string): Omit<File, "path"> => ({ bytes: statSync(path).size, format: compressionOf(path) });
+  const describe = (path: string): Omit<File, "path"> => ({ bytes: statSync(path).size, fullPath: path });
   return side.folder ? walk(side.path, describe).files : [{ path: "", ...describe(side.path) }];
 }
 
 const total = (files: File[]): number => files.reduce((sum, { bytes }) => sum + bytes, 0);
 
-function mainFormats(files: File[]): string[] {
-  const isMostlyCompressed = 2 * total(files.filter(({ format }) => format)) >= total(files);
-  return isMostlyCompressed ? files.flatMap(({ format }) => format ?? []) : [];
-}
+const mainFormats = (files: File[]): string[] => mainCompressions(files.map(({ fullPath }) => fullPath));
 
 export function traitsOf(pair: Pair): Traits {
   const [old, next] = [filesOf(pair.old), filesOf(pair.new)];

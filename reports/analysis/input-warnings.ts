@@ -12,7 +12,7 @@ function compressionWarning(pairs: PairRecord[], unpacked: boolean): string {
   const formats = [...new Set(pairs.flatMap(({ compressed }) => compressed ?? []))];
   const advice = unpacked
     ? "--unpack does not open what is inside a folder or another archive: unpack those yourself."
-    : "Add --unpack if the inputs are gzip, tar or zip files. Unpack other formats, and files inside folders, yourself.";
+    : "Add --unpack if the inputs are zip files or are compressed as a whole, like a .tar.gz. Unpack compressed files inside a folder or an archive yourself.";
   return (
     `Warning: the inputs of ${namesOf(pairs)} are compressed (${formats.join(", ")}). ` +
     "Compression hides what two versions share, so the patches can be many times too large, and their ranking says little. " +
