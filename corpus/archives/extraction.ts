@@ -1,5 +1,5 @@
 /** Writes what an archive holds into a folder, trusting none of it. */
-import { appendFileSync, chmodSync, copyFileSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { appendFileSync, chmodSync, copyFileSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join, posix } from "node:path";
 
 export interface Limits {
@@ -16,10 +16,15 @@ export function byteCounter(limit: number): (bytes: number) => void {
   };
 }
 
+/** On Windows, a:b is a path on drive A. Elsewhere it is an ordinary name. */
+const ABSOLUTE = process.platform === "win32" ? /^([\\/]|[a-z]:)/i : /^([a-z]:)?[\\/]/i;
+
 function partsOf(name: string): string[] {
+  // Some programs add an entry for the top folder itself.
+  if (/^\/+$/.test(name)) return [];
   // The readers put this mark in place of the bytes, so two names could become one.
   if (name.includes("\ufffd")) throw new Error(`the name ${JSON.stringify(name)} is not UTF-8`);
-  if (/^([\\/]|[a-z]:)/i.test(name) || name.split(/[\\/]/).includes(".."))
+  if (ABSOLUTE.test(name) || name.split(/[\\/]/).includes(".."))
     throw new Error(`it has the unsafe path ${JSON.stringify(name)}`);
   return name.split("/").filter((part) => part !== "" && part !== ".");
 }
@@ -27,7 +32,7 @@ function partsOf(name: string): string[] {
 /** A target may climb only at its start: after a name, which may be a link itself, ".." could lead anywhere. */
 function staysInside(path: string, target: string): boolean {
   const rest = target.replace(/^(\.\.?(\/+|$))*/, "");
-  if (/^([\\/]|[a-z]:)/i.test(rest) || rest.split(/[\\/]/).includes("..")) return false;
+  if (ABSOLUTE.test(rest) || rest.split(/[\\/]/).includes("..")) return false;
   return posix.join(posix.dirname(path), target).split("/")[0] !== "..";
 }
 
@@ -69,6 +74,11 @@ export class Extraction {
 
   hardLink(name: string, target: string): void {
     const source = partsOf(target).join("/");
+    const linkTarget = this.links.get(source);
+    if (linkTarget !== undefined) {
+      this.link(name, linkTarget);
+      return;
+    }
     const file = this.files.get(source);
     if (!file) throw new Error(`${JSON.stringify(name)} is a hard link to no earlier file`);
     this.countBytes(file.bytes);
@@ -82,14 +92,15 @@ export class Extraction {
     if (target.includes("\ufffd")) throw new Error(`the target of ${JSON.stringify(name)} is not UTF-8`);
     if (!staysInside(path, target))
       throw new Error(`it has the unsafe link ${JSON.stringify(name)} to ${JSON.stringify(target)}`);
+    if (this.files.delete(path)) rmSync(join(this.root, path));
     this.links.set(path, target);
   }
 
   /** Links come last, so that nothing is written through one. */
   finish(): void {
     for (const [path, target] of this.links) {
-      if (this.folders.has(path) || this.files.has(path))
-        throw new Error(`it has the unsafe link ${JSON.stringify(path)}, which is also a file or folder`);
+      if (this.folders.has(path))
+        throw new Error(`it has the unsafe link ${JSON.stringify(path)}, which is also a folder`);
       symlinkSync(target, join(this.root, path));
     }
   }
@@ -118,6 +129,8 @@ export class Extraction {
     if (parts.length === 0) throw new Error("it has a file with no name");
     this.makeFolders(parts.slice(0, -1));
     this.countEntry();
-    return parts.join("/");
+    const path = parts.join("/");
+    this.links.delete(path);
+    return path;
   }
 }

@@ -1,36 +1,23 @@
 /** One reader for each format that `--unpack` opens. */
-import { appendFileSync, createReadStream, writeFileSync } from "node:fs";
+import { isUtf8 } from "node:buffer";
+import { appendFileSync, createReadStream, createWriteStream, statSync } from "node:fs";
+import { join } from "node:path";
 import type { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { promisify } from "node:util";
-import { createGunzip } from "node:zlib";
 import { createCRC32 } from "hash-wasm";
 import { Parser, type ReadEntry } from "tar";
 import yauzl from "yauzl";
-import { byteCounter, type Extraction } from "./extraction.js";
+import { withWholeFile } from "../byte-range.js";
+import { findZip } from "../zip-layout.js";
+import type { Extraction } from "./extraction.js";
 
 const FILE_TYPE = 0o170000;
 const LINK_TYPE = 0o120000;
 const MAX_TARGET_BYTES = 4096;
 const PIECE_BYTES = 2 ** 20;
-
-export async function gunzip(path: string, out: string, limit: number): Promise<void> {
-  const count = byteCounter(limit);
-  writeFileSync(out, "");
-  let failure: unknown;
-  await pipeline(createReadStream(path), createGunzip({ chunkSize: PIECE_BYTES }), async (pieces) => {
-    for await (const piece of pieces) {
-      try {
-        count(piece.length);
-        appendFileSync(out, piece);
-      } catch (error) {
-        failure = error;
-        throw error;
-      }
-    }
-    // Leaving the loop aborts the stream, and the pipeline would report that in place of the cause.
-  }).catch((error) => Promise.reject(failure ?? error));
-}
+const UTF8_FLAG = 0x800;
+const COMMENT_LENGTH_BYTES = 2;
 
 function refuseTarEntry({ path, type }: ReadEntry): never {
   throw new Error(`${JSON.stringify(path)} is not a plain file, a folder or a link (${type})`);
@@ -40,7 +27,7 @@ function takeTarEntry(entry: ReadEntry, into: Extraction): void {
   const { path, type, linkpath = "", mode = 0 } = entry;
   // GNU tar's sparse files in the pax format pass for plain ones, with a map in place of their holes.
   if (/(^|\/)GNUSparseFile\.\d+\//.test(path)) throw new Error(`${JSON.stringify(path)} is a sparse file`);
-  if (type === "Directory") into.folder(path);
+  if (type === "Directory" || type === "GNUDumpDir") into.folder(path);
   else if (type === "SymbolicLink") into.link(path, linkpath);
   else if (type === "Link") into.hardLink(path, linkpath);
   else if (["File", "OldFile", "ContiguousFile"].includes(type)) entry.on("data", into.file(path, mode));
@@ -51,7 +38,9 @@ function takeTarEntry(entry: ReadEntry, into: Extraction): void {
 export async function readTar(path: string, into: Extraction): Promise<void> {
   // The parser calls its listeners from write() and end(), so what they throw comes out here.
   const parser = new Parser({ strict: true, onReadEntry: (entry) => takeTarEntry(entry, into) });
-  parser.on("ignoredEntry", refuseTarEntry);
+  parser.on("ignoredEntry", (entry: ReadEntry) => {
+    if (entry.type !== "TapeVolumeHeader") refuseTarEntry(entry);
+  });
   parser.on("error", (error: Error) => {
     throw error;
   });
@@ -66,26 +55,42 @@ function nextZipEntry(zip: yauzl.ZipFile): Promise<yauzl.Entry | undefined> {
   });
 }
 
-export async function readZip(path: string, into: Extraction): Promise<void> {
+/** yauzl wants a zip with nothing before or after it, so any other is copied to scratch without those bytes. */
+async function bareZip(path: string, scratch: string): Promise<string> {
+  const zip = withWholeFile(path, findZip);
+  if (!zip || (zip.origin === 0 && zip.end === statSync(path).size)) return path;
+  const bare = join(scratch, "bare.zip");
+  const kept = { start: zip.origin, end: zip.end - COMMENT_LENGTH_BYTES - 1 };
+  await pipeline(createReadStream(path, kept), createWriteStream(bare));
+  appendFileSync(bare, Buffer.alloc(COMMENT_LENGTH_BYTES));
+  return bare;
+}
+
+/** Many zip programs write UTF-8 without setting its flag. Only a name that cannot be UTF-8 is read as CP437. */
+function nameOf({ generalPurposeBitFlag: flags, fileNameRaw, extraFields }: yauzl.Entry): string {
+  return yauzl.getFileNameLowLevel(isUtf8(fileNameRaw) ? flags | UTF8_FLAG : flags, fileNameRaw, extraFields, false);
+}
+
+export async function readZip(path: string, into: Extraction, scratch: string): Promise<void> {
   const open = promisify<string, yauzl.Options, yauzl.ZipFile>(yauzl.open);
-  const zip = await open(path, { lazyEntries: true, autoClose: false });
+  const zip = await open(await bareZip(path, scratch), { lazyEntries: true, autoClose: false, decodeStrings: false });
   const openEntry = promisify<yauzl.Entry, Readable>(zip.openReadStream.bind(zip));
   const crc = await createCRC32();
   const read = async (entry: yauzl.Entry, take: (piece: Buffer) => void): Promise<void> => {
-    if (entry.isEncrypted()) throw new Error(`${JSON.stringify(entry.fileName)} is encrypted`);
+    if (entry.isEncrypted()) throw new Error(`${JSON.stringify(nameOf(entry))} is encrypted`);
     crc.init();
     for await (const piece of await openEntry(entry)) {
       crc.update(piece);
       take(piece);
     }
     if (Number.parseInt(crc.digest(), 16) !== entry.crc32)
-      throw new Error(`${JSON.stringify(entry.fileName)} is damaged: its checksum is wrong`);
+      throw new Error(`${JSON.stringify(nameOf(entry))} is damaged: its checksum is wrong`);
   };
   try {
     for (let entry = await nextZipEntry(zip); entry; entry = await nextZipEntry(zip)) {
-      const name = entry.fileName;
+      const name = nameOf(entry);
       const mode = entry.externalFileAttributes >>> 16;
-      if (name.endsWith("/")) into.folder(name);
+      if (name.endsWith("/") || (name === "" && entry.uncompressedSize === 0)) into.folder(name);
       else if ((mode & FILE_TYPE) !== LINK_TYPE) await read(entry, into.file(name, mode));
       else {
         if (entry.uncompressedSize > MAX_TARGET_BYTES) throw new Error(`the link ${JSON.stringify(name)} is too long`);

@@ -65,7 +65,7 @@ export function withSettings(command: Command): Command {
         "pair each version with the one before (the default), the first or the last; updates is consecutive and last",
       ).choices(SERIES),
     )
-    .option("--unpack", "measure what is inside gzip, tar and zip inputs")
+    .option("--unpack", "measure what is inside tar, zip and compressed inputs")
     .option("--as-tar", "give each folder to file algorithms as one tar")
     .optionsGroup("Measuring:");
   if (["run", "tune"].includes(name))

@@ -26,7 +26,7 @@ export interface Selection {
   /** A config file. The other options override it. */
   config?: string;
   sizesOnly?: boolean;
-  /** Measure what is inside gzip, tar and zip inputs. */
+  /** Measure what is inside tar, zip and compressed inputs. */
   unpack?: boolean;
   /** Give a folder to file algorithms as one reproducible tar. */
   asTar?: boolean;

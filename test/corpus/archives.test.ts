@@ -58,7 +58,7 @@ const stored = zip({ a: "contents" }, 0);
 test.each([
   [tar({ "../a": "" }), /unsafe path/],
   [tar({ "/a": "" }), /unsafe path/],
-  [zip({ "../a": "" }), /invalid relative path/],
+  [zip({ "../a": "" }), /unsafe path/],
   [tar({ a: link("../b") }), /unsafe link/],
   [tar({ a: link("/b") }), /unsafe link/],
   [tar({ a: link("."), b: link("a/..") }), /unsafe link/],
@@ -73,7 +73,11 @@ test.each([
   [zip({ a: "x".repeat(3000), b: "x".repeat(3000) }), /limit of 5,000 bytes/],
   [tar({ a: "x".repeat(3000), b: link("a", "Link") }), /limit of 5,000 bytes/],
   [tar({ "a/b/c/d": "" }), /limit of 3 entries/],
-  [Buffer.from("fd377a585a0000", "hex"), /it is xz, and --unpack opens gzip, tar and zip/],
+  [zip({ "/a": "" }), /unsafe path/],
+  [zip({ "..\\a": "" }), /unsafe path/],
+  [zip({ "C:/a": "" }), /unsafe path/],
+  [Buffer.concat([gzipSync("one"), Buffer.alloc(9), gzipSync("two")]), /other data after the end/],
+  [Buffer.from("377abcaf271c0004", "hex"), /it is 7z, which --unpack does not open/],
 ])("bad archive %# is refused, and nothing is kept", async (archive, message) => {
   const box = boxOf({ old: archive, new: archive, "cache/other": "" });
   await expect(unpackPairs([pairIn(box)], quiet, { bytes: 5000, entries: 3 })).rejects.toThrow(message);
