@@ -4,6 +4,7 @@ import { sha256 } from "../files/read.js";
 import { describeSide, type Side } from "./input.js";
 import { withoutPointers } from "./lfs.js";
 import { fetchFromNpm, type NpmFile } from "./npm.js";
+import { inVersionOrder } from "./version-order.js";
 
 export interface Pair {
   name: string;
@@ -98,6 +99,9 @@ export function corpusOfNpm(
   series: Series,
   log: (message: string) => void,
 ): CorpusSource {
+  const sorted = inVersionOrder(versions);
+  if (sorted.some((version, i) => version !== versions[i]))
+    log(`The versions of ${name} are paired in the order given. Oldest first, they would be ${sorted.join(", ")}.`);
   const located = versions.map((version) => {
     const download = { name, version, file };
     return { name: version, download, locate: () => fetchFromNpm(download, log) };

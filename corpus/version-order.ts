@@ -1,63 +1,50 @@
 /** Puts the names of releases in order: app-v2.0.0-rc.1.tar.gz comes before app-v2.0.0.tar.gz. */
-import compareSemver from "semver/functions/compare.js";
+import { parseReleaseNames, type ReleaseName, STAGES, type Step } from "./release-name.js";
 
-const STAGE = "(?:alpha|beta|rc|pre|preview|dev|snapshot)(?![a-z])";
-const EXTENSIONS = new RegExp(`(?:\\.(?!${STAGE}|[vr]\\d)(?:[a-z][a-z\\d]*|7z))+$`, "i");
-/** Prereleases as other schemes write them: 2.0-beta, 2.0.0.rc1, 2.0.0~rc1, 2.0.0b1. */
-const OTHER_PRERELEASE = new RegExp(`^(?:[-._~]?${STAGE}|[ab]\\d)`, "i");
-/** The fullest number is the version, which in py3.11-app-2.0.0 is not the first. */
-const NUMBERS = [/v?(\d+(?:\.\d+){2,})/i, /v?(\d+\.\d+)/i, /v?(\d+)/i];
-
-interface Release {
-  name: string;
-  /** Up to the end of the version's numbers. */
-  head: string;
-  /** What follows them, without extensions. */
-  tail: string;
-  semantic: boolean;
-}
-
-export function extensionsOf(name: string): string {
-  return EXTENSIONS.exec(name)?.[0] ?? "";
-}
+const RELEASE = STAGES.indexOf("release");
 
 /** Numbers count by value, so v10 follows v9. */
 const natural = (a: string, b: string): number => a.localeCompare(b, "en", { numeric: true });
+const isEarly = ({ stage }: Step): boolean => STAGES.indexOf(stage) < RELEASE;
 
-function parse(name: string): Release {
-  const stem = name.slice(0, name.length - extensionsOf(name).length);
-  const match = NUMBERS.map((pattern) => pattern.exec(stem)).find(Boolean);
-  if (!match) return { name, head: stem, tail: "", semantic: false };
-  const [found, numbers] = match;
-  const head = stem.slice(0, match.index) + numbers;
-  return { name, head, tail: stem.slice(match.index + found.length), semantic: numbers.split(".").length === 3 };
+function compareLists<T>(a: T[], b: T[], padding: T, compare: (a: T, b: T, place: number) => number): number {
+  for (let i = 0; i < Math.max(a.length, b.length); i++) {
+    const order = compare(a[i] ?? padding, b[i] ?? padding, i);
+    if (order !== 0) return order;
+  }
+  return 0;
 }
 
-/** An ending that every name has, such as -linux-x64, is no prerelease. */
-function sharedEnding(tails: string[]): string {
-  const [first = ""] = tails;
-  const endings = [...first.matchAll(/[-._+]/g)].map(({ index }) => first.slice(index));
-  return endings.find((ending) => tails.every((tail) => tail.endsWith(ending))) ?? "";
+/** 1.2 and 1.2.0 are equal. */
+export function compareNumbers(a: ReleaseName, b: ReleaseName): number {
+  return compareLists(a.numbers, b.numbers, 0, (x, y) => x - y);
 }
 
-/** The prerelease, on a version that is the same for all. rc10 becomes rc.10, so that it follows rc9. */
-function stageOf({ tail, semantic }: Release, ending: string): string {
-  const [own] = tail.slice(0, tail.length - ending.length).split("+");
-  const isPrerelease = (semantic && own.startsWith("-")) || OTHER_PRERELEASE.test(own);
-  const parts = isPrerelease ? own.match(/[a-z]+|\d+/gi) : null;
-  return parts ? `0.0.0-${parts.map((part) => part.replace(/^0+(?=\d)/, "")).join(".")}` : "0.0.0";
+/**
+ * Compares the versions of any two of these releases. Semver sorts prereleases alphabetically, and a longer one later.
+ * Python and most others go by meaning: dev, alpha, beta, rc. Semver's rule holds if all prereleases are spelled its way.
+ */
+export function versionComparer(releases: ReleaseName[]): (a: ReleaseName, b: ReleaseName) => number {
+  const isSemver = releases.every(({ semantic, steps }) => semantic || !steps.some(isEarly));
+  const rank = (step: Step, place: number): number => {
+    if (!isSemver || !isEarly(step)) return STAGES.indexOf(step.stage);
+    return place === 0 ? 0 : STAGES.length;
+  };
+  const spelling = (step: Step): string => (isSemver || !isEarly(step) ? (step.word ?? "") : "");
+  const compareSteps = (a: Step, b: Step, place: number): number =>
+    rank(a, place) - rank(b, place) || natural(spelling(a), spelling(b)) || (a.count ?? 0) - (b.count ?? 0);
+  return (a, b) => compareNumbers(a, b) || compareLists<Step>(a.steps, b.steps, { stage: "release" }, compareSteps);
 }
 
 export function inVersionOrder(names: string[]): string[] {
-  const releases = names.map(parse);
-  const ending = sharedEnding(releases.map(({ tail }) => tail));
+  const releases = parseReleaseNames(names);
+  const compareVersions = versionComparer(releases);
+  const allNumbered = releases.every(({ numbers }) => numbers.length > 0);
   return releases
-    .map((release) => ({ ...release, stage: stageOf(release, ending) }))
     .sort(
       (a, b) =>
-        natural(a.head, b.head) ||
-        compareSemver(a.stage, b.stage) ||
-        natural(a.tail, b.tail) ||
+        (allNumbered ? 0 : natural(a.product.join(" "), b.product.join(" "))) ||
+        compareVersions(a, b) ||
         natural(a.name, b.name) ||
         (a.name < b.name ? -1 : 1),
     )

@@ -1,10 +1,12 @@
 import { lstatSync, readdirSync, type Stats, statSync } from "node:fs";
 import { basename, join } from "node:path";
-import { withFile } from "../files/errors.js";
+import { InputError, withFile } from "../files/errors.js";
 import { textOfName } from "../files/names.js";
 import { withoutPointers } from "./lfs.js";
+import { doubtAbout, seriesAmong } from "./one-series.js";
 import { type CorpusSource, corpusOfSeries, type Series } from "./pair.js";
-import { extensionsOf, inVersionOrder } from "./version-order.js";
+import { extensionsOf, parseReleaseNames } from "./release-name.js";
+import { inVersionOrder } from "./version-order.js";
 
 /** What file managers leave in a folder. */
 const CLUTTER = /^(\..*|thumbs\.db|desktop\.ini|__MACOSX)$/i;
@@ -34,7 +36,7 @@ function entriesOf(folder: string): Entry[] {
     });
 }
 
-const isNumbered = ({ name }: Entry): boolean => /\d/.test(name.slice(0, name.length - extensionsOf(name).length));
+const isNumbered = ({ name }: { name: string }): boolean => parseReleaseNames([name])[0].numbers.length > 0;
 const typeOf = ({ name, stats }: Entry): string => (stats?.isDirectory() ? "/" : extensionsOf(name).toLowerCase());
 
 function isCompanion({ name, stats }: Entry): boolean {
@@ -53,18 +55,56 @@ function versionsAmong(entries: Entry[]): Entry[] {
   return candidates.filter((entry) => isNumbered(entry) || (!entry.isLink && types.has(typeOf(entry))));
 }
 
-/** Each file, or each subfolder, is one version. */
-export function corpusOfFolder(folder: string, series: Series, log: (message: string) => void): CorpusSource {
-  const entries = entriesOf(folder);
-  const kept = new Set(versionsAmong(entries));
+/** How the user picks versions from a folder. */
+export interface Choice {
+  /** One name. The versions are those of the same product and build. */
+  like?: string;
+  /** Every name, oldest first. */
+  versions?: string[];
+}
+
+type Log = (message: string) => void;
+
+const MAX_SERIES_SHOWN = 8;
+
+function refuseMixture(folder: string, names: string[], doubt: string): never {
+  const series = seriesAmong(names).filter(({ length }) => length > 1 && length < names.length);
+  const choices = series
+    .slice(0, MAX_SERIES_SHOWN)
+    .map((each) => `  --corpus ${folder}:like=${each[0]}   (${each.length} versions)`);
+  throw new InputError(
+    [
+      `the folder ${folder} is not clearly one series: ${doubt}.`,
+      ...(choices.length > 0 ? ["Choose a series by one of its names:", ...choices] : []),
+      `To set the versions yourself, list them oldest first: --corpus ${folder}:versions=NAME,NAME`,
+    ].join("\n"),
+  );
+}
+
+function findVersions(folder: string, entries: Entry[], like: string | undefined, log: Log): string[] {
+  const kept = new Set(like ? entries : versionsAmong(entries));
   const strays = entries.filter((entry) => !kept.has(entry)).map(({ name }) => name);
   if (strays.length > 0)
     log(`Not taken as versions in ${folder}: ${strays.join(", ")}. A manifest can pair any files.`);
-  const names = inVersionOrder([...kept].map(({ name }) => name));
-  if (![...kept].every(isNumbered))
-    log(
-      `Not every name in ${folder} has a number, so check the order: ${names.join(", ")}. A manifest can set another.`,
-    );
+  const all = [...kept].map(({ name }) => name);
+  const names = inVersionOrder(like ? (seriesAmong(all).find((series) => series.includes(like)) ?? []) : all);
+  const doubt = doubtAbout(names);
+  if (doubt) refuseMixture(folder, names, doubt);
+  if (!names.every((name) => isNumbered({ name })))
+    log(`Not every name in ${folder} has a number, so check the order. To set it, use ${folder}:versions=NAME,NAME.`);
+  return names;
+}
+
+/** Each file, or each subfolder, is one version. */
+export function corpusOfFolder(folder: string, series: Series, log: Log, choice: Choice = {}): CorpusSource {
+  const { like, versions: listed = [] } = choice;
+  if (like && listed.length > 0) throw new InputError(`${folder}: give either like or versions, not both`);
+  const entries = entriesOf(folder);
+  const absent = (like ? [like] : listed).find((wanted) => !entries.some(({ name }) => name === wanted));
+  if (absent) throw new InputError(`the folder ${folder} has no ${absent}`);
+  const names = listed.length > 0 ? listed : findVersions(folder, entries, like, log);
   const versions = names.map((name) => ({ name, locate: () => withoutPointers(join(folder, name)) }));
-  return corpusOfSeries(basename(folder), `the folder ${folder}`, versions, series);
+  const corpus = corpusOfSeries(basename(folder), `the folder ${folder}`, versions, series);
+  log(`Order of versions: ${names.join(", ")}`);
+  return corpus;
 }

@@ -41,13 +41,21 @@ const NPM = {
     file: { default: "", description: "a file or folder in the package; none is the whole tarball" },
   },
 };
+const FOLDER = {
+  name: "PATH",
+  description: "a manifest, or a folder of versions",
+  params: {
+    like: { default: "", description: "in a folder with several builds, one name from the series to measure" },
+    versions: { default: "", description: "names in the folder, oldest first, with commas" },
+  },
+};
 
 export const CORPORA: About[] = [
   ...Object.entries(BUNDLED).map(([name, description]) => ({ name, description })),
   SYNTHETIC,
   GIT,
   NPM,
-  { name: "PATH", description: "a manifest, or a folder of versions" },
+  FOLDER,
 ];
 
 /** Checks a spec's keys, and returns a function that gives the values of each. */
@@ -89,6 +97,11 @@ export function findCorpus(text: string, folder: string, series: Series, log: (m
   }
   const path = relativeTo(folder, text);
   if (existsSync(path)) return isFolder(path) ? corpusOfFolder(path, series, log) : corpusOfManifest(path, log);
+  const named = relativeTo(folder, spec.name);
+  if (existsSync(named) && isFolder(named)) {
+    const versions = settingsOf(FOLDER, spec)<string>("versions").filter(Boolean);
+    return corpusOfFolder(named, series, log, { like: spec.settings.get("like")?.trim(), versions });
+  }
   const hint = /[./\\]/.test(text)
     ? `There is no ${path}.`
     : suggest(
