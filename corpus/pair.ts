@@ -48,9 +48,6 @@ export interface Version {
 }
 
 export function makePair(name: string, kind: string | undefined, old: Side, next: Side): Pair {
-  if (old.folder !== next.folder) {
-    throw new InputError(`${name}: old and new must both be files or both be folders (${old.path}, ${next.path})`);
-  }
   return { name, kind: kind ?? (old.folder ? "folder" : "file"), old, new: next };
 }
 

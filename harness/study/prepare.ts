@@ -1,8 +1,10 @@
 /** Takes the chosen pairs from their source to what contenders are given, and to what results record. */
 import { tarPairs } from "../../corpus/archives/as-tar.js";
+import { archiveFormatOf } from "../../corpus/compression.js";
 import { fetchAhead } from "../../corpus/npm.js";
 import type { Pair, PairSource } from "../../corpus/pair.js";
 import { traitsOf } from "../../corpus/traits.js";
+import { InputError } from "../../files/errors.js";
 import type { PairRecord, Plan } from "../../reports/record/results.js";
 
 type Log = (message: string) => void;
@@ -20,6 +22,14 @@ async function unpacked(pairs: Pair[], log: Log): Promise<Pair[]> {
   return unpackPairs(pairs, log);
 }
 
+/** Comes after unpacking, because an archive may be paired with a folder. */
+function requireLikeSides({ name, old, new: next }: Pair, unpack: boolean | undefined): void {
+  if (old.folder === next.folder) return;
+  const file = old.folder ? next : old;
+  const hint = !unpack && archiveFormatOf(file.path) ? `. Add --unpack to measure what ${file.version} holds` : "";
+  throw new InputError(`${name}: old and new must both be files or both be folders (${old.path}, ${next.path})${hint}`);
+}
+
 export async function preparePairs(
   chosen: PairSource[],
   { unpack, asTar }: Plan["settings"],
@@ -29,6 +39,7 @@ export async function preparePairs(
   await fetchAhead(downloads, log);
   const loaded = chosen.map((pair) => pair.load());
   const contents = unpack ? await unpacked(loaded, log) : loaded;
+  for (const pair of contents) requireLikeSides(pair, unpack);
   const pairs = asTar ? tarPairs(contents, log) : contents;
   return { pairs, records: pairs.map((pair, i) => recordOf(pair, contents[i])) };
 }
