@@ -69,14 +69,12 @@ const MAX_SERIES_SHOWN = 8;
 
 function refuseMixture(folder: string, names: string[], doubt: string): never {
   const series = seriesAmong(names).filter(({ length }) => length > 1 && length < names.length);
-  const choices = series
-    .slice(0, MAX_SERIES_SHOWN)
-    .map((each) => `  --corpus ${folder}:like=${each[0]}   (${each.length} versions)`);
+  const choices = series.slice(0, MAX_SERIES_SHOWN).map((each) => `  :like=${each[0]}   (${each.length} versions)`);
   throw new InputError(
     [
       `the folder ${folder} is not clearly one series: ${doubt}.`,
-      ...(choices.length > 0 ? ["Choose a series by one of its names:", ...choices] : []),
-      `To set the versions yourself, list them oldest first: --corpus ${folder}:versions=NAME,NAME`,
+      ...(choices.length > 0 ? ["To choose a series, add one of these to the path in --corpus:", ...choices] : []),
+      "To set the versions yourself, add :versions=NAME,NAME with the oldest first.",
     ].join("\n"),
   );
 }
@@ -91,7 +89,9 @@ function findVersions(folder: string, entries: Entry[], like: string | undefined
   const doubt = doubtAbout(names);
   if (doubt) refuseMixture(folder, names, doubt);
   if (!names.every((name) => isNumbered({ name })))
-    log(`Not every name in ${folder} has a number, so check the order. To set it, use ${folder}:versions=NAME,NAME.`);
+    log(
+      `Not every name in ${folder} has a number, so check the order. To set it, add :versions=NAME,NAME to the path.`,
+    );
   return names;
 }
 

@@ -61,7 +61,7 @@ test("a folder with two builds says how to choose, and the order is printed", ()
   const { dir } = sandbox(Object.fromEntries(files));
   const notes = [];
   const pairs = (text) => findCorpus(text, dir, "last", (note) => notes.push(note)).pairs.map(({ name }) => name);
-  expect(() => pairs("v")).toThrow(/different builds.*v:like=a-1.9.0-arm64.bin.*v:like=a-1.9.0-x64.bin/s);
+  expect(() => pairs("v")).toThrow(/different builds.*:like=a-1.9.0-arm64.bin.*:like=a-1.9.0-x64.bin/s);
   expect(pairs("v:like=a-1.9.0-x64.bin")).toHaveLength(2);
   expect(notes).toEqual(["Order of versions: a-1.9.0-x64.bin, a-1.10.0-rc1-x64.bin, a-1.10.0-x64.bin"]);
   expect(pairs("v:versions=a-1.10.0-x64.bin,a-1.9.0-arm64.bin")).toEqual(["a-1.10.0-x64.bin..a-1.9.0-arm64.bin"]);
