@@ -12,3 +12,6 @@ export const bsdf2 = (length, blocks, codecs = [0, 0, 0]) =>
   concat(bytes("BSDF2"), Uint8Array.from(codecs), numbers(blocks[0].length, blocks[1].length, length), ...blocks);
 
 export const bsdiff43 = (length, body) => concat(bytes("ENDSLEY/BSDIFF43"), numbers(length), body);
+
+export const bsdiff40 = (length, blocks) =>
+  concat(bytes("BSDIFF40"), numbers(blocks[0].length, blocks[1].length, length), ...blocks);

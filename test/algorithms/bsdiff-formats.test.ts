@@ -121,23 +121,29 @@ test.each([
   [/codec 3/, bsdf2(0, [EMPTY, EMPTY, EMPTY], [0, 3, 0])],
 ])("a bad patch is refused with %s", (message, patch) => expect(() => apply(patch)).toThrow(message));
 
-test.each([1, 2])("a bomb in codec %i is not unpacked to its end, in any block", (codec) => {
-  // Its end is cut off, so a reader that got that far would report damage instead.
-  const bomb = PACKERS[codec](new Uint8Array(2 ** 21)).subarray(0, -1);
-  for (const [i, name] of ["control", "diff", "extra"].entries()) {
-    const patch = bsdf2(34, BLOCKS.with(i, bomb), [0, 0, 0].with(i, codec));
-    expect(() => apply(patch)).toThrow(`the ${name} block is too long`);
-    expect(() => inspectPatch(patch, "bsdf2")).toThrow(`the ${name} block is too long`);
-  }
-  // Zeros are also endless empty triples.
-  expect(() => apply(bsdf2(2 ** 17, [bomb, EMPTY, EMPTY], [codec, 0, 0]), 2 ** 17)).toThrow(/control.*--max-output/);
-  if (codec === 1) expect(() => apply(bsdiff43(34, bomb))).toThrow("the body block is too long");
+test("a bomb is not unpacked to its end", () => {
+  // 64 MiB of zeros. Its end is cut off, so a reader that got that far would report damage instead.
+  const inBzip2 = hex(`
+    425a68393141592653590e09e2df015f8e4000c0000008200030804d4642a025a90a8097314159265359bc04b5
+    c300a275c000c0000008200020a40836328a884d2a2a2138bb9229c2848500bb83e8`).subarray(0, -1);
+  const inBrotli = quickBrotli(new Uint8Array(2 ** 26)).subarray(0, -1);
+  expect(latin1(apply(bsdf2(34, BLOCKS.with(1, inBzip2), [0, 1, 0])))).toBe(NEW);
+  expect(() => apply(bsdf2(34, BLOCKS.with(1, inBrotli), [0, 2, 0]))).toThrow(/diff block.*far longer/);
+});
+
+test.each([0, 1, 2])("endless empty triples in codec %i are refused", (codec) => {
+  const zeros = PACKERS[codec](new Uint8Array(2 ** 18));
+  const patch = (length) => bsdf2(length, [zeros, EMPTY, EMPTY], [codec, 0, 0]);
+  expect(() => apply(patch(34))).toThrow("more triples than 34 bytes");
+  expect(() => inspectPatch(patch(34), "bsdf2")).toThrow("more triples than 34 bytes");
+  expect(() => apply(patch(2 ** 17), 2 ** 17)).toThrow(/control.*--max-output/);
+  if (codec < 2) expect(() => apply(bsdiff43(34, zeros))).toThrow("more triples than 34 bytes");
 });
 
 test("bzip2 data that is longer than was likely comes out whole", () => {
   const plain = new Uint8Array(400_000).fill(1);
   expect(same(bunzip2(bzip2(blockOf(plain)), plain.length, 10), plain)).toBe(true);
-  expect(bunzip2(bzip2(blockOf(plain)), plain.length - 1, 10)).toBeUndefined();
+  expect(bunzip2(bzip2(blockOf(plain)), plain.length - 1, 10).length).toBe(plain.length - 1);
 });
 
 test("the streams of git-binary and wharf are what they write uncompressed, and a folder's add up", async () => {

@@ -97,38 +97,42 @@ function bufferOf(library: Library, bytes: number): number {
   return at;
 }
 
-/** Gives the output, or libbz2's status if there is none. */
-function call(library: Library, name: Entry, input: Block, room: number, settings: number[]): Uint8Array | number {
+interface Outcome {
+  status: number;
+  /** A view of the library's memory, which the next call overwrites. */
+  output: Uint8Array;
+}
+
+function call(library: Library, name: Entry, input: Block, room: number, settings: number[]): Outcome {
   const lengthAt = bufferOf(library, 4 + input.length + room);
-  if (lengthAt === 0) return NO_MEMORY;
+  if (lengthAt === 0) return { status: NO_MEMORY, output: new Uint8Array(0) };
   const [inputAt, outputAt] = [lengthAt + 4, lengthAt + 4 + input.length];
   input.fill(new Uint8Array(library.memory.buffer, inputAt, input.length));
   new DataView(library.memory.buffer).setUint32(lengthAt, room, true);
   const status = library[name](outputAt, lengthAt, inputAt, input.length, ...settings);
   const { buffer } = library.memory;
   const length = new DataView(buffer).getUint32(lengthAt, true);
-  return status === OK ? new Uint8Array(buffer, outputAt, length).slice() : status;
+  return { status, output: new Uint8Array(buffer, outputAt, length) };
 }
 
 /** It works in `spare` if that is large enough, and overwrites it. */
 export function bzip2(plain: Block, spare?: WebAssembly.Memory): Uint8Array {
   // libbz2's manual gives this bound.
   const room = Math.ceil(plain.length * 1.01) + 600;
-  const packed = call(libraryFor(spare), "BZ2_bzBuffToBuffCompress", plain, room, COMPRESS_SETTINGS);
-  if (typeof packed === "number") throw new LimitError("a block and its bzip2 stream must fit in 2 GiB of memory");
-  return packed;
+  const { status, output } = call(libraryFor(spare), "BZ2_bzBuffToBuffCompress", plain, room, COMPRESS_SETTINGS);
+  if (status !== OK) throw new LimitError("a block and its bzip2 stream must fit in 2 GiB of memory");
+  return output.slice();
 }
 
 /**
- * Undefined if the stream holds more than `most` bytes. The library cannot pause, so it starts with room for `likely`
- * bytes, and starts over with more each time that the stream fills it.
+ * Unpacks a stream, or its first `most` bytes if it holds more. The library cannot pause, so it starts with room for
+ * `likely` bytes, and starts over with more each time that the stream fills it.
  */
-export function bunzip2(packed: Uint8Array, most: number, likely: number): Uint8Array | undefined {
-  // The spare byte tells a stream that is cut from one that is too long.
+export function bunzip2(packed: Uint8Array, most: number, likely: number): Uint8Array {
+  // The spare byte tells a stream that is cut from one that goes on.
   for (let room = Math.min(most, likely); ; room = Math.min(most, 4 * room + PAGE)) {
-    const plain = call(ownLibrary(), "BZ2_bzBuffToBuffDecompress", blockOf(packed), room + 1, [0, 0]);
-    if (typeof plain !== "number") return plain.length > most ? undefined : plain;
-    if (plain !== FULL) throw new Error(FAULTS[plain] ?? "the data is corrupt");
-    if (room === most) return undefined;
+    const { status, output } = call(ownLibrary(), "BZ2_bzBuffToBuffDecompress", blockOf(packed), room + 1, [0, 0]);
+    if (status !== OK && status !== FULL) throw new Error(FAULTS[status] ?? "the data is corrupt");
+    if (status === OK || room === most) return output.slice(0, most);
   }
 }

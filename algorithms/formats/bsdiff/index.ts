@@ -13,7 +13,7 @@ const SHARED: Pick<Format, "expresses" | "costs" | "compresses"> = {
   compresses: true,
 };
 
-/** It also reads BSDIFF43, which holds the same three things in one bzip2 stream. */
+/** It also reads BSDIFF43, which holds the same three things in one body. */
 export const bsdiff40Format: Format = {
   ...SHARED,
   name: "bsdiff40",

@@ -44,8 +44,8 @@ export function pack(codec: number, plain: Block, spare?: WebAssembly.Memory): U
   return brotliCompressSync(bytesOf(plain), { params });
 }
 
-function unbrotli(packed: Uint8Array, most: number): Uint8Array | undefined {
-  const options = { maxOutputLength: Math.min(most + 1, bufferLimits.MAX_LENGTH), info: true };
+function unbrotli(packed: Uint8Array, most: number): Uint8Array {
+  const options = { maxOutputLength: Math.min(most, bufferLimits.MAX_LENGTH), info: true };
   try {
     // Node's types leave out what `info` does to the result.
     const { buffer, engine } = brotliDecompressSync(packed, options) as unknown as {
@@ -53,15 +53,15 @@ function unbrotli(packed: Uint8Array, most: number): Uint8Array | undefined {
       engine: { bytesWritten: number };
     };
     if (engine.bytesWritten < packed.length) throw new Error("other data follows its stream");
-    return buffer.length > most ? undefined : buffer;
+    return buffer;
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === "ERR_BUFFER_TOO_LARGE") return undefined;
-    throw error;
+    if ((error as NodeJS.ErrnoException).code !== "ERR_BUFFER_TOO_LARGE") throw error;
+    throw new Error("it is far longer than the triples can use");
   }
 }
 
-/** libbz2 does not say where its stream ended. Its output holds eight given bytes by chance too rarely to matter. */
-function holdsPatch(packed: Uint8Array): boolean {
+/** Looks for a patch's first eight bytes, which compressed data holds by chance too rarely to matter. */
+export function holdsPatch(packed: Uint8Array): boolean {
   for (let at = packed.indexOf(BSDF2[0]); at >= 0; at = packed.indexOf(BSDF2[0], at + 1)) {
     if (startsWith(packed, BSDIFF40, at) || startsWith(packed, BSDIFF43.subarray(8), at)) return true;
     if (startsWith(packed, BSDF2, at) && [5, 6, 7].every((i) => packed[at + i] <= BROTLI)) return true;
@@ -69,10 +69,16 @@ function holdsPatch(packed: Uint8Array): boolean {
   return false;
 }
 
-/** Undefined if the block holds more than `most` bytes. It throws a plain Error where the stream is damaged. */
-export function unpack(codec: number, packed: Uint8Array, most: number, likely: number): Uint8Array | undefined {
-  if (codec === STORED) return packed.length > most ? undefined : packed;
-  if (codec === BROTLI) return unbrotli(packed, most);
-  if (holdsPatch(packed)) throw new Error("a second patch follows it; apply them one at a time");
-  return bunzip2(packed, most, likely);
+/**
+ * How far a stream is unpacked past the bytes that are needed. bzip2 checks its data only at the end of each of its own
+ * blocks, which have 900 kB, and in which five bytes can stand for a run of 259.
+ */
+const OVERRUN_BYTES = (900_000 / 5) * 259;
+
+/** Gives at least the first `needed` bytes, if the block has that many. It throws a plain Error where the stream is damaged. */
+export function unpack(codec: number, packed: Uint8Array, needed: number, likely: number): Uint8Array {
+  if (codec === STORED) return packed;
+  if (codec === BROTLI) return unbrotli(packed, needed + OVERRUN_BYTES);
+  // Almost every block ends with the last byte that is needed, so the first try has no more room than that.
+  return bunzip2(packed, needed + OVERRUN_BYTES, Math.min(needed, likely));
 }

@@ -1,8 +1,22 @@
 import { startsWith } from "../../bytes.js";
+import { wrapperOf } from "../foreign.js";
 import type { Framing, Sink, Stream } from "../format.js";
 import { checkNewLength, overLimit } from "../output.js";
 import { Reader } from "../reader.js";
-import { BROTLI, BSDF2, BSDIFF40, BSDIFF43, BZIP2, readLength, readNumber, TRIPLE_BYTES, unpack } from "./layout.js";
+import {
+  BROTLI,
+  BSDF2,
+  BSDIFF40,
+  BSDIFF43,
+  BZIP2,
+  holdsPatch,
+  NUMBER_BYTES,
+  readLength,
+  readNumber,
+  STORED,
+  TRIPLE_BYTES,
+  unpack,
+} from "./layout.js";
 
 /** So that a small patch is never refused for a few seeks, or for being longer than its output. */
 const SPARE_CONTROL_BYTES = 65536;
@@ -13,20 +27,28 @@ interface Block {
   packed: Reader;
 }
 
-/** The most that a block may unpack to, and what to say if it holds more. */
+/** How far the triples may reach in their block, and what to say if they go further. */
 interface Bound {
   most: number;
   excess: string;
 }
 
-function open({ name, codec, packed }: Block, { most, excess }: Bound, likely: number): Reader {
-  let plain: Uint8Array | undefined;
+const restOf = ({ bytes, at, end }: Reader): Uint8Array => bytes.array.subarray(at, end);
+
+/** As in bspatch, a block may hold more than is needed, and one that is not needed may hold anything or nothing. */
+function open({ name, codec, packed }: Block, needed: number, likely: number): Reader {
   try {
-    plain = unpack(codec, packed.bytes.array.subarray(packed.at, packed.end), most, likely);
+    return Reader.of(packed.format, unpack(codec, restOf(packed), needed, likely));
   } catch (error) {
-    packed.fail(`the ${name} block does not decompress: ${(error as Error).message}`);
+    if (needed === 0) return Reader.of(packed.format, new Uint8Array(0));
+    return packed.fail(`the ${name} block does not decompress: ${(error as Error).message}`);
   }
-  return Reader.of(packed.format, plain ?? packed.fail(`the ${name} block is too long: ${excess}`));
+}
+
+/** A second patch would pass for unused bytes of the last block. libbz2 does not say where its stream ended. */
+function refuseJoined({ codec, packed }: Block, usedBytes: number): void {
+  if (holdsPatch(restOf(packed).subarray(codec === STORED ? usedBytes : 0)))
+    packed.fail("a second patch follows this one; apply them one at a time");
 }
 
 /**
@@ -53,9 +75,11 @@ const likelyBytes = (input: Reader, { old }: Sink): number => 4 * ((old?.length 
 function eachTriple(
   control: Reader,
   length: number,
+  bound: Bound,
   visit: (from: number, copied: number, added: number) => void,
 ): void {
   for (let produced = 0, position = 0; produced < length; ) {
+    if (control.at >= bound.most) control.fail(`the control data is too long: ${bound.excess}`);
     if (control.remaining === 0) checkNewLength(control, produced, length);
     const [copied, added, seek] = [readLength(control), readLength(control), readNumber(control)];
     produced += copied + added;
@@ -66,8 +90,8 @@ function eachTriple(
   }
 }
 
-function apply(sink: Sink, length: number, control: Reader, diff: Reader, extra: Reader): void {
-  eachTriple(control, length, (from, copied, added) => {
+function apply(sink: Sink, length: number, bound: Bound, [control, diff, extra]: Reader[]): void {
+  eachTriple(control, length, bound, (from, copied, added) => {
     if (copied > 0) sink.copyDiff(from, diff, copied);
     if (added > 0) sink.insert(extra, added);
   });
@@ -81,13 +105,27 @@ function framingOf(input: Reader, blocks: Block[], plain: Reader[]): Framing {
   return { header: input.end - compressed, addresses: 0, checksum: 0, compressed, streams };
 }
 
+/**
+ * The header does not say whether the body is compressed: the bsdiff library leaves that to its caller.
+ * A plain body starts with a length, which may look like a magic, but whose upper half is zero.
+ */
+function codecOfBody(body: Reader): number {
+  const head = restOf(body).subarray(0, NUMBER_BYTES);
+  const wrapper = head.subarray(NUMBER_BYTES / 2).some((byte) => byte > 0) && wrapperOf(head);
+  if (!wrapper) return STORED;
+  return wrapper === "bzip2" ? BZIP2 : body.fail(`the body is packed with ${wrapper}, and must be plain or in bzip2`);
+}
+
 /** BSDIFF43 has one block, in which each triple is followed by its own data. */
 function readInterleaved(input: Reader, sink: Sink): Framing {
   input.magic(BSDIFF43);
   const length = readNewLength(input, sink);
-  const block = { name: "body", codec: BZIP2, packed: input.section(input.remaining) };
-  const body = open(block, controlBound(length, sink, length), likelyBytes(input, sink));
-  input.nested(block.packed.at, "the body block", () => apply(sink, length, body, body, body));
+  const packed = input.section(input.remaining);
+  const block = { name: "body", codec: codecOfBody(packed), packed };
+  const bound = controlBound(length, sink, length);
+  const body = open(block, length > 0 ? bound.most : 0, likelyBytes(input, sink));
+  input.nested(packed.at, "the body block", () => apply(sink, length, bound, [body, body, body]));
+  refuseJoined(block, body.at);
   return framingOf(input, [block], [body]);
 }
 
@@ -98,21 +136,23 @@ function readThreeBlocks(input: Reader, sink: Sink, codecs: number[]): Framing {
     (name, i): Block => ({ name, codec: codecs[i], packed: input.section(sizes[i] ?? input.remaining) }),
   );
   const likely = likelyBytes(input, sink);
-  const control = open(blocks[0], controlBound(length, sink), Math.min(likely, 16 * sizes[0] + 65536));
-  // The triples say how long the other two blocks are, so no more of them than that is ever unpacked.
+  const bound = controlBound(length, sink);
+  const control = open(blocks[0], length > 0 ? bound.most : 0, Math.min(likely, 16 * sizes[0] + 65536));
+  // The triples say how much of the other two blocks is needed, which bounds how much of them is unpacked.
   let diffBytes = 0;
   input.nested(blocks[0].packed.at, "the control block", () =>
-    eachTriple(Reader.of(input.format, control.bytes.array), length, (_from, copied) => {
+    eachTriple(Reader.of(input.format, control.bytes.array), length, bound, (_from, copied) => {
       diffBytes += copied;
     }),
   );
-  const [diff, extra] = [diffBytes, length - diffBytes].map((most, i) => {
+  const [diff, extra] = [diffBytes, length - diffBytes].map((needed, i) => {
     const { name, packed } = blocks[i + 1];
-    const plain = open(blocks[i + 1], { most, excess: `the triples use ${most} bytes of it` }, likely);
-    if (plain.end < most) packed.fail(`the ${name} block has ${plain.end} bytes, but the triples use ${most}`);
+    const plain = open(blocks[i + 1], needed, likely);
+    if (plain.end < needed) packed.fail(`the ${name} block has ${plain.end} bytes, but the triples use ${needed}`);
     return plain;
   });
-  input.nested(blocks[0].packed.at, "the control block", () => apply(sink, length, control, diff, extra));
+  refuseJoined(blocks[2], length - diffBytes);
+  input.nested(blocks[0].packed.at, "the control block", () => apply(sink, length, bound, [control, diff, extra]));
   return framingOf(input, blocks, [control, diff, extra]);
 }
 
