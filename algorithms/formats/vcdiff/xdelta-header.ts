@@ -1,13 +1,14 @@
 /**
  * Without -D, xdelta3 unpacks compressed inputs, and says so only in its application header:
  * "new/compressor/old/compressor", or just the first two parts where there is no old file.
+ * A compressor is a letter. From xdelta3 3.2 its level follows, as in G9.
  */
 import { asBuffer } from "../../bytes.js";
 import { wrapperOf } from "../foreign.js";
 import type { Reader } from "../reader.js";
 
 const COMPRESSORS: Record<string, string> = { G: "gzip", B: "bzip2", Y: "xz", Z: "compress" };
-const FIELDS = /^[^/]*\/([A-Z]?)(?:\/[^/]*\/([A-Z]?))?$/;
+const FIELDS = /^[^/]*\/(?:([A-Z])\d*)?(?:\/[^/]*\/(?:([A-Z])\d*)?)?$/;
 const MAX_HEADER = 2 ** 14;
 
 const nameOf = (letter: string): string => COMPRESSORS[letter] ?? `compressor ${letter}`;
