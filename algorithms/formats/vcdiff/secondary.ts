@@ -35,7 +35,7 @@ export function unpackSections(input: Reader, dialect: Dialect, limit: number): 
   return streams.map((stream, kind) => {
     let plain: Uint8Array | undefined;
     try {
-      plain = stream.unpack();
+      plain = stream.unpack(input);
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
       input.fail(`there is no memory for ${stream.plainBytes} bytes of ${SECTIONS[kind]}`, stream.start);

@@ -18,7 +18,10 @@ const STATUS = { more: 0, end: 1 };
 
 const compiled = lazyModule(XZ_BINARY);
 
-/** Undefined if the data is damaged, or does not give exactly `length` bytes. Each call's memory goes with its instance. */
+/**
+ * Unpacks a stream that need not be finished. Undefined if the data is damaged, or does not give exactly `length` bytes.
+ * Each call's memory goes with its instance.
+ */
 export function unpackXz(packed: Uint8Array, length: number): Uint8Array | undefined {
   const library = new WebAssembly.Instance(compiled()).exports as Library;
   const context = library.create_context();
@@ -33,7 +36,6 @@ export function unpackXz(packed: Uint8Array, length: number): Uint8Array | undef
       library.supply_input(context, piece.length);
       read += piece.length;
     }
-    // On input that is cut short, the library fails by itself at the second call that gets nowhere.
     const status = library.get_next_output(context);
     const after = words();
     const produced = after[CONTEXT.outputAt];
@@ -41,6 +43,10 @@ export function unpackXz(packed: Uint8Array, length: number): Uint8Array | undef
     plain.set(new Uint8Array(library.memory.buffer, after[CONTEXT.output], produced), written);
     written += produced;
     after[CONTEXT.outputAt] = 0;
-    if (status === STATUS.end) return written === length ? plain : undefined;
+    const isDrained =
+      read === packed.length &&
+      after[CONTEXT.inputAt] === after[CONTEXT.inputSize] &&
+      produced < after[CONTEXT.bufferSize];
+    if (status === STATUS.end || isDrained) return written === length ? plain : undefined;
   }
 }
