@@ -1,15 +1,31 @@
 import { type Command, Option } from "commander";
 import { DECODABLE } from "../../algorithms/recognise.js";
 import { counted } from "../../reports/units.js";
+import { reasonOf } from "../patches/attempt.js";
 import { decodeFile, deltaFile, encodeFile, type PatchOptions, signatureFile } from "../patches/commands.js";
 import { inspect } from "./inspect.js";
 import { size, withExamples } from "./options.js";
 import { reserveOutput, warn } from "./terminal.js";
 
 async function encode(old: string, next: string, patch: string, flags: PatchOptions): Promise<void> {
-  const bytes = await encodeFile(old, next, patch, flags);
+  const bytes = await encodeFile(old, next, patch, { ...flags, log: warn });
   const place = patch === "-" ? "standard output" : patch;
   warn(`Wrote ${counted(bytes, "byte")} to ${place}.`);
+}
+
+function failWith(thrown: unknown): never {
+  warn(`deltabench: ${reasonOf(thrown)}`);
+  process.exit(1);
+}
+
+/** Node has nothing left to run, though the command has neither finished nor failed. */
+function failIfAbandoned(exitCode: number): void {
+  if (!exitCode) failWith("the contender's promise never settled");
+}
+
+/** A module runs in this process, where it can fail with no call to catch it: in a timer, or by never answering. */
+function reportStrayFaults(): void {
+  process.on("uncaughtException", failWith).on("unhandledRejection", failWith).on("beforeExit", failIfAbandoned);
 }
 
 export function addPatchCommands(program: Command): void {
@@ -18,8 +34,11 @@ export function addPatchCommands(program: Command): void {
     withExamples(program.command(name).description(description).arguments(names), ...examples)
       .addHelpText("after", "\nIn place of a file, - is standard input or standard output.")
       .hook("preAction", ({ processedArgs }) => {
-        if (name !== "inspect") reserveOutput(processedArgs.at(-1));
-      });
+        if (name === "inspect") return;
+        reserveOutput(processedArgs.at(-1));
+        reportStrayFaults();
+      })
+      .hook("postAction", () => void process.off("beforeExit", failIfAbandoned));
 
   command(
     "encode",
@@ -69,5 +88,5 @@ export function addPatchCommands(program: Command): void {
     "make a patch from a signature, without the old file",
     "<signature> <new> <patch>",
     "delta v1.sig v2.bin update.rdiff",
-  ).action((signature: string, next: string, patch: string) => deltaFile(signature, next, patch));
+  ).action((signature: string, next: string, patch: string) => deltaFile(signature, next, patch, { log: warn }));
 }

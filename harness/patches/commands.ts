@@ -20,6 +20,8 @@ import { TOOLS } from "../contenders/tools.js";
 import { loadUnmeasured } from "../contenders/unmeasured.js";
 import { readConfigFile, scopeOf } from "../study/config-file.js";
 import { gridSize, parseAxes, parseSpec } from "../study/spec.js";
+import { attempt, attemptBytes, attemptFolder, reasonOf } from "./attempt.js";
+import { compressionWarnings } from "./compressed.js";
 import { type Input, openInputs, refuseToOverwrite } from "./inputs.js";
 import { Finding, openPatch, unwrapAs } from "./opening.js";
 import { writeTreeWhole } from "./write-tree.js";
@@ -31,17 +33,23 @@ export interface PatchOptions {
   config?: string;
 }
 
+interface Logging {
+  /** Gets the warnings about the inputs. */
+  log?: (message: string) => void;
+}
+
 async function choose(text: string, config: string | undefined): Promise<{ algorithm: Algorithm; params: Params }> {
   const spec = parseSpec(text);
   const { source, algorithm } = await openSource(spec.name, scopeOf(readConfigFile(config), true), async (source) => ({
     source,
-    algorithm: await loadUnmeasured(source).catch((error: Error) => {
-      throw new InputError(`cannot load ${spec.name}: ${error.message}`);
+    algorithm: await loadUnmeasured(source).catch((error) => {
+      throw new InputError(`cannot load ${spec.name}: ${reasonOf(error)}`);
     }),
   }));
   const axes = parseAxes(algorithm, spec);
   if (gridSize(axes) > 1) throw new InputError(`${text} stands for ${gridSize(axes)} configs, and one patch needs one`);
-  const params = resolveParams(algorithm, Object.fromEntries(axes.map(({ key, values }) => [key, values[0]])));
+  const given = Object.fromEntries(axes.map(({ key, values }) => [key, values[0]]));
+  const params = await attempt(`${algorithm.name}'s validate`, () => resolveParams(algorithm, given));
   const found =
     source.kind === "tool"
       ? inspectCommand(TOOLS[source.name](params))
@@ -52,21 +60,18 @@ async function choose(text: string, config: string | undefined): Promise<{ algor
   return { algorithm, params };
 }
 
-/** Our own errors pass through. Anything else that a contender throws is its fault. */
-async function attempt<T extends Contents>(what: string, call: () => T | Promise<T>, wantsBytes = true): Promise<T> {
-  let result: T;
-  try {
-    result = await call();
-  } catch (error) {
-    if (error instanceof Error && /^(Patch|Param|Limit|Input)Error$/.test(error.name)) throw error;
-    throw new Finding(`${what} failed: ${error instanceof Error ? error.message : error}`);
-  }
-  if (wantsBytes && !(result instanceof Uint8Array)) throw new Finding(`${what} did not return a Uint8Array`);
-  return result;
-}
-
 const codecFor = (algorithm: Algorithm, old: Contents): Codec<Contents> =>
   (old instanceof Uint8Array ? algorithm : treeCodec(algorithm)) as Codec<Contents>;
+
+function decodeWith(algorithm: Algorithm, ...args: Parameters<Codec<Contents>["decode"]>): Promise<Contents> {
+  const [old] = args;
+  const attemptContents = old instanceof Uint8Array ? attemptBytes : attemptFolder;
+  return attemptContents(`${algorithm.name}'s decode`, () => codecFor(algorithm, old).decode(...args));
+}
+
+function formatOf(algorithm: Algorithm, params: Params): Promise<string> {
+  return attempt(`${algorithm.name}'s formatOf`, () => String(algorithm.formatOf?.(params) ?? ""));
+}
 
 /** Opens the inputs of a command that writes one file, once it is sure that the file can be written. */
 function inputsFor(output: string, ...paths: string[]): Input[] {
@@ -81,7 +86,7 @@ export async function encodeFile(
   oldPath: string,
   newPath: string,
   patchPath: string,
-  options: PatchOptions = {},
+  options: PatchOptions & Logging = {},
 ): Promise<number> {
   const [old, next] = inputsFor(patchPath, oldPath, newPath);
   const { algorithm, params } = await choose(options.algorithm ?? "vcdiff", options.config);
@@ -89,20 +94,18 @@ export async function encodeFile(
     throw new InputError(`encode: old and new must both be files or both be folders (${old.name}, ${next.name})`);
   if (!old.folder) checkInputSize(algorithm, Math.max(old.size(), next.size()));
   const [before, after] = [old.contents(), next.contents()];
+  if (options.log) for (const warning of compressionWarnings(old, next)) options.log(warning);
   const expected = digestExactly(after).sha256;
   const codec = codecFor(algorithm, before);
   let patch = new Uint8Array(
-    await attempt(`${algorithm.name}'s encode`, () => codec.encode(before, after, params)),
+    await attemptBytes(`${algorithm.name}'s encode`, () => codec.encode(before, after, params)),
   ) as Uint8Array;
-  const decoded = await attempt(
-    `${algorithm.name}'s decode`,
-    () => codec.decode(old.contents(), patch.slice(), params, { maxOutputBytes: 2 ** 40 }),
-    !old.folder,
-  );
+  const decoded = await decodeWith(algorithm, old.contents(), patch.slice(), params, { maxOutputBytes: 2 ** 40 });
   if (digestExactly(decoded).sha256 !== expected)
     throw new Finding(`${algorithm.name}'s patch does not decode to ${next.name}`);
   const named = old.folder ? undefined : [oldPath, newPath].find((path) => !isStream(path));
-  if (named && algorithm.formatOf?.(params)?.startsWith("git-binary")) patch = nameGitPatch(patch, basename(named));
+  if (named && (await formatOf(algorithm, params)).startsWith("git-binary"))
+    patch = nameGitPatch(patch, basename(named));
   writeFileWhole(patchPath, patch);
   return patch.length;
 }
@@ -120,7 +123,7 @@ async function chooseDecoder(
     return { ...decoderFor(format), patch };
   }
   const { algorithm, params } = await choose(options.algorithm, options.config);
-  const format = algorithm.formatOf?.(params) ?? "";
+  const format = await formatOf(algorithm, params);
   const bytes = input.bytes();
   const patch = DECODABLE.includes(format) ? unwrapAs(format, input.name, bytes, options.maxOutputBytes) : bytes;
   if (oldFile && algorithm.name === "xdelta3") checkVcdiffHeader(patch, oldFile);
@@ -148,36 +151,44 @@ export async function decodeFile(
     throw new Finding(`${patchInput.name} is a patch for a folder, but ${oldInput.name} is a file`);
   if (oldInput.folder && !isTreePatch(patch) && !algorithm.trees)
     throw new Finding(`${patchInput.name} is a patch for a file, but ${oldInput.name} is a folder`);
-  const output = await attempt(
-    `${algorithm.name}'s decode`,
-    () => codecFor(algorithm, old).decode(old, patch, params, options),
-    !oldInput.folder,
-  );
+  const output = await decodeWith(algorithm, old, patch, params, options);
   if (output instanceof Uint8Array) writeFileWhole(outPath, output);
   else writeTreeWhole(outPath, output);
+}
+
+interface Signer {
+  signature?(old: Contents, params: Params): unknown;
 }
 
 /** `spec` defaults to rsync for a file, and wharf for a folder. */
 export async function signatureFile(oldPath: string, signaturePath: string, spec?: string): Promise<void> {
   const [input] = inputsFor(signaturePath, oldPath);
   const { algorithm, params } = await choose(spec ?? (input.folder ? "wharf" : "rsync"), undefined);
-  const old = input.contents();
-  const signature = await (old instanceof Uint8Array
-    ? algorithm.signature?.(old, params)
-    : algorithm.trees?.signature?.(old, params));
-  if (!signature)
+  const codec = (input.folder ? algorithm.trees : algorithm) as Signer | undefined;
+  if (!codec?.signature)
     throw new InputError(
       `${algorithm.name} has no signature for ${input.name}; rsync has one for a file, and wharf for a file or folder`,
     );
+  const old = input.contents();
+  const signature = await attemptBytes(`${algorithm.name}'s signature`, () => codec.signature?.(old, params));
   writeFileWhole(signaturePath, signature);
 }
 
 /** Makes a patch from a librsync or wharf signature, without the old file. */
-export async function deltaFile(signaturePath: string, newPath: string, patchPath: string): Promise<void> {
+export async function deltaFile(
+  signaturePath: string,
+  newPath: string,
+  patchPath: string,
+  options: Logging = {},
+): Promise<void> {
   const [signatureInput, newInput] = inputsFor(patchPath, signaturePath, newPath);
   const signature = signatureInput.bytes();
-  if (!startsWith(signature, SIGNATURE_MAGIC))
-    return writeFileWhole(patchPath, await rsyncDelta(signature, newInput.bytes()));
-  const next = newInput.contents();
-  writeFileWhole(patchPath, wharfDelta(signature, next instanceof Uint8Array ? treeOfFile(next) : next));
+  const isWharf = startsWith(signature, SIGNATURE_MAGIC);
+  const next = isWharf ? newInput.contents() : newInput.bytes();
+  if (options.log) for (const warning of compressionWarnings(newInput)) options.log(warning);
+  const patch = await attemptBytes("delta", () => {
+    if (!(next instanceof Uint8Array)) return wharfDelta(signature, next);
+    return isWharf ? wharfDelta(signature, treeOfFile(next)) : rsyncDelta(signature, next);
+  });
+  writeFileWhole(patchPath, patch);
 }

@@ -11,6 +11,8 @@ const MAX_STREAM_BYTES = 2 ** 31;
 export interface Input {
   /** For messages. */
   name: string;
+  /** A stream has none. */
+  path?: string;
   folder: boolean;
   /** The size of a file. */
   size(): number;
@@ -41,6 +43,7 @@ function openInput(path: string): Input {
   if (withFile("read", path, () => isReadableStream(path))) return streamInput(path);
   return {
     name: path,
+    path,
     folder: isFolder(path),
     size: () => withFile("read", path, () => statSync(path).size),
     contents: () => readContents(path),
