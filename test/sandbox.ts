@@ -75,6 +75,6 @@ export function need(context, ...programs) {
 /** Other projects' test files, which are not part of this repository. */
 export function vectors(context, name) {
   const folder = join(ROOT, "../shared/vectors", name);
-  if (!existsSync(folder)) context.skip(`the ${name} test vectors are not beside the repository`);
+  skipUnless(context, existsSync(folder), `the ${name} test vectors are not beside the repository`);
   return folder;
 }
