@@ -3,6 +3,7 @@
  * of parameters and sizes of file. `{name}` is filled in later, and without sizes it stands for what depends on them.
  */
 import { MAX_INPUT_BYTES, MiB } from "../../algorithms/algorithm.js";
+import type { ParamValue } from "../../algorithms/params.js";
 import type { CommandDefinition, Define, FileSizes } from "./command.js";
 import { helpMentions } from "./programs.js";
 import type { Step } from "./step.js";
@@ -36,6 +37,11 @@ function thoroughSearch(level: number, sizes?: FileSizes): string {
 
 /** From 1.5.4, zstd reads and writes in threads of their own even under --single-thread. Earlier versions lack the flag. */
 const zstd = (): string => (helpMentions(["zstd", "-H"], "asyncio") ? "zstd -q -f --no-asyncio" : "zstd -q -f");
+
+/** The first flags gave HDiffPatch 4.12 its smallest patches. The second are its usual search, with zstd. */
+function hdiffzFlags(level: ParamValue | undefined): string {
+  return Number(level) >= 0 ? "-m-6 -SD -c-zstd-{level}-24" : "-m-2 -block-0 -SD -c-lzma-9-16m";
+}
 
 export const TOOLS: Record<string, Define> = {
   xdelta3: ({ secondary }, sizes) => ({
@@ -89,12 +95,14 @@ export const TOOLS: Record<string, Define> = {
     maxInputBytes: 2 ** 31 - 1,
     install: apt("zstd"),
   }),
-  hdiffz: () => ({
+  hdiffz: (params) => ({
     name: "hdiffz",
-    description: "HDiffPatch, on one thread, with zstd",
-    params: level(21, 0, 22),
+    description: "HDiffPatch, on one thread",
+    params: {
+      level: { default: -1, min: -1, max: 22, description: "zstd's level; -1 is LZMA and a more thorough search" },
+    },
     // -d leaves out its own check of the patch, which would be timed as encoding.
-    encode: steps("hdiffz -f -d -p-1 -m-6 -SD -c-zstd-{level}-24 {old} {new} {patch}"),
+    encode: steps(`hdiffz -f -d -p-1 ${hdiffzFlags(params.level)} {old} {new} {patch}`),
     decode: steps("hpatchz -f {old} {patch} {out}"),
     version: ["hdiffz", "-v"],
     compresses: true,

@@ -1,0 +1,32 @@
+/** What outside programs are run as, and how their faults are told. */
+import { delimiter } from "node:path";
+import { afterEach, expect, test, vi } from "vitest";
+import { run } from "../../dist/harness/index.js";
+import { SMALL } from "../data.js";
+import { need, sandbox } from "../sandbox.js";
+
+afterEach(() => vi.unstubAllEnvs());
+
+/** Puts shell scripts first on PATH. */
+function mockPrograms(box, scripts) {
+  for (const [name, script] of Object.entries(scripts)) box.write(`bin/${name}`, `#!/bin/sh\n${script}\n`, 0o755);
+  vi.stubEnv("PATH", box.path("bin") + delimiter + process.env.PATH);
+}
+
+const sizesOn = (box, options) => run({ files: [box.path("old"), box.path("new")], sizesOnly: true, ...options });
+
+test("hdiffz gets the flags for the smallest patch, and zstd when a level is given", async (context) => {
+  need(context, "sh");
+  const box = sandbox(SMALL);
+  mockPrograms(box, {
+    hdiffz: `[ $1 = -v ] && exit; echo "$@" >>'${box.path("log")}'; shift $(($# - 2)); cp "$1" "$2"`,
+    hpatchz: 'cp "$3" "$4"',
+  });
+  const { cells } = await sizesOn(box, { algorithms: ["hdiffz", "hdiffz:level=21,0"], jobs: 1 });
+  expect(cells.map(({ status }) => status)).toEqual(["ok", "ok", "ok"]);
+  expect(box.text("log").match(/^-.*?(?= \/)/gm)).toEqual([
+    "-f -d -p-1 -m-2 -block-0 -SD -c-lzma-9-16m",
+    "-f -d -p-1 -m-6 -SD -c-zstd-21-24",
+    "-f -d -p-1 -m-6 -SD -c-zstd-0-24",
+  ]);
+});
