@@ -28,6 +28,8 @@ export interface CommandDefinition {
   /** How to get the program. */
   install?: string;
   refusesEmpty?: boolean;
+  /** What the program says when it was built without a feature that the parameters ask for. */
+  notBuiltIn?: RegExp;
 }
 
 /** The files that each phase may name, besides the parameters. The decoder is never told where new is. */
@@ -58,6 +60,7 @@ export function commandAlgorithm(define: Define, folder: string | undefined, met
     output: string,
     params: Params,
   ): Uint8Array => {
+    const definition = define(params, { old: inputs.old.length, new: inputs.new?.length ?? 0 });
     const scratch = makeScratch();
     const file = (key: string): string => join(scratch, key);
     const fill = (text: string): string =>
@@ -67,8 +70,7 @@ export function commandAlgorithm(define: Define, folder: string | undefined, met
       });
     try {
       for (const key in inputs) withFile("write", file(key), () => writeFileSync(file(key), inputs[key]));
-      const sizes = { old: inputs.old.length, new: inputs.new?.length ?? 0 };
-      for (const step of define(params, sizes)[phase]) runStep(step, fill, scratch, folder ?? scratch, meter);
+      for (const step of definition[phase]) runStep(step, fill, scratch, folder ?? scratch, meter);
       for (const key in inputs) {
         if (!existsSync(file(key)) || !readFileSync(file(key)).equals(inputs[key]))
           throw new Error(`it changed its input {${key}}`);
@@ -78,6 +80,9 @@ export function commandAlgorithm(define: Define, folder: string | undefined, met
       if (existsSync(file("signature")))
         meter.signatureBytes = (meter.signatureBytes ?? 0) + statSync(file("signature")).size;
       return readBytes(file(output));
+    } catch (error) {
+      const lacking = definition.notBuiltIn?.exec((error as Error).message);
+      throw lacking ? new LimitError(`this build of ${name} lacks a feature: ${lacking[0]}`) : error;
     } finally {
       rmSync(scratch, { recursive: true, force: true });
     }

@@ -57,6 +57,7 @@ export const TOOLS: Record<string, Define> = {
     version: ["xdelta3", "-V"],
     format: secondary === "none" || secondary === "lzma" ? "vcdiff" : undefined,
     compresses: secondary !== "none",
+    notBuiltIn: /(unrecognized|unavailable)[a-z ]* secondary compressor[a-z ]*: \w+/,
     install: apt("xdelta3", "xdelta"),
   }),
   rdiff: () => ({

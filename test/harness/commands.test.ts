@@ -30,3 +30,15 @@ test("hdiffz gets the flags for the smallest patch, and zstd when a level is giv
     "-f -d -p-1 -m-6 -SD -c-zstd-0-24",
   ]);
 });
+
+test("an xdelta3 that was built without a compressor is unavailable, and other failures are errors", async (context) => {
+  need(context, "sh");
+  const box = sandbox(SMALL);
+  mockPrograms(box, {
+    xdelta3: `case "$*" in *"-S fgk"*) echo "xdelta3: unrecognized or not compiled secondary compressor: fgk";; esac
+      echo "xdelta3: : XD3_INVALID"; exit 1`,
+  });
+  const { cells } = await sizesOn(box, { algorithms: ["xdelta3:secondary=fgk,djw"] });
+  expect(cells.map(({ status }) => status)).toEqual(["unavailable", "error"]);
+  expect(cells[0].message).toMatch(/this build of xdelta3 lacks .*: fgk$/);
+});
