@@ -1,13 +1,13 @@
 /** Makes an outside program look like any other algorithm. */
 
-import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Algorithm } from "../../algorithms/algorithm.js";
 import { LimitError } from "../../algorithms/errors.js";
 import type { ParamSpecs, Params } from "../../algorithms/params.js";
 import { withFile } from "../../files/errors.js";
-import { readBytes } from "../../files/read.js";
 import { makeScratch } from "../../files/scratch.js";
+import { checkUnchanged, isAbsent, readLeftFile, removeLeftFiles } from "./command-files.js";
 import { childrenCpuMs } from "./ffi.js";
 import type { Meter } from "./meter.js";
 import { runStep, type Step } from "./step.js";
@@ -71,20 +71,15 @@ export function commandAlgorithm(define: Define, folder: string | undefined, met
     try {
       for (const key in inputs) withFile("write", file(key), () => writeFileSync(file(key), inputs[key]));
       for (const step of definition[phase]) runStep(step, fill, scratch, folder ?? scratch, meter);
-      for (const key in inputs) {
-        if (!existsSync(file(key)) || !readFileSync(file(key)).equals(inputs[key]))
-          throw new Error(`it changed its input {${key}}`);
-      }
-      // Some programs exit 0 when they fail.
-      if (!existsSync(file(output))) throw new Error(`it exited 0 but wrote no {${output}}`);
-      if (existsSync(file("signature")))
-        meter.signatureBytes = (meter.signatureBytes ?? 0) + statSync(file("signature")).size;
-      return readBytes(file(output));
+      for (const key in inputs) checkUnchanged(file(key), key, inputs[key]);
+      if (!isAbsent(file("signature")))
+        meter.signatureBytes = (meter.signatureBytes ?? 0) + readLeftFile(file("signature"), "signature").length;
+      return readLeftFile(file(output), output);
     } catch (error) {
       const lacking = definition.notBuiltIn?.exec((error as Error).message);
       throw lacking ? new LimitError(`this build of ${name} lacks a feature: ${lacking[0]}`) : error;
     } finally {
-      rmSync(scratch, { recursive: true, force: true });
+      removeLeftFiles(scratch);
     }
   };
 

@@ -62,6 +62,7 @@ const copy = (from, to) => node("fs.copyFileSync(process.argv[1], process.argv[2
 const COMMANDS = {
   fails: [node("console.error('bad flag'); process.exit(3)", "{patch}"), "error", /status 3: bad flag/],
   writesNothing: [node("", "{patch}"), "error", /exited 0 but wrote no \{patch\}/],
+  leavesFolder: [node("fs.mkdirSync(process.argv[1])", "{patch}"), "error", /a folder in place of the file \{patch\}/],
   editsInput: [[copy("{new}", "{patch}"), copy("{new}", "{old}")], "error", /changed its input \{old\}/],
   sleeps: [node("setInterval(() => {}, 99)", "{patch}"), "timeout", /--timeout/],
   absent: [["no-such-program", "{patch}"], "unavailable", /not on PATH/],

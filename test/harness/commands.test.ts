@@ -1,6 +1,7 @@
 /** What outside programs are run as, and how their faults are told. */
 import { delimiter } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
+import { loadAlgorithm } from "../../dist/harness/contenders/load.js";
 import { run } from "../../dist/harness/index.js";
 import { SMALL } from "../data.js";
 import { need, sandbox } from "../sandbox.js";
@@ -41,4 +42,22 @@ test("an xdelta3 that was built without a compressor is unavailable, and other f
   const { cells } = await sizesOn(box, { algorithms: ["xdelta3:secondary=fgk,djw"] });
   expect(cells.map(({ status }) => status)).toEqual(["unavailable", "error"]);
   expect(cells[0].message).toMatch(/this build of xdelta3 lacks .*: fgk$/);
+});
+
+test.for([
+  ["mkdir {patch}", "it left a folder in place of the file {patch}"],
+  ["mkfifo {patch}", "it left a pipe, socket or device in place of the file {patch}"],
+  ["ln -s nowhere {patch}", "it left a broken link in place of the file {patch}"],
+  ["ln -s {patch} {patch}", "it left a broken link in place of the file {patch}"],
+  ["dd of={patch} bs=1 seek=4294967296 count=0", "cannot read its {patch}: it has 4 GiB or more"],
+  ["cp {new} {patch}; mkdir {signature}", "it left a folder in place of the file {signature}"],
+  ["mv {new} {patch}", "it changed its input {new}: the file is gone"],
+  ["mv {new} {patch}; mkdir {new}", "it left a folder in place of the file {new}"],
+  ["mv {old} {patch}; mkfifo {old}", "it left a pipe, socket or device in place of the file {old}"],
+  ["mkdir -p {patch}/in; chmod 0 {patch}", "it left a folder in place of the file {patch}"],
+])("what a command leaves is its own fault: %s", async ([script, message], context) => {
+  need(context, "sh");
+  const definition = { name: "c", encode: [{ args: ["sh", "-c", script] }], decode: [] };
+  const { encode } = await loadAlgorithm({ kind: "command", definition, folder: sandbox().dir });
+  expect(() => encode(SMALL.old, SMALL.new, {})).toThrow(expect.objectContaining({ name: "Error", message }));
 });
