@@ -1,6 +1,6 @@
 /** Runs one process of an outside program. Its arguments are a list, and no shell ever sees them. */
 import { spawnSync } from "node:child_process";
-import { closeSync, fstatSync, openSync, readFileSync, readSync } from "node:fs";
+import { closeSync, existsSync, fstatSync, openSync, readFileSync, readSync } from "node:fs";
 import { constants } from "node:os";
 import { join } from "node:path";
 import { InputError } from "../../files/errors.js";
@@ -42,9 +42,11 @@ function tailOf(descriptor: number): string {
     .join(" ");
 }
 
-/** GNU time and shells report a child's signal as an exit status of 128 plus its number. */
-function signalBehind(status: number | null): string | undefined {
-  return Object.entries(constants.signals).find(([, number]) => status === 128 + number)?.[0];
+/** GNU time exits with 128 plus a signal's number, as any program may. Only its report tells the two apart. */
+function signalIn(timeReport: string): string | undefined {
+  const found = Number(/terminated by signal (\d+)/.exec(timeReport)?.[1]);
+  if (!found) return undefined;
+  return Object.entries(constants.signals).find(([, number]) => number === found)?.[0] ?? `signal ${found}`;
 }
 
 export function processFailure(
@@ -56,7 +58,9 @@ export function processFailure(
   const ending = signal ? `was killed by ${signal}` : `exited with status ${status}`;
   const message = `${program} ${ending}${said && `: ${said}`}`;
   if (/no space left on device/i.test(said)) return new InputError(`the disk is full: ${message}`);
-  return signal === "SIGKILL" || NO_MEMORY.test(said) ? new OutOfMemory(message) : new Error(message);
+  // A shell says "Killed" of a child that got SIGKILL.
+  const killed = signal === "SIGKILL" || (status === 128 + constants.signals.SIGKILL && /\bKilled\b/.test(said));
+  return killed || NO_MEMORY.test(said) ? new OutOfMemory(message) : new Error(message);
 }
 
 export function runStep(step: Step, fill: (text: string) => string, scratch: string, cwd: string, meter: Meter): void {
@@ -79,9 +83,9 @@ export function runStep(step: Step, fill: (text: string) => string, scratch: str
     const cpuAfter = childrenCpuMs();
     meter.charge(ms, cpuBefore === undefined || cpuAfter === undefined ? undefined : cpuAfter - cpuBefore);
     if (error) throw new Error(`${args[0]} did not start: ${error.message}`);
-    if (status !== 0) throw processFailure(args[0], status, signal ?? signalBehind(status), tailOf(log));
-    if (meter.timeProgram)
-      meter.peakBytes = Math.max(meter.peakBytes ?? 0, 1024 * Number(readFileSync(peakFile, "utf8")));
+    const timeReport = meter.timeProgram && existsSync(peakFile) ? readFileSync(peakFile, "utf8") : "";
+    if (status !== 0) throw processFailure(args[0], status, signal ?? signalIn(timeReport), tailOf(log));
+    if (timeReport) meter.peakBytes = Math.max(meter.peakBytes ?? 0, 1024 * Number(timeReport));
   } finally {
     for (const descriptor of new Set(stdio)) if (typeof descriptor === "number") closeSync(descriptor);
   }

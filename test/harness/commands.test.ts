@@ -2,9 +2,12 @@
 import { delimiter } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
 import { loadAlgorithm } from "../../dist/harness/contenders/load.js";
+import { Meter } from "../../dist/harness/contenders/meter.js";
+import { findGnuTime } from "../../dist/harness/contenders/programs.js";
+import { OutOfMemory, runStep } from "../../dist/harness/contenders/step.js";
 import { run } from "../../dist/harness/index.js";
 import { SMALL } from "../data.js";
-import { need, sandbox } from "../sandbox.js";
+import { need, sandbox, skipUnless } from "../sandbox.js";
 
 afterEach(() => vi.unstubAllEnvs());
 
@@ -60,4 +63,15 @@ test.for([
   const definition = { name: "c", encode: [{ args: ["sh", "-c", script] }], decode: [] };
   const { encode } = await loadAlgorithm({ kind: "command", definition, folder: sandbox().dir });
   expect(() => encode(SMALL.old, SMALL.new, {})).toThrow(expect.objectContaining({ name: "Error", message }));
+});
+
+test.for([false, true])("an exit status is not taken for a signal (under GNU time: %s)", (timed, context) => {
+  skipUnless(context, findGnuTime(), "GNU time is not installed");
+  const { dir } = sandbox();
+  const meter = Object.assign(new Meter(), { timeProgram: timed ? findGnuTime() : undefined });
+  const ending = (script) => () => runStep({ args: ["sh", "-c", script] }, String, dir, dir, meter);
+  for (const status of [129, 137, 139])
+    expect(ending(`exit ${status}`)).toThrow(new Error(`sh exited with status ${status}`));
+  expect(ending("kill -HUP $$")).toThrow("sh was killed by SIGHUP");
+  expect(ending("sh -c 'kill -KILL $$'; exit $?")).toThrow(OutOfMemory);
 });
