@@ -1,8 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { PatchError } from "../../algorithms/errors.js";
+import { FORMATS } from "../../algorithms/formats/index.js";
 import { type Instruction, inspectPatch } from "../../algorithms/inspect.js";
 import type { Params } from "../../algorithms/params.js";
-import { DECODABLE } from "../../algorithms/recognise.js";
 import { encodeAsOne } from "../../algorithms/trees/as-one.js";
 import { asMeasured, readContents } from "../../corpus/input.js";
 import { withFile } from "../../files/errors.js";
@@ -13,6 +13,8 @@ import type { Jobs, Sizes, Task } from "./protocol.js";
 import { prepare, type Subject, UNLIMITED } from "./subject.js";
 
 const COPY_MAP_BINS = 32;
+/** The formats that have instructions to list. A patch in any other is measured without its anatomy. */
+const LISTABLE = [...FORMATS.map(({ name }) => name), "wharf"];
 
 /** Adds up the bytes that each part of new copies from each part of old. */
 class CopyMap {
@@ -50,7 +52,7 @@ class CopyMap {
 }
 
 function dissect(patch: Uint8Array, format: string | undefined, task: Jobs["encode"]["input"]): Sizes {
-  if (!format || !DECODABLE.includes(format)) return {};
+  if (!format || !LISTABLE.includes(format)) return {};
   const { old, next } = task;
   const map =
     task.copyMap && !old.folder && old.bytes > 0 && next?.bytes ? new CopyMap(old.bytes, next.bytes) : undefined;

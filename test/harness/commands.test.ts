@@ -1,12 +1,13 @@
 /** What outside programs are run as, and how their faults are told. */
 import { delimiter } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
+import { DECODABLE } from "../../dist/algorithms/recognise.js";
 import { loadAlgorithm } from "../../dist/harness/contenders/load.js";
 import { Meter } from "../../dist/harness/contenders/meter.js";
 import { findGnuTime } from "../../dist/harness/contenders/programs.js";
 import { OutOfMemory, runStep } from "../../dist/harness/contenders/step.js";
 import { run } from "../../dist/harness/index.js";
-import { SMALL } from "../data.js";
+import { moduleSource, SMALL } from "../data.js";
 import { need, sandbox, skipUnless } from "../sandbox.js";
 
 afterEach(() => vi.unstubAllEnvs());
@@ -74,4 +75,12 @@ test.for([false, true])("an exit status is not taken for a signal (under GNU tim
     expect(ending(`exit ${status}`)).toThrow(new Error(`sh exited with status ${status}`));
   expect(ending("kill -HUP $$")).toThrow("sh was killed by SIGHUP");
   expect(ending("sh -c 'kill -KILL $$'; exit $?")).toThrow(OutOfMemory);
+});
+
+test("a declared format never fails a correct contender", async () => {
+  const values = [...DECODABLE, "unheard-of"];
+  const extra = `params: { as: ${JSON.stringify({ default: "gzip", values })} }, formatOf: ({ as }) => as,`;
+  const box = sandbox({ ...SMALL, "m.mjs": moduleSource({ extra }) });
+  const { cells } = await sizesOn(box, { algorithms: [`${box.path("m.mjs")}:as=${values}`], jobs: 1 });
+  expect(cells.map(({ params, status }) => [params.as, status])).toEqual(values.map((format) => [format, "ok"]));
 });
