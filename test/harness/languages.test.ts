@@ -121,6 +121,30 @@ test.for([
   expect([error.constructor, error.message]).toEqual([type, expect.stringContaining(message)]);
 });
 
+test.for([
+  ["forkserver", "pool.py"],
+  ["spawn", "my-pool.py"],
+  ["forkserver", "pool.v2.py"],
+  ["spawn", "json.py"],
+])("Python can use a pool started by %s, from %s", async ([method, file], context) => {
+  need(context, "python3");
+  const top = "import multiprocessing\ndef flip(data):\n    return data[::-1]";
+  const body = `with multiprocessing.get_context("${method}").Pool(1) as pool: new = pool.apply(flip, [new])`;
+  const { encode } = await load(sandbox({ [file]: inPython(body, top) }).path(file));
+  expect(text(await encode(OLD, bytes("abc"), {}))).toBe("cba");
+});
+
+test.for([
+  ["PYTHONSAFEPATH", "1"],
+  ["PYTHON", "python3 -I"],
+])("Python loads a contender and the files beside it with %s=%s", async ([variable, value], context) => {
+  need(context, "python3");
+  vi.stubEnv(variable, value);
+  const path = sandbox({ "m.py": inPython("new = k.K", "import k"), "k.py": "K = b'beside'" }).path("m.py");
+  expect(text(await (await load(path)).encode(OLD, NEW, {}))).toBe("beside");
+  expect(inspectPython({ path }).toolchain).toContain("Python 3");
+});
+
 test("a fault in C costs one cell, and a footprint adds the inputs", { timeout: 60_000 }, async (context) => {
   need(context, "cc");
   const faults = ["return -3", "return errno = ENOMEM, -1", "abort()", "*(uint8_t *)a ^= 1", 'puts("noise")'];

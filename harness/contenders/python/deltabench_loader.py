@@ -36,6 +36,23 @@ def complaint(error):
     return ": ".join(filter(None, [type(error).__name__, str(error)])) + place
 
 
+def import_file(path):
+    """Imports a file so that the processes that multiprocessing starts can find its functions."""
+    name = os.path.splitext(os.path.basename(path))[0]
+    importable = "." not in name and name not in sys.modules
+    spec = importlib.util.spec_from_file_location(name if importable else "__mp_main__", path)
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    if importable:
+        # Those processes would otherwise start by running our own script again.
+        vars(sys.modules["__main__"]).pop("__file__", None)
+    else:
+        # They run a main script that has no spec from its path, under the name __mp_main__.
+        module.__spec__ = None
+        sys.modules["__main__"] = module
+    spec.loader.exec_module(module)
+    return module
+
+
 class Loader:
     def __init__(self, path, fence=None):
         self.path = os.path.realpath(path)
@@ -62,11 +79,7 @@ class Loader:
         sys.path = [os.path.dirname(self.path), *(each for each in sys.path if os.path.realpath(each) != HERE)]
         if self.fence:
             sys.path = [self.into_copy(each) for each in sys.path]
-        name = os.path.splitext(os.path.basename(self.path))[0]
-        spec = importlib.util.spec_from_file_location(name, self.path)
-        module = importlib.util.module_from_spec(spec)
-        sys.modules[f"<{name}>" if name in sys.modules else name] = module
-        spec.loader.exec_module(module)
+        module = import_file(self.path)
         self.check_fence()
         missing = [each for each in ("encode", "decode") if not callable(getattr(module, each, None))]
         if missing:

@@ -6,6 +6,8 @@ import platform
 import sys
 import traceback
 
+# PYTHONSAFEPATH, -P and -I keep a script's own folder off the path.
+sys.path.insert(0, os.path.dirname(os.path.realpath(__file__)))
 from deltabench_loader import Loader, imported_files, is_local
 
 

@@ -4,6 +4,8 @@ import os
 import sys
 from time import perf_counter_ns, process_time_ns
 
+# PYTHONSAFEPATH, -P and -I keep a script's own folder off the path.
+sys.path.insert(0, os.path.dirname(os.path.realpath(__file__)))
 from deltabench_loader import Loader, complaint
 
 
