@@ -6,6 +6,7 @@ import { dirname, join, resolve } from "node:path";
 import { InputError } from "../../files/errors.js";
 import { makeScratch } from "../../files/scratch.js";
 import { type Fence, isFenced, isInWorkTree, redirectPaths, workTreeName } from "./fence.js";
+import { isLinkFailure, LDLIBS_HINT, missingLinks, STRICT_LINK, SYSTEM_LIBRARIES } from "./linking.js";
 import { firstLineOf } from "./programs.js";
 import { LIBRARIES, shippedFile } from "./shipped.js";
 import type { LibrarySource } from "./source.js";
@@ -28,9 +29,19 @@ export function findCompiler(): string[] {
 }
 
 function runCompiler([program, ...args]: string[], cwd: string): string {
-  const { status, stdout, stderr, error } = spawnSync(program, args, { cwd, encoding: "utf8", maxBuffer: Infinity });
+  // A link failure is recognised by its English words.
+  const env = { ...process.env, LANGUAGE: "en" };
+  const { status, stdout, stderr, error } = spawnSync(program, args, {
+    cwd,
+    env,
+    encoding: "utf8",
+    maxBuffer: Infinity,
+  });
   if (status === 0) return stdout;
-  throw new InputError(`it does not compile:\n${error?.message ?? (stdout + stderr).trimEnd()}`);
+  const said = error?.message ?? (stdout + stderr).trimEnd();
+  throw new InputError(
+    isLinkFailure(said) ? `it does not link:\n${said}\n${LDLIBS_HINT}` : `it does not compile:\n${said}`,
+  );
 }
 
 const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() === true;
@@ -73,7 +84,7 @@ function compile(source: LibrarySource, scratch: string): Built {
   const folder = makeScratch(scratch, "library-");
   const binary = join(folder, process.platform === "win32" ? "contender.dll" : "contender.so");
   const command = [...compiler, ...SHARED, ...flags, "-I", dirname(HEADER), source.path];
-  runCompiler([...command, "-o", binary, ...libraries], cwd);
+  runCompiler([...command, ...STRICT_LINK, "-o", binary, ...libraries, ...SYSTEM_LIBRARIES], cwd);
 
   const filesBy = (option: string): string[] => [
     source.path,
@@ -89,5 +100,10 @@ function compile(source: LibrarySource, scratch: string): Built {
 
 /** What is compiled goes into `scratch`. A library that is built already is taken as it is. */
 export function buildLibrary(source: LibrarySource, scratch: string): Built {
-  return source.path.endsWith(".c") ? compile(source, scratch) : { source, code: fingerprintFiles([source.path]) };
+  const built = source.path.endsWith(".c")
+    ? compile(source, scratch)
+    : { source, code: fingerprintFiles([source.path]) };
+  const missing = source.shipped ? undefined : missingLinks(built.source.binary ?? source.path);
+  if (missing) throw new InputError(missing);
+  return built;
 }

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
 import { buildLibrary } from "../../dist/harness/contenders/compile.js";
 import { inspectShipped } from "../../dist/harness/contenders/libraries.js";
+import { isLinkFailure } from "../../dist/harness/contenders/linking.js";
 import { loadAlgorithm } from "../../dist/harness/contenders/load.js";
 import { Meter } from "../../dist/harness/contenders/meter.js";
 import { inspectPython } from "../../dist/harness/contenders/python.js";
@@ -68,6 +69,26 @@ test("a library's own function is not replaced by Node's of the same name", asyn
   const own = '__attribute__((weak)) const char *zlibVersion(void) { return "own"; }\n';
   const box = sandbox({ "z.c": own + inC("b = (const uint8_t *)zlibVersion(); m = 3") });
   expect(text(await (await load(box.path("z.c"))).encode(OLD, NEW, {}))).toBe("own");
+});
+
+test("a library cannot borrow Node's zlib, whether it is compiled here or built already", async (context) => {
+  need(context, "cc", "ldd");
+  const box = sandbox({
+    "z.c": `#include <zlib.h>\n${inC("b = (const uint8_t *)zlibVersion(); m = 2")}`,
+    "math.c": `#include <math.h>\n${inC("m = log(n)")}`,
+  });
+  const prebuild = (name, ...args) => {
+    box.exec("cc", ["-shared", "-fPIC", "-I", join(ROOT, "harness/contenders/c"), "-o", name, ...args]);
+    return box.path(name);
+  };
+  expect(() => load(box.path("z.c"))).toThrow(/does not link.*zlibVersion.*LDLIBS/s);
+  expect(() => load(prebuild("bare.so", "z.c"))).toThrow(/\(zlibVersion\).*LDLIBS/);
+  for (const path of [box.path("math.c"), prebuild("math.so", "math.c")])
+    expect(await (await load(path)).encode(new Uint8Array(100), NEW, {})).toHaveLength(4);
+  vi.stubEnv("LDLIBS", "-lz");
+  for (const path of [box.path("z.c"), prebuild("linked.so", "z.c", "-lz")])
+    expect(text(await (await load(path)).encode(OLD, NEW, {}))).toBe("1.");
+  expect(isLinkFailure('Undefined symbols for architecture arm64:\n  "_deflate", referenced from:')).toBe(true);
 });
 
 test("a library in C++ can print, and read the environment", async (context) => {
