@@ -10,7 +10,7 @@ import { isLinkFailure, LDLIBS_HINT, missingLinks, STRICT_LINK, SYSTEM_LIBRARIES
 import { firstLineOf } from "./programs.js";
 import { LIBRARIES, shippedFile } from "./shipped.js";
 import type { LibrarySource } from "./source.js";
-import { commandIn, fingerprintFiles, wordsOf } from "./toolchain.js";
+import { commandIn, fingerprintFiles, homebrewFlags, wordsOf } from "./toolchain.js";
 
 export interface Built {
   source: LibrarySource;
@@ -84,11 +84,11 @@ function compile(source: LibrarySource, scratch: string): Built {
   const folder = makeScratch(scratch, "library-");
   const binary = join(folder, process.platform === "win32" ? "contender.dll" : "contender.so");
   const command = [...compiler, ...SHARED, ...flags, "-I", dirname(HEADER), source.path];
-  runCompiler([...command, ...STRICT_LINK, "-o", binary, ...libraries, ...SYSTEM_LIBRARIES], cwd);
+  runCompiler([...command, ...STRICT_LINK, "-o", binary, ...libraries, ...homebrewFlags(), ...SYSTEM_LIBRARIES], cwd);
 
   const filesBy = (option: string): string[] => [
     source.path,
-    ...prerequisites(runCompiler([...command, option, "-w", ...libraries], cwd), cwd),
+    ...prerequisites(runCompiler([...command, option, "-w", ...libraries, ...homebrewFlags()], cwd), cwd),
     ...linkedFiles([...flags, ...libraries], cwd),
   ];
   // -M also lists what is included as a system header.

@@ -1,4 +1,5 @@
 /** Reads the compiler and the interpreter from the environment, as make does. */
+import { existsSync } from "node:fs";
 import { digestFile, sha256 } from "../../files/read.js";
 import { findProgram } from "./programs.js";
 
@@ -14,6 +15,13 @@ export function commandIn(variable: string, fallback: string): { typed: string[]
   const typed = words.length > 0 ? words : [fallback];
   const program = findProgram(typed[0]);
   return { typed, found: program ? [program, ...typed.slice(1)] : undefined };
+}
+
+/** The compiler does not search Homebrew's folder on Apple Silicon. These flags go last, so that the user's own win. */
+export function homebrewFlags({ platform, arch }: { platform: string; arch: string } = process): string[] {
+  if (platform !== "darwin") return [];
+  const prefix = process.env.HOMEBREW_PREFIX || (arch === "arm64" ? "/opt/homebrew" : "/usr/local");
+  return existsSync(prefix) ? ["-idirafter", `${prefix}/include`, `-L${prefix}/lib`] : [];
 }
 
 /** Covers the files' contents and not their places, so that a checkout can move. Other flags make other code. */

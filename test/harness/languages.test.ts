@@ -10,6 +10,7 @@ import { inspectPython } from "../../dist/harness/contenders/python.js";
 import { CallPeaks } from "../../dist/harness/contenders/resident.js";
 import { findSource } from "../../dist/harness/contenders/resolve.js";
 import { OutOfMemory, runStep } from "../../dist/harness/contenders/step.js";
+import { homebrewFlags } from "../../dist/harness/contenders/toolchain.js";
 import { loadUnmeasured } from "../../dist/harness/contenders/unmeasured.js";
 import { run } from "../../dist/harness/index.js";
 import { need, ROOT, sandbox, skipUnless } from "../sandbox.js";
@@ -258,4 +259,14 @@ test("a program's processor time is counted, under its wrapper", (context) => {
   const meter = Object.assign(new Meter(), { wrapper: ["env", "WRAPPED=1"] });
   runStep({ args: ["sh", "-c", 'test "$WRAPPED" = 1'] }, String, dir, dir, meter);
   expect(meter.cpuMs).toBeGreaterThan(0);
+});
+
+test("on macOS the compiler searches Homebrew's folders", (context) => {
+  need(context, "cc");
+  const box = sandbox({ "brew/include/brewed.h": "int x;", "m.c": "#include <brewed.h>" });
+  vi.stubEnv("HOMEBREW_PREFIX", box.path("brew"));
+  const flags = homebrewFlags({ platform: "darwin", arch: "arm64" });
+  expect(box.exec("cc", ["-E", "m.c", ...flags]).toString()).toContain("int x;");
+  expect(flags).toContain(`-L${box.path("brew/lib")}`);
+  expect(homebrewFlags({ platform: "linux", arch: "arm64" })).toEqual([]);
 });
