@@ -1,7 +1,6 @@
 /** Finds out whether the contenders that ship as C can be built on this machine. */
 import { buildLibrary } from "./compile.js";
-import { loadLibrary } from "./library.js";
-import { Meter } from "./meter.js";
+import { describeLibrary } from "./library.js";
 import { LIBRARIES, shippedFile } from "./shipped.js";
 import type { Contender, LibrarySource } from "./source.js";
 
@@ -15,7 +14,7 @@ export function inspectShipped(name: string, scratch: string): Contender {
   const known = { name, description, params, maxInputBytes, typed: name, source: shippedSource(name) };
   try {
     const built = buildLibrary(known.source, scratch);
-    return { ...known, ...built, version: loadLibrary(built.source, new Meter()).declared.version };
+    return { ...known, ...built, version: describeLibrary(built.source).version };
   } catch (error) {
     const { message } = error as Error;
     const cause = /error: (.*)/.exec(message)?.[1] ?? message.split(/[;\n]/)[0];

@@ -3,7 +3,7 @@ import { constants, loadavg } from "node:os";
 import type { ParamSpec, ParamSpecs, Params, ParamValue } from "../../algorithms/params.js";
 import { enterCopy, isFenced, refuseMappedFiles } from "./fence.js";
 import { type CFunction, ffi, findFunction, openLibrary, systemFunction } from "./ffi.js";
-import { type Foreign, type FunctionName, parseDeclared } from "./foreign.js";
+import { type Declared, type Foreign, type FunctionName, parseDeclared } from "./foreign.js";
 import type { Meter } from "./meter.js";
 import { LIBRARIES } from "./shipped.js";
 import type { LibrarySource } from "./source.js";
@@ -70,6 +70,7 @@ function failure(name: FunctionName, code: number): Error {
 interface Library extends Omit<Foreign, "call"> {
   functions: Record<FunctionName, CFunction>;
   free: CFunction;
+  unload(): void;
 }
 
 function open(source: LibrarySource): Library {
@@ -91,7 +92,15 @@ function open(source: LibrarySource): Library {
     signs: signature !== undefined,
     functions: { encode, decode, signature: signature as CFunction },
     free: free ?? ffi().free,
+    unload: () => handle.unload(),
   };
+}
+
+/** Asks a library about itself, and unloads it. Windows cannot delete a library that is still loaded. */
+export function describeLibrary(source: LibrarySource): Declared {
+  const { declared, unload } = open(source);
+  unload();
+  return declared;
 }
 
 /** A handle that is collected may unload its library, and with it the state that a warm contender has. */

@@ -270,3 +270,11 @@ test("on macOS the compiler searches Homebrew's folders", (context) => {
   expect(flags).toContain(`-L${box.path("brew/lib")}`);
   expect(homebrewFlags({ platform: "linux", arch: "arm64" })).toEqual([]);
 });
+
+test("a library that comes with the package is unloaded once its version is read", (context) => {
+  skipUnless(context, process.platform === "linux", "only Linux lists the loaded libraries");
+  const { unavailable, version, source } = inspectShipped("libzstd", sandbox().dir);
+  skipUnless(context, !unavailable, unavailable);
+  expect(version).toMatch(/1\.\d/);
+  expect(readFileSync("/proc/self/maps", "utf8")).not.toContain(source.binary);
+});
