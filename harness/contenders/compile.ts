@@ -1,6 +1,5 @@
 /** Compiles a C file to a shared library, and finds what it is made of. */
 
-import { spawnSync } from "node:child_process";
 import { realpathSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { InputError } from "../../files/errors.js";
@@ -10,6 +9,7 @@ import { isLinkFailure, LDLIBS_HINT, missingLinks, STRICT_LINK, SYSTEM_LIBRARIES
 import { firstLineOf } from "./programs.js";
 import { LIBRARIES, shippedFile } from "./shipped.js";
 import type { LibrarySource } from "./source.js";
+import { spawnSync } from "./spawn.js";
 import { commandIn, fingerprintFiles, homebrewFlags, wordsOf } from "./toolchain.js";
 
 export interface Built {

@@ -2,11 +2,12 @@
  * A lasting process that calls a contender. They talk on descriptor 3, where nothing that the contender prints can
  * reach. Each message is a line of JSON, and then the bytes whose lengths it gives. The host ends when the line closes.
  */
-import { type ChildProcess, spawn } from "node:child_process";
+import type { ChildProcess } from "node:child_process";
 import type { Socket } from "node:net";
 import type { Params } from "../../algorithms/params.js";
 import { type Foreign, type FunctionName, parseDeclared } from "./foreign.js";
 import type { Meter } from "./meter.js";
+import { spawn } from "./spawn.js";
 import { OutOfMemory, processFailure } from "./step.js";
 
 export type HostRequest =

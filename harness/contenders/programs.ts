@@ -1,11 +1,12 @@
 /** Finds outside programs, and records which versions they are. */
-import { spawnSync } from "node:child_process";
+
 import { accessSync, constants, statSync } from "node:fs";
-import { delimiter, resolve } from "node:path";
+import { delimiter, extname, resolve } from "node:path";
 import { digestFile, sha256 } from "../../files/read.js";
 import { oneLine } from "../../reports/escape.js";
 import type { CommandDefinition } from "./command.js";
 import type { Contender } from "./source.js";
+import { spawnSync } from "./spawn.js";
 import { programEnvironment } from "./step.js";
 
 function isFile(path: string, mode: number): boolean {
@@ -17,9 +18,15 @@ function isFile(path: string, mode: number): boolean {
   }
 }
 
-export function findProgram(name: string, folder = "."): string | undefined {
+/** Windows runs a file by its ending. One with none, such as the shell script beside npm's .cmd, is no program there. */
+function windowsEndings(name: string): string[] {
+  const endings = (process.env.PATHEXT || ".COM;.EXE;.BAT;.CMD").toLowerCase().split(";").filter(Boolean);
+  return extname(name) ? ["", ...endings] : endings;
+}
+
+export function findProgram(name: string, folder = ".", platform = process.platform): string | undefined {
   const folders = /[\\/]/.test(name) ? [folder] : (process.env.PATH ?? "").split(delimiter).filter(Boolean);
-  const endings = process.platform === "win32" ? ["", ".exe"] : [""];
+  const endings = platform === "win32" ? windowsEndings(name) : [""];
   return folders
     .flatMap((each) => endings.map((ending) => resolve(each, name + ending)))
     .find((path) => isFile(path, constants.X_OK));

@@ -1,10 +1,11 @@
 /** Starts Python on a contender's file. */
-import { spawnSync } from "node:child_process";
+
 import { InputError } from "../../files/errors.js";
 import { isFenced } from "./fence.js";
 import type { Launch } from "./host.js";
 import { shippedFile } from "./shipped.js";
 import type { PythonSource } from "./source.js";
+import { spawnSync } from "./spawn.js";
 import { commandIn, fingerprintFiles } from "./toolchain.js";
 
 export function findPython(): string[] {

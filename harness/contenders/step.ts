@@ -1,11 +1,12 @@
 /** Runs one process of an outside program. Its arguments are a list, and no shell ever sees them. */
-import { spawnSync } from "node:child_process";
+
 import { closeSync, existsSync, fstatSync, openSync, readFileSync, readSync } from "node:fs";
 import { constants } from "node:os";
 import { join } from "node:path";
 import { InputError } from "../../files/errors.js";
 import { childrenCpuMs } from "./ffi.js";
 import type { Meter } from "./meter.js";
+import { spawnSync } from "./spawn.js";
 
 /** One process. `stdin` and `stdout` name files, by placeholder. */
 export interface Step {

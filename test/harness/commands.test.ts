@@ -4,7 +4,7 @@ import { afterEach, expect, test, vi } from "vitest";
 import { DECODABLE } from "../../dist/algorithms/recognise.js";
 import { loadAlgorithm } from "../../dist/harness/contenders/load.js";
 import { Meter } from "../../dist/harness/contenders/meter.js";
-import { findGnuTime } from "../../dist/harness/contenders/programs.js";
+import { findGnuTime, findProgram } from "../../dist/harness/contenders/programs.js";
 import { OutOfMemory, runStep } from "../../dist/harness/contenders/step.js";
 import { run } from "../../dist/harness/index.js";
 import { moduleSource, SMALL } from "../data.js";
@@ -83,4 +83,16 @@ test("a declared format never fails a correct contender", async () => {
   const box = sandbox({ ...SMALL, "m.mjs": moduleSource({ extra }) });
   const { cells } = await sizesOn(box, { algorithms: [`${box.path("m.mjs")}:as=${values}`], jobs: 1 });
   expect(cells.map(({ params, status }) => [params.as, status])).toEqual(values.map((format) => [format, "ok"]));
+});
+
+test("on Windows a program is found by the endings in PATHEXT", () => {
+  const box = sandbox();
+  mockPrograms(box, { differ: "", "differ.cmd": "", "differ3.1.exe": "" });
+  vi.stubEnv("PATHEXT", ".EXE;.CMD");
+  const found = ["differ", "differ.cmd", "./bin/differ", "differ3.1"].map((name) =>
+    findProgram(name, box.dir, "win32"),
+  );
+  expect(found).toEqual(
+    ["differ.cmd", "differ.cmd", "differ.cmd", "differ3.1.exe"].map((name) => box.path(`bin/${name}`)),
+  );
 });
