@@ -1,5 +1,5 @@
 import { existsSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { join, relative, sep } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { resolve as resolveImport } from "import-meta-resolve";
 import { BUILT_INS } from "../../algorithms/built-ins.js";
@@ -68,14 +68,32 @@ export function findSource(name: string, { folder, commands }: Scope): Source {
   throw new InputError(`unknown algorithm "${name}". ${suggest(name, known)}`);
 }
 
+function adapterAdvice(name: string, { folder }: Scope): string {
+  const local = relativeTo(folder, name);
+  const isFile = statSync(local, { throwIfNoEntry: false })?.isFile();
+  const specifier = isFile ? `./${relative(".", local).replaceAll(sep, "/")}` : name;
+  return `To measure a library, save this as adapter.mjs with the names of its own functions, and pass -a ./adapter.mjs:
+
+  import { makePatch, applyPatch } from ${JSON.stringify(specifier)};
+  export default {
+    name: "mine",
+    encode: (old, next) => makePatch(old, next),
+    decode: (old, patch) => applyPatch(old, patch),
+  };
+
+Both functions take and return Uint8Arrays, and may be async.`;
+}
+
 /** Where a name is not reserved, a user's package comes before ours, unless it is some other library of that name. */
 export async function openSource<T>(name: string, scope: Scope, open: (source: Source) => Promise<T>): Promise<T> {
   const source = findSource(name, scope);
   try {
     return await open(source);
   } catch (error) {
-    const ours = (error as Error).message.includes(NOT_A_CONTENDER) ? ourSource(name) : undefined;
-    if (!ours) throw error;
-    return open(ours);
+    const { message } = error as Error;
+    if (!message.includes(NOT_A_CONTENDER)) throw error;
+    const ours = ourSource(name);
+    if (ours) return open(ours);
+    throw new InputError(`${message}.\n${adapterAdvice(name, scope)}`);
   }
 }

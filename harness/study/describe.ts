@@ -8,7 +8,7 @@ import { fingerprintBuiltIns, fingerprintModule, VERSION } from "../contenders/f
 import { inspectShipped } from "../contenders/libraries.js";
 import { inspectCommand } from "../contenders/programs.js";
 import { findPython, inspectPython } from "../contenders/python.js";
-import type { Contender, Source } from "../contenders/source.js";
+import { type Contender, NOT_A_CONTENDER, type Source } from "../contenders/source.js";
 import { TOOLS } from "../contenders/tools.js";
 import type { Workers } from "../measure/workers.js";
 import type { Reply } from "../worker/protocol.js";
@@ -35,8 +35,10 @@ async function describeFile(source: Source & { path: string }, workers: Workers)
     const inspected = reply.ok || reply.status === "error" ? inspectPython(found) : {};
     return { ...aboutIn(reply), ...inspected, source: found };
   }
-  const about = aboutIn(await workers.once("describe", { source }));
-  return { ...about, source, code: await fingerprintModule(source.path) };
+  const reply = await workers.once("describe", { source });
+  // An ordinary library may happen to export an encode and a decode.
+  if (reply.ok && (reply.value as Partial<About>).name === undefined) throw new InputError(NOT_A_CONTENDER);
+  return { ...aboutIn(reply), source, code: await fingerprintModule(source.path) };
 }
 
 export async function describeContender(typed: string, source: Source, workers: Workers): Promise<Contender> {

@@ -190,3 +190,17 @@ test("an absent tool is unavailable with a hint, and one that exits 0 on failure
     /fossil-scm +failed +mismatch[\s\S]*xdelta3 +unavailable +xdelta3 is not on PATH.*apt install xdelta3/,
   );
 });
+
+test.each([
+  ["index.mjs", "export const makePatch = (old, next) => next, applyPatch = (old, patch) => patch;"],
+  [
+    "index.cjs",
+    "exports.encode = exports.makePatch = (old, next) => next; exports.decode = exports.applyPatch = (old, patch) => patch;",
+  ],
+])("an ordinary library in %s is shown an adapter that works", (file, code) => {
+  const box = sandbox({ ...SMALL, [file]: code });
+  const { status, stderr } = box.cli(["check", "old", "new", "-a", `./${file}`, "--sizes-only", "--update"]);
+  expect(status).toBe(2);
+  box.write("adapter.mjs", /^ {2}import .*^ {2}};/ms.exec(stderr)[0]);
+  expect(box.cli(["encode", "old", "new", "patch", "-a", "./adapter.mjs"]).status).toBe(0);
+});
