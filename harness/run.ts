@@ -1,5 +1,12 @@
 import { InputError } from "../files/errors.js";
-import { cellKey, type Machine, type Plan, RESULTS_VERSION, type Results } from "../reports/record/results.js";
+import {
+  cellKey,
+  type Machine,
+  type Plan,
+  RESULTS_VERSION,
+  type Results,
+  withCommandsRun,
+} from "../reports/record/results.js";
 import { counted, duration, whole } from "../reports/units.js";
 import type { Config } from "./contenders/source.js";
 import { measureUpdates } from "./measure/full-download.js";
@@ -109,12 +116,12 @@ export async function run(options: RunOptions = {}): Promise<Results> {
         updates: await updatesOf(study),
         ...(await measure(study, plan, needsOf(plan, full.reference), trials, journal)),
       });
-      if (out === undefined) return assemble();
+      if (out === undefined) return assemble().then(withCommandsRun);
 
       return withLock(out, async () => {
         if (shard) refuseToReplace(out, shard);
         const journal = new Journal(out, plan, study.lab.machine, resume, study.observer.log);
-        const measured = await assemble(journal).finally(() => journal.close());
+        const measured = withCommandsRun(await assemble(journal).finally(() => journal.close()));
         study.observer.progress?.("drawing the report");
         await writeResults(out, measured);
         journal.remove();

@@ -2,6 +2,7 @@
 
 import { MIN_ROUNDS } from "./analysis/times.js";
 import { quoteShell } from "./escape.js";
+import { groupBy } from "./group.js";
 import { lacksFootprint } from "./record/footprints.js";
 import { type Cell, PHASES, type Results } from "./record/results.js";
 import { type Table, textTable } from "./tables/table.js";
@@ -55,7 +56,45 @@ export function methodText(results: Results): string[] {
   ];
 }
 
-export function methodTables({ machines, contenders, pairs }: Results): Table[] {
+/** A folder can have a command for each size of file. */
+const MOST_COMMANDS = 8;
+
+function commandsText(commands: string[]): string {
+  const more = commands.length - MOST_COMMANDS;
+  return [...commands.slice(0, MOST_COMMANDS), ...(more > 0 ? [`and ${whole(more)} more in results.json`] : [])].join(
+    "; ",
+  );
+}
+
+function groupByCommands(cells: Cell[]): Cell[][] {
+  const ran = cells.filter(({ commands }) => commands);
+  return [...groupBy(ran, ({ config, commands }) => JSON.stringify([config, commands])).values()];
+}
+
+/** Whether a contender ran as different commands for different configs or pairs. */
+function commandsVary(name: string, cells: Cell[]): boolean {
+  return groupByCommands(cells.filter(({ algorithm }) => algorithm === name)).length > 1;
+}
+
+function runsAs({ name, commands, wasm }: Results["contenders"][number], cells: Cell[]): string {
+  if (!commands) return wasm ? "a call, with WebAssembly" : "a call";
+  return commandsVary(name, cells) ? "see Commands" : commandsText(commands);
+}
+
+function commandTables({ contenders, cells, pairs }: Results): Table[] {
+  const rows = contenders
+    .filter(({ name }) => commandsVary(name, cells))
+    .flatMap(({ name }) => groupByCommands(cells.filter(({ algorithm }) => algorithm === name)))
+    .map((group) => [
+      group[0].label,
+      group.length === pairs.length ? "all" : group.map(({ pair }) => pair).join(", "),
+      commandsText(group[0].commands ?? []),
+    ]);
+  return rows.length > 0 ? [textTable("Commands", ["Config", "Pairs", "Runs as"], rows)] : [];
+}
+
+export function methodTables(results: Results): Table[] {
+  const { machines, contenders, pairs, cells } = results;
   return [
     textTable(
       "Machines",
@@ -72,14 +111,15 @@ export function methodTables({ machines, contenders, pairs }: Results): Table[] 
     textTable(
       "Contenders",
       ["Name", "Version", "Code hash", "Runs as", "Toolchain"],
-      contenders.map(({ name, version, code, commands, wasm, toolchain }) => [
-        name,
-        version ?? "",
-        code?.slice(0, 12) ?? "",
-        commands?.join("; ") ?? (wasm ? "a call, with WebAssembly" : "a call"),
-        toolchain ?? "",
+      contenders.map((each) => [
+        each.name,
+        each.version ?? "",
+        each.code?.slice(0, 12) ?? "",
+        runsAs(each, cells),
+        each.toolchain ?? "",
       ]),
     ),
+    ...commandTables(results),
     textTable(
       "Inputs",
       ["Pair", "Kind", "Side", "Version", "Bytes", "SHA-256"],

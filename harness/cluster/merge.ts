@@ -1,6 +1,6 @@
 import { InputError } from "../../files/errors.js";
 import { groupBy } from "../../reports/group.js";
-import { cellKey, type Results } from "../../reports/record/results.js";
+import { cellKey, type Results, withCommandsRun } from "../../reports/record/results.js";
 import { withLock } from "../store/lock.js";
 import { assertResultsWritable, readResults, writeResults } from "../store/output-folder.js";
 import { differences } from "../store/plan-differences.js";
@@ -54,14 +54,14 @@ export function joinShards(folders: string[]): Results {
     if (!cell) throw new InputError(`cannot merge: no shard has ${config} on ${pair}`);
     return cell;
   };
-  return {
+  return withCommandsRun({
     ...first,
     shard: undefined,
     updates: all.find(({ updates }) => updates?.fullBytes !== undefined)?.updates ?? first.updates,
     created: all.map(({ created }) => created).sort()[all.length - 1],
     machines: [...new Map(all.flatMap(({ machines }) => machines).map((machine) => [machine.id, machine])).values()],
     cells: first.pairs.flatMap(({ name }) => first.configs.map((config) => find(name, config))),
-  };
+  });
 }
 
 export async function merge(folders: string[], out: string): Promise<Results> {

@@ -7,6 +7,8 @@ import { LimitError } from "../../algorithms/errors.js";
 import type { ParamSpecs, Params } from "../../algorithms/params.js";
 import { withFile } from "../../files/errors.js";
 import { makeScratch } from "../../files/scratch.js";
+import { quoteShell } from "../../reports/escape.js";
+import type { Phase } from "../../reports/record/results.js";
 import { checkUnchanged, isAbsent, readLeftFile, removeLeftFiles } from "./command-files.js";
 import { childrenCpuMs } from "./ffi.js";
 import type { Meter } from "./meter.js";
@@ -46,6 +48,24 @@ export interface FileSizes {
 }
 export type Define = (params: Params, sizes?: FileSizes) => CommandDefinition;
 
+function fillParamsIn(text: string, phase: Phase, params: Params): string {
+  return text.replace(PLACEHOLDER, (whole, key: string) =>
+    Object.hasOwn(params, key) && !PLACEHOLDERS[phase].includes(key) ? String(params[key]) : whole,
+  );
+}
+
+/** A phase's steps as a shell would take them, for the record. Only the files keep their placeholders. */
+export function commandLines(definition: CommandDefinition, phase: Phase, params: Params): string[] {
+  const word = (text: string): string => {
+    const filled = fillParamsIn(text, phase, params);
+    const bare = filled.replace(PLACEHOLDER, "$1");
+    return quoteShell(bare) === bare ? filled : quoteShell(filled);
+  };
+  return definition[phase].map(({ args, stdin, stdout }) =>
+    [...args.map(word), ...(stdin ? ["<", word(stdin)] : []), ...(stdout ? [">", word(stdout)] : [])].join(" "),
+  );
+}
+
 /** For a program that cannot read an empty file. In bsdiff's format, what lies past the end of old counts as zeros. */
 const ONE_ZERO = new Uint8Array(1);
 
@@ -54,13 +74,9 @@ export function commandAlgorithm(define: Define, folder: string | undefined, met
   const { name, description, params: specs, baseline, maxInputBytes } = define({});
   if (childrenCpuMs() !== undefined) meter.cpuMs ??= 0;
 
-  const run = (
-    phase: "encode" | "decode",
-    inputs: Record<string, Uint8Array>,
-    output: string,
-    params: Params,
-  ): Uint8Array => {
+  const run = (phase: Phase, inputs: Record<string, Uint8Array>, output: string, params: Params): Uint8Array => {
     const definition = define(params, { old: inputs.old.length, new: inputs.new?.length ?? 0 });
+    for (const line of commandLines(definition, phase, params)) meter.commands.add(line);
     const scratch = makeScratch();
     const file = (key: string): string => join(scratch, key);
     const fill = (text: string): string =>

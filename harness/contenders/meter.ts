@@ -10,6 +10,8 @@ export class Meter {
   cpuMs: number | undefined;
   peakBytes: number | undefined;
   signatureBytes: number | undefined;
+  /** The distinct command lines that an outside program was run as. */
+  readonly commands = new Set<string>();
   /** GNU time. When set, processes run under it: it forks them from a small parent, so their peak is their own. */
   timeProgram: string | undefined;
   /** Set by a contender that can make `repeat` calls for one, and add up all of them. */

@@ -66,17 +66,13 @@ export function findGnuTime(): string | undefined {
 export function inspectCommand(
   definition: CommandDefinition,
   folder?: string,
-): Pick<Contender, "version" | "code" | "commands" | "unavailable"> {
+): Pick<Contender, "version" | "code" | "unavailable"> {
   const steps = [...definition.encode, ...definition.decode];
-  const commands = steps.map(({ args, stdin, stdout }) =>
-    [...args, ...(stdin ? ["<", stdin] : []), ...(stdout ? [">", stdout] : [])].join(" "),
-  );
   const programs = steps.map(({ args }) => findProgram(args[0], folder));
   const missing = steps[programs.indexOf(undefined)]?.args[0];
   if (missing) {
     const where = /[\\/]/.test(missing) ? "is not an executable file" : "is not on PATH";
     return {
-      commands,
       unavailable: `${missing} ${where}; ${definition.install ? `to install it: ${definition.install}` : "install it, or correct the command"}`,
     };
   }
@@ -87,7 +83,6 @@ export function inspectCommand(
   );
   const code = sha256(JSON.stringify([steps, [...files].map((path) => digestFile(path).sha256)]));
   return {
-    commands,
     code,
     version: (definition.version && firstLineOf(definition.version, folder)) || `build ${code.slice(0, 12)}`,
   };

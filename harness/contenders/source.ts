@@ -27,8 +27,6 @@ export interface Contender extends Omit<About, "validate"> {
   validates?: boolean;
   /** A hash of its code. */
   code?: string;
-  /** An outside program's command lines, with placeholders. */
-  commands?: string[];
   /** For another language: the compiler with its flags, or the interpreter. */
   toolchain?: string;
   /** Why it cannot run on this machine. */

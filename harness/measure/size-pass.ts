@@ -77,6 +77,8 @@ class Lane {
     const resumed = trial.cell?.machine === machine ? trial.cell : undefined;
     const cell =
       resumed ?? Object.assign(trial.begin(machine), encoded.value.sizes, { patchSha256: encoded.value.sha256 });
+    const commands = [...encoded.value.commands, ...decoded.value.commands];
+    if (commands.length > 0) cell.commands = commands;
     if (cell.deterministic === false || cell.patchSha256 !== encoded.value.sha256) flagNondeterministic(cell);
     trial.roughMs = { encode: encoded.value.ms, decode: decoded.value.ms };
     return undefined;

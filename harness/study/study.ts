@@ -7,7 +7,8 @@ import { chooseReference } from "../../reports/analysis/reference.js";
 import type { PairRecord, Plan } from "../../reports/record/results.js";
 import { whole } from "../../reports/units.js";
 import { VERSION } from "../contenders/fingerprint.js";
-import type { Config } from "../contenders/source.js";
+import { plannedCommands } from "../contenders/planned-commands.js";
+import type { Config, Contender } from "../contenders/source.js";
 import { Lab } from "../measure/lab.js";
 import type { Observer } from "../measure/progress.js";
 import { Trial } from "../measure/trial.js";
@@ -94,6 +95,24 @@ export async function withStudy<T>(
   });
 }
 
+function recordContender(contender: Contender, configs: Config[], pairs: Pair[]): Plan["contenders"][number] {
+  const { name, version, code, baseline, wasm, toolchain } = contender;
+  const lines = configs
+    .filter((config) => config.contender === contender)
+    .flatMap((config) =>
+      pairs.flatMap((pair) => plannedCommands(config, { old: pair.old.bytes, new: pair.new.bytes })),
+    );
+  return {
+    name,
+    version,
+    code,
+    baseline,
+    wasm,
+    commands: lines.length > 0 ? [...new Set(lines)] : undefined,
+    toolchain,
+  };
+}
+
 /** Every config on every pair, and the record of that plan. */
 export async function planStudy({
   corpus,
@@ -116,16 +135,8 @@ export async function planStudy({
     deltabench: VERSION,
     corpus,
     pairs: records,
-    contenders: [...new Set(grids.map(({ contender }) => contender))].map(
-      ({ name, version, code, baseline, wasm, commands, toolchain }) => ({
-        name,
-        version,
-        code,
-        baseline,
-        wasm,
-        commands,
-        toolchain,
-      }),
+    contenders: [...new Set(grids.map(({ contender }) => contender))].map((contender) =>
+      recordContender(contender, configs, pairs),
     ),
     configs: configs.map(({ config }) => config),
     skipped,

@@ -40,11 +40,11 @@ export interface Jobs {
   count: { input: Task & { callgrind: Callgrind; host?: string[] }; output: Checked & { instructions: number } };
   encode: {
     input: Task & { copyMap: boolean; compressor: Compressor };
-    output: Checked & { sizes: Sizes; ms: number };
+    output: Checked & { sizes: Sizes; ms: number; commands: string[] };
   };
   /** A version by itself, as a full download. */
   compress: { input: { side: Side; compressor: Compressor }; output: { bytes: number } };
-  decode: { input: Task; output: Checked & { bytes: number; ms: number } };
+  decode: { input: Task; output: Checked & { bytes: number; ms: number; commands: string[] } };
   /** Opens a task with one call. `warm` and `again`, which is a turn, go on with it. */
   time: { input: Task; output: Checked & Sample & { kernelMs: number; pid: number | undefined } };
   warm: { input: { windowMs: number; leastMs: number }; output: { medianMs: number; background: number } };

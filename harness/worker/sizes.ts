@@ -98,7 +98,7 @@ export async function encodeOnce(task: Jobs["encode"]["input"]): Promise<Jobs["e
     announceCalls(1);
     sizes.deterministic = subject.check(await subject.call()).sha256 === sha256;
   }
-  return { sha256, sizes, ms };
+  return { sha256, sizes, ms, commands: [...(subject.meter?.commands ?? [])] };
 }
 
 /** Lays a folder out as the baselines get it, and leaves it uncompressed. */
@@ -125,5 +125,5 @@ export async function decodeOnce(task: Task): Promise<Jobs["decode"]["output"]> 
   const output = await subject.call();
   const ms = performance.now() - start;
   announceCalls(0);
-  return { ...subject.check(output), ms };
+  return { ...subject.check(output), ms, commands: [...(subject.meter?.commands ?? [])] };
 }

@@ -63,6 +63,8 @@ export const cellSchema = z.object({
   /** The id of the machine that measured it. */
   machine: z.string(),
   timing: z.enum(["call", "process"]),
+  /** What an outside program was run as, with placeholders for its files only. A folder's files may need several. */
+  commands: z.array(z.string()).optional(),
   /** The patch is entropy-coded already. */
   compresses: z.boolean().optional(),
   /** False if the encoder gave different bytes for the same input. */
@@ -116,7 +118,7 @@ export const planSchema = z.object({
       code: z.string().optional(),
       baseline: z.boolean().optional(),
       wasm: z.boolean().optional(),
-      /** What an outside program is run as. */
+      /** The commands of all of an outside program's cells. If none completed, those that were planned. */
       commands: z.array(z.string()).optional(),
       /** For another language: the compiler with its flags, or the interpreter. */
       toolchain: z.string().optional(),
@@ -176,6 +178,15 @@ export type Results = z.infer<typeof resultsSchema>;
 
 export function cellKey({ pair, config }: { pair: string; config: string }): string {
   return JSON.stringify([pair, config]);
+}
+
+/** Replaces each contender's planned commands with those that ran, which for a folder cannot be known in advance. */
+export function withCommandsRun(results: Results): Results {
+  const contenders = results.contenders.map((contender) => {
+    const ran = results.cells.flatMap(({ algorithm, commands = [] }) => (algorithm === contender.name ? commands : []));
+    return ran.length > 0 ? { ...contender, commands: [...new Set(ran)] } : contender;
+  });
+  return { ...results, contenders };
 }
 
 /** A wrong or crashing contender, as opposed to one that is absent or ran out of time or memory. */

@@ -7,7 +7,8 @@ import { Meter } from "../../dist/harness/contenders/meter.js";
 import { findGnuTime, findProgram } from "../../dist/harness/contenders/programs.js";
 import { OutOfMemory, runStep } from "../../dist/harness/contenders/step.js";
 import { run } from "../../dist/harness/index.js";
-import { moduleSource, SMALL } from "../data.js";
+import { methodTables } from "../../dist/reports/method.js";
+import { moduleSource, noise, SMALL } from "../data.js";
 import { need, sandbox, skipUnless } from "../sandbox.js";
 
 afterEach(() => vi.unstubAllEnvs());
@@ -95,4 +96,47 @@ test("on Windows a program is found by the endings in PATHEXT", () => {
   expect(found).toEqual(
     ["differ.cmd", "differ.cmd", "differ.cmd", "differ3.1.exe"].map((name) => box.path(`bin/${name}`)),
   );
+});
+
+const rowsOf = (results, title) =>
+  methodTables(results)
+    .find((table) => table.title === title)
+    .rows.map(({ cells }) => cells.map(({ text }) => text));
+
+test("the results and the method have the commands that ran", async (context) => {
+  need(context, "zstd", "xdelta3");
+  const results = await sizesOn(sandbox(SMALL), { algorithms: ["zstd:level=3,19", "xdelta3:level=9"] });
+  const [fast, thorough, xdelta3] = results.cells.map(({ commands }) => commands);
+  expect(fast[0]).toMatch(/--single-thread -3 --patch-from=\{old\} \{new\} -o \{patch\}$/);
+  expect(thorough[0]).toContain("--zstd=targetLength=4096,chainLog=24 -19 ");
+  expect(xdelta3).toEqual([
+    "xdelta3 -e -f -9 -B 524288 -D -S none -A= -n -s {old} {new} {patch}",
+    "xdelta3 -d -f -B 524288 -D -R -s {old} {patch} {out}",
+  ]);
+  expect(results.contenders.map(({ commands }) => commands)).toEqual([[...fast, thorough[0]], xdelta3]);
+  expect(rowsOf(results, "Contenders").map((row) => row[3])).toEqual(["see Commands", xdelta3.join("; ")]);
+  expect(rowsOf(results, "Commands")).toEqual([
+    ["zstd:level=3", "all", fast.join("; ")],
+    ["zstd:level=19", "all", thorough.join("; ")],
+  ]);
+});
+
+test("a folder records the window of each of its files", async (context) => {
+  need(context, "xdelta3");
+  const box = sandbox({ "old/a": noise(9), "new/a": noise(10), "old/b": noise(1e5), "new/b": noise(1e5 + 1) });
+  const { contenders } = await sizesOn(box, { algorithms: ["xdelta3"] });
+  expect(contenders[0].commands.map((line) => /-B (\S+)/.exec(line)[1])).toEqual([
+    "524288",
+    "800000",
+    "524288",
+    "800000",
+  ]);
+});
+
+test("a command that could not run is recorded as planned, with its parameters filled in", async () => {
+  const encode = { args: ["no-such-program", "-{n}", "two words", "{new}"], stdout: "{patch}" };
+  const command = { name: "c", params: { n: { default: 1 } }, encode, decode: ["no-such-program", "{out}"] };
+  const box = sandbox({ ...SMALL, "c.json": { commands: [command] } });
+  const { contenders } = await sizesOn(box, { config: box.path("c.json"), algorithms: ["c:n=7"] });
+  expect(contenders[0].commands).toEqual(["no-such-program -7 'two words' {new} > {patch}", "no-such-program {out}"]);
 });
