@@ -79,13 +79,16 @@ test("v2's manifest keeps its groups", () => {
   ]);
 });
 
+/** hdiffz now defaults to LZMA, which gives smaller patches. `hdiffz:level=21` still runs the released command. */
+const CHANGED_DEFAULTS = ["-a hdiffz:level is 21 by default"];
+
 /** scripts/check-package compiles and runs v1/program.ts, which holds the types and the library's options. */
 test.each(["v1", "v2"])(
   "%s's exports, commands, flags, parameters and columns are all still there",
   async (release) => {
     const now = new Set(await surfaceOf(join(ROOT, "dist")));
     const released = textOf(release, "surface.txt").trimEnd().split("\n");
-    expect(released.filter((line) => !now.has(line))).toEqual([]);
+    expect(released.filter((line) => !now.has(line) && !CHANGED_DEFAULTS.includes(line))).toEqual([]);
   },
 );
 
