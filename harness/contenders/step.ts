@@ -65,6 +65,8 @@ export function processFailure(
 }
 
 export function runStep(step: Step, fill: (text: string) => string, scratch: string, cwd: string, meter: Meter): void {
+  if (step.stdin && !existsSync(fill(step.stdin)))
+    throw new Error(`${step.args[0]} is to read ${step.stdin}, which no earlier step wrote`);
   const args = step.args.map(fill);
   const peakFile = join(scratch, ".peak");
   const timer = meter.timeProgram ? [meter.timeProgram, "-f", "%M", "-o", peakFile, "--"] : [];

@@ -140,3 +140,10 @@ test("a command that could not run is recorded as planned, with its parameters f
   const { contenders } = await sizesOn(box, { config: box.path("c.json"), algorithms: ["c:n=7"] });
   expect(contenders[0].commands).toEqual(["no-such-program -7 'two words' {new} > {patch}", "no-such-program {out}"]);
 });
+
+test("a step's missing input is named by its placeholder", () => {
+  const box = sandbox();
+  expect(() => runStep({ args: ["cat"], stdin: "{tmp}" }, box.path, box.dir, box.dir, new Meter())).toThrow(
+    "cat is to read {tmp}, which no earlier step wrote",
+  );
+});
