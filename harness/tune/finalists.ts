@@ -20,7 +20,9 @@ export type Scored = Score & { candidate: Candidate };
 export const ranked = (goal: Goal, candidates: Candidate[]): Scored[] =>
   candidates.map((candidate) => ({ ...goal.score(candidate.cells), candidate })).sort(byScore);
 
-export function pickFinalists(scored: Scored[]): Config[] {
+export function pickFinalists(scored: Scored[], sizesOnly: boolean): Config[] {
+  // Rough times differ from run to run, and a search of sizes alone must repeat.
+  if (sizesOnly) return scored.slice(0, FINALISTS).map(({ candidate }) => candidate.config);
   const size = ({ cells }: Candidate): number => meanOf("patch_bytes", cells) ?? Infinity;
   const all = scored.map(({ candidate }) => candidate);
   const front = paretoFront(all, (each) => [size(each), meanOf("encode_ms", each.cells) ?? each.roughEncodeMs]).sort(

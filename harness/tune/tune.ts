@@ -112,7 +112,8 @@ async function tuneStudy(
   const found = await search(study, explorer, goal, shareBudget(sizes, budget));
   const searched = ranked(goal, [...new Set(found.flat())]);
   const leaders = [...searched.slice(0, FINALISTS), ...found.flatMap((own) => ranked(goal, own).slice(0, 1))];
-  const picked = grids.length > 1 ? leaders.map(({ candidate }) => candidate.config) : pickFinalists(searched);
+  const picked =
+    grids.length > 1 ? leaders.map(({ candidate }) => candidate.config) : pickFinalists(searched, settings.sizesOnly);
   // The search picked these for their luck as much as their speed, so they are measured afresh before anything is decided.
   const finalists = await Candidate.measureTogether(
     lab,
