@@ -1,7 +1,7 @@
 /** How often `compare` raises a false alarm, and how often it catches 25% more work, with its default settings. */
-import { compare } from "../harness/gates/compare.js";
-import { median } from "../reports/record/averages.js";
-import { significant } from "../reports/units.js";
+import { compare } from "../harness/commands/compare/compare.js";
+import { median } from "../record/averages.js";
+import { significant } from "../record/units.js";
 import { CAPPED, contender, show, verdict } from "./kit.js";
 
 const RUNS = 40;

@@ -1,7 +1,8 @@
 /** Gdelta's claim to speed, against `fossil`. Both search in WebAssembly, and they take turns. */
+
+import { geometricMean } from "../record/averages.js";
+import { significant } from "../record/units.js";
 import { timeRatio } from "../reports/analysis/paired.js";
-import { geometricMean } from "../reports/record/averages.js";
-import { significant } from "../reports/units.js";
 import { figure, show, verdict } from "./kit.js";
 import { measure } from "./measure.js";
 

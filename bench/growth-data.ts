@@ -1,8 +1,8 @@
 /** The kinds of data that make matchers go quadratic, at any size. */
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { Random } from "../corpus/random.js";
 import { GENERATORS } from "../corpus/synthetic.js";
+import { Random } from "../statistics/random.js";
 
 /** New is old with a byte changed every 100,000, so that no single copy settles it. */
 function dented(old: Uint8Array): [Uint8Array, Uint8Array] {

@@ -1,8 +1,8 @@
 /** The instructions that ten times the input costs each matcher. Unlike time, they do not grow as the caches run out. */
 import { BUILT_INS } from "../algorithms/built-ins.js";
 import { dcb, dcz } from "../algorithms/dictionaries/index.js";
-import type { Cell } from "../reports/record/results.js";
-import { significant } from "../reports/units.js";
+import type { Cell } from "../record/results.js";
+import { significant } from "../record/units.js";
 import { chosenKinds, writePair } from "./growth-data.js";
 import { inScratch, show } from "./kit.js";
 import { measure } from "./measure.js";

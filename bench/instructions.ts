@@ -2,8 +2,8 @@
 import { spawn } from "node:child_process";
 import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
-import { type CompareResult, compare } from "../harness/gates/compare.js";
-import { significant } from "../reports/units.js";
+import { type CompareResult, compare } from "../harness/commands/compare/compare.js";
+import { significant } from "../record/units.js";
 import { CAPPED, contender, show, verdict } from "./kit.js";
 
 const TARGET = { runs: 20, seconds: 60 };

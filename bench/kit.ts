@@ -5,12 +5,12 @@ import { rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import type { Pair } from "../corpus/pair.js";
 import { makeScratch } from "../files/scratch.js";
-import { PLACEHOLDER } from "../harness/contenders/command.js";
-import { TOOLS } from "../harness/contenders/tools.js";
-import { findCorpus } from "../harness/study/corpora.js";
-import { median } from "../reports/record/averages.js";
-import { type Column, METRICS } from "../reports/record/metrics.js";
-import type { Results } from "../reports/record/results.js";
+import { findCorpus } from "../harness/plan/corpora.js";
+import { PLACEHOLDER } from "../harness/runtimes/command/definition.js";
+import { TOOLS } from "../harness/runtimes/command/tools.js";
+import { median } from "../record/averages.js";
+import { type Column, METRICS } from "../record/metrics.js";
+import type { Results } from "../record/results.js";
 import { textTable } from "../reports/tables/table.js";
 import { terminalTable } from "../reports/tables/terminal.js";
 

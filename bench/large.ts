@@ -1,11 +1,11 @@
 /** The time and memory of an encode at 10 and 100 MB. There is no target: at these sizes the caches have a large say. */
 import { BUILT_INS } from "../algorithms/built-ins.js";
-import type { Trial } from "../harness/measure/trial.js";
-import type { Workers } from "../harness/measure/workers.js";
-import { planStudy, withStudy } from "../harness/study/study.js";
+import { planStudy, withStudy } from "../harness/commands/workspace.js";
+import type { Trial } from "../harness/measure/benchmark-case.js";
+import type { Workers } from "../harness/processes/workers.js";
 import { MEMORY_PATIENCE } from "../harness/worker/protocol.js";
-import type { Status } from "../reports/record/results.js";
-import { significant } from "../reports/units.js";
+import type { Status } from "../record/results.js";
+import { significant } from "../record/units.js";
 import { chosenKinds, writePair } from "./growth-data.js";
 import { CAPPED, inScratch, show } from "./kit.js";
 import { showRandomReads } from "./random-reads.js";

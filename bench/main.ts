@@ -1,6 +1,6 @@
 /** `npm run bench [NAME...]`. Each benchmark prints its figures beside its targets. Run nothing else meanwhile. */
 import { suggest } from "../algorithms/params.js";
-import { describeMachine } from "../harness/measure/machine.js";
+import { describeMachine } from "../harness/platform/machine.js";
 import { compareBench } from "./compare.js";
 import { gdeltaBench } from "./gdelta.js";
 import { growthBench } from "./growth.js";

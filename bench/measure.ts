@@ -1,7 +1,7 @@
-import type { Needs } from "../harness/measure/needs.js";
-import type { Selection } from "../harness/study/selection.js";
-import { planStudy, withStudy } from "../harness/study/study.js";
-import { RESULTS_VERSION, type Results } from "../reports/record/results.js";
+import { planStudy, withStudy } from "../harness/commands/workspace.js";
+import type { Needs } from "../harness/measure/options.js";
+import type { Selection } from "../harness/plan/selection.js";
+import { RESULTS_VERSION, type Results } from "../record/results.js";
 import { CAPPED } from "./kit.js";
 
 /** As `run`, but with just the passes that a benchmark needs. */

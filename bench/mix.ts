@@ -1,10 +1,10 @@
 /** `mix` against the best outside tool on each pair, and what it costs beside zstd. `dcb` needs Node 24. */
 import { join } from "node:path";
 import type { Pair } from "../corpus/pair.js";
-import { run } from "../harness/run.js";
-import { geometricMean } from "../reports/record/averages.js";
-import { PHASES } from "../reports/record/results.js";
-import { significant } from "../reports/units.js";
+import { run } from "../harness/commands/run.js";
+import { geometricMean } from "../record/averages.js";
+import { PHASES } from "../record/results.js";
+import { significant } from "../record/units.js";
 import { CAPPED, figure, inScratch, LARGE_PAIRS, loadPairs, show, userMs, verdict } from "./kit.js";
 
 const PEERS = ["zstd:level=22", "bsdiff", "xdelta3:level=9:secondary=lzma", "dcb", "hdiffz"];

@@ -1,9 +1,9 @@
 /** The sizes of `optimal` and `vcdiff` against xdelta3's, and what `optimal` costs on the 9 MB pairs. */
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { run } from "../harness/run.js";
-import { geometricMean } from "../reports/record/averages.js";
-import { significant } from "../reports/units.js";
+import { run } from "../harness/commands/run.js";
+import { geometricMean } from "../record/averages.js";
+import { significant } from "../record/units.js";
 import { CAPPED, figure, inScratch, LARGE_PAIRS, loadPairs, show, userMs, verdict, xdelta3 } from "./kit.js";
 import { measure } from "./measure.js";
 

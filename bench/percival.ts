@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { compose } from "../algorithms/compose.js";
 import { TRIPLE_BYTES } from "../algorithms/formats/bsdiff/layout.js";
 import { percivalMatcher } from "../algorithms/matchers/percival/index.js";
-import { significant } from "../reports/units.js";
+import { significant } from "../record/units.js";
 import { figure, inScratch, LARGE_PAIRS, loadPairs, show, userMs, verdict } from "./kit.js";
 import { measure } from "./measure.js";
 

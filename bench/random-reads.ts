@@ -1,6 +1,6 @@
 /** What the machine alone does to linear work, once a table outgrows its caches. */
-import { median } from "../reports/record/averages.js";
-import { significant } from "../reports/units.js";
+import { median } from "../record/averages.js";
+import { significant } from "../record/units.js";
 import { show } from "./kit.js";
 
 const TABLE_BYTES = [4e5, 4e6, 4e7];

@@ -2,11 +2,11 @@
 import { statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { dez } from "../algorithms/built-ins.js";
-import { Random } from "../corpus/random.js";
 import { GENERATORS } from "../corpus/synthetic.js";
 import { readBytes } from "../files/read.js";
 import { readResults } from "../harness/store/output-folder.js";
-import { binarySize, significant } from "../reports/units.js";
+import { binarySize, significant } from "../record/units.js";
+import { Random } from "../statistics/random.js";
 import { CAPPED, CLI, inScratch, loadPairs, output, show, verdict } from "./kit.js";
 
 /** Makes the parent, and only the parent, say its own peak as it exits. */

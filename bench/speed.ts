@@ -1,8 +1,8 @@
 /** The built-ins beside their peers, on the standard corpus. Each figure is the peer's time over ours. */
 import { join } from "node:path";
 import type { Pair } from "../corpus/pair.js";
-import { geometricMean, median } from "../reports/record/averages.js";
-import { significant } from "../reports/units.js";
+import { geometricMean, median } from "../record/averages.js";
+import { significant } from "../record/units.js";
 import { contender, figure, inScratch, LARGE_PAIRS, loadPairs, output, show, userMs, verdict, xdelta3 } from "./kit.js";
 import { measure } from "./measure.js";
 

@@ -1,7 +1,7 @@
 /** `tune` with 15% of a grid, against the best of the whole grid. */
-import { run } from "../harness/run.js";
-import { tune } from "../harness/tune/tune.js";
-import { type Column, METRICS } from "../reports/record/metrics.js";
+import { run } from "../harness/commands/run.js";
+import { tune } from "../harness/commands/tune/tune.js";
+import { type Column, METRICS } from "../record/metrics.js";
 import { CAPPED, show } from "./kit.js";
 
 const SEEDS = [1, 2, 3];

@@ -1,12 +1,12 @@
 /** How sharp paired times are, whether their intervals are honest, and what many pairs cost. All with default settings. */
 import { join } from "node:path";
-import { run } from "../harness/run.js";
+import { run } from "../harness/commands/run.js";
+import { median } from "../record/averages.js";
+import { PHASES, type Results } from "../record/results.js";
+import { significant } from "../record/units.js";
 import { timeRatio } from "../reports/analysis/paired.js";
 import { mayBeOne } from "../reports/analysis/ratios.js";
-import type { Estimate } from "../reports/analysis/statistics.js";
-import { median } from "../reports/record/averages.js";
-import { PHASES, type Results } from "../reports/record/results.js";
-import { significant } from "../reports/units.js";
+import type { Estimate } from "../statistics/intervals.js";
 import { CAPPED, CLI, contender, inScratch, output, show, verdict } from "./kit.js";
 
 const TWIN_RUNS = 5;

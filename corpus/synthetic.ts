@@ -1,10 +1,10 @@
 /** Generated pairs, each with one kind of change. Old is random, so only a delta can make new any smaller. */
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { Random } from "../statistics/random.js";
 import { cached } from "./cache.js";
 import { describeSide } from "./input.js";
 import { type CorpusSource, makePair, type Pair } from "./pair.js";
-import { Random } from "./random.js";
 
 /** Raise this whenever a generator's output changes. */
 const VERSION = "1";

@@ -1,10 +1,10 @@
-import { findings } from "./analysis/findings.js";
-import type { View } from "./analysis/view.js";
+import { escapeMarkdown, oneLine } from "../files/escape.js";
+import type { View } from "./analysis/dataset.js";
 import type { Chart } from "./charts/chart.js";
-import { escapeMarkdown, oneLine } from "./escape.js";
 import { methodTables, methodText, repeatCommand } from "./method.js";
 import { markdownTable } from "./tables/markdown.js";
 import type { Table } from "./tables/table.js";
+import { findings } from "./text/findings.js";
 
 export function markdownReport(view: View, charts: Chart[], printed: { tables: Table[]; notes: string[] }): string {
   const { results } = view;

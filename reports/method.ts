@@ -1,12 +1,12 @@
 /** What a reader needs in order to judge a run and to repeat it. */
 
+import { quoteShell } from "../files/escape.js";
+import { lacksFootprint } from "../record/footprints.js";
+import { type Cell, PHASES, type Results } from "../record/results.js";
+import { binarySize, counted, whole } from "../record/units.js";
+import { groupBy } from "../statistics/group.js";
 import { MIN_ROUNDS } from "./analysis/times.js";
-import { quoteShell } from "./escape.js";
-import { groupBy } from "./group.js";
-import { lacksFootprint } from "./record/footprints.js";
-import { type Cell, PHASES, type Results } from "./record/results.js";
 import { type Table, textTable } from "./tables/table.js";
-import { binarySize, counted, whole } from "./units.js";
 
 export function repeatCommand({ command }: Results): string {
   return ["npx", "deltabench", ...command].map(quoteShell).join(" ");

@@ -1,14 +1,14 @@
 /** A report is a pure function of the results: the same results always give the same bytes. */
 
-import { type ReportOptions, View } from "./analysis/view.js";
+import type { HistoryEntry } from "../record/history.js";
+import type { Results } from "../record/results.js";
+import { type ReportOptions, View } from "./analysis/dataset.js";
 import type { Chart } from "./charts/chart.js";
 import { historyCharts } from "./charts/history.js";
 import { chartsOf } from "./charts/index.js";
 import { renderPng, renderSvg } from "./charts/render.js";
 import { markdownReport } from "./markdown.js";
 import { htmlReport } from "./page/html.js";
-import type { HistoryEntry } from "./record/history.js";
-import type { Results } from "./record/results.js";
 import { latexDocument } from "./tables/latex.js";
 import { printedTables } from "./tables/results.js";
 

@@ -1,8 +1,8 @@
 /** The outcome of a gate, as Markdown for people and JUnit XML for CI systems. */
-import { escapeMarkdown, escapeMarkup } from "./escape.js";
+import { escapeMarkdown, escapeMarkup } from "../files/escape.js";
+import { counted, whole } from "../record/units.js";
 import { markdownTable } from "./tables/markdown.js";
 import { type Table, textTable } from "./tables/table.js";
-import { counted, whole } from "./units.js";
 
 export interface Verdict {
   pair: string;

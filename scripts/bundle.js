@@ -43,7 +43,8 @@ export async function bundle() {
     entryPoints: ["dist/harness/worker/main.js"],
     outfile: "dist/harness/worker/bundle.js",
     minifyWhitespace: true,
-    external: ["tsx"],
+    external: ["esbuild", "tsx"],
+    plugins: [keepOwnUrls("dist/harness/worker")],
   });
   const command = "dist/harness/cli/main.js";
   const commandLine = await build({

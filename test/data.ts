@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { BUILT_INS, FORMATS } from "../dist/algorithms/index.js";
-import { Random } from "../dist/corpus/random.js";
+import { Random } from "../dist/statistics/random.js";
 
 export const hex = (text) => new Uint8Array(Buffer.from(text.replace(/[\s|]/g, ""), "hex"));
 export const bytes = (text) => new Uint8Array(Buffer.from(text, "latin1"));

@@ -1,5 +1,5 @@
 /** A pair like two builds of one program. Stored patches are made from it, so it must never change. */
-import { Random } from "../dist/corpus/random.js";
+import { Random } from "../dist/statistics/random.js";
 
 /** Functions that call each other, by x86's displacements or ARM64's, and a table of their addresses. Some grow in new. */
 export function movedCode(functions: number, arm = false) {

@@ -47,9 +47,9 @@ function memberLines([name, value]) {
 export async function surfaceOf(dist: string): Promise<string[]> {
   const load = (path) => import(`${dist}/${path}.js`);
   const [library, codecs] = await Promise.all(["harness/index", "algorithms/index"].map(load));
-  const { TOOLS } = await load("harness/contenders/tools");
-  const { LIBRARIES } = await load("harness/contenders/shipped");
-  const { CORPORA } = await load("harness/study/corpora");
+  const { TOOLS } = await load("harness/runtimes/command/tools");
+  const { LIBRARIES } = await load("harness/runtimes/shipped");
+  const { CORPORA } = await load("harness/plan/corpora");
   const peers = [
     ...Object.values(TOOLS).map((define) => define({})),
     ...Object.values(LIBRARIES).map(({ about }) => about),

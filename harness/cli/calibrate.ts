@@ -1,9 +1,9 @@
 import type { Command } from "commander";
-import { METRICS } from "../../reports/record/metrics.js";
+import { METRICS } from "../../record/metrics.js";
+import { binarySize, change, significant } from "../../record/units.js";
 import { textTable } from "../../reports/tables/table.js";
 import { terminalTable } from "../../reports/tables/terminal.js";
-import { binarySize, change, significant } from "../../reports/units.js";
-import { calibrate, type Reading } from "../calibrate.js";
+import { calibrate, type Reading } from "../commands/calibrate.js";
 import { withExamples } from "./options.js";
 import { observer, print } from "./terminal.js";
 

@@ -3,12 +3,12 @@ import { resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { InputError, withFile } from "../../files/errors.js";
 import { assertWritable, writeFileWhole } from "../../files/write.js";
-import { PHASES, type Phase } from "../../reports/record/results.js";
+import { PHASES, type Phase } from "../../record/results.js";
 import { terminalTable } from "../../reports/tables/terminal.js";
 import { type GateResult, gateJunit, gateMarkdown, verdictTable } from "../../reports/verdicts.js";
-import { CHECK_DEFAULTS, type CheckOptions, check } from "../gates/check.js";
-import { type CompareOptions, compare } from "../gates/compare.js";
-import { COMPARE_DEFAULTS } from "../gates/options.js";
+import { CHECK_DEFAULTS, type CheckOptions, check } from "../commands/check/check.js";
+import { type CompareOptions, compare } from "../commands/compare/compare.js";
+import { COMPARE_DEFAULTS } from "../commands/gate-options.js";
 import {
   percent,
   type SelectionFlags,

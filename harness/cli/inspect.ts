@@ -4,12 +4,12 @@ import type { Stream } from "../../algorithms/formats/format.js";
 import { type Anatomy, type Instruction, inspectPatch } from "../../algorithms/inspect.js";
 import { summariseMixPatch } from "../../algorithms/mix/header.js";
 import { InputError } from "../../files/errors.js";
-import { oneLine } from "../../reports/escape.js";
+import { oneLine } from "../../files/escape.js";
+import { counted, whole } from "../../record/units.js";
 import { textTable } from "../../reports/tables/table.js";
 import { terminalTable } from "../../reports/tables/terminal.js";
-import { counted, whole } from "../../reports/units.js";
-import { openInputs } from "../patches/inputs.js";
-import { openPatch } from "../patches/opening.js";
+import { openInputs } from "../commands/patches/inputs.js";
+import { openPatch } from "../commands/patches/opening.js";
 import { print } from "./terminal.js";
 
 interface InspectFlags {

@@ -5,12 +5,12 @@ import { BUILT_INS } from "../../algorithms/built-ins.js";
 import { FORMATS } from "../../algorithms/formats/index.js";
 import { describeRange } from "../../algorithms/params.js";
 import { makeScratch } from "../../files/scratch.js";
-import { binarySize } from "../../reports/units.js";
-import { inspectShipped } from "../contenders/libraries.js";
-import { inspectCommand } from "../contenders/programs.js";
-import { LIBRARIES } from "../contenders/shipped.js";
-import { TOOLS } from "../contenders/tools.js";
-import { CORPORA } from "../study/corpora.js";
+import { binarySize } from "../../record/units.js";
+import { CORPORA } from "../plan/corpora.js";
+import { inspectCommand } from "../platform/programs.js";
+import { inspectShipped } from "../runtimes/c/libraries.js";
+import { TOOLS } from "../runtimes/command/tools.js";
+import { LIBRARIES } from "../runtimes/shipped.js";
 import { withExamples } from "./options.js";
 import { print } from "./terminal.js";
 

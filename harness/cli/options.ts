@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { SERIES } from "../../corpus/pair.js";
 import { InputError } from "../../files/errors.js";
-import { parseAmount } from "../study/quantities.js";
-import { DEFAULT_ALGORITHMS, DEFAULTS, type Selection } from "../study/selection.js";
+import { parseAmount } from "../../record/quantities.js";
+import { DEFAULT_ALGORITHMS, DEFAULTS, type Selection } from "../plan/selection.js";
 import { observer } from "./terminal.js";
 
 export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];

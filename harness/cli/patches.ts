@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
 import { DECODABLE } from "../../algorithms/recognise.js";
-import { counted } from "../../reports/units.js";
-import { reasonOf } from "../patches/attempt.js";
-import { decodeFile, deltaFile, encodeFile, type PatchOptions, signatureFile } from "../patches/commands.js";
+import { counted } from "../../record/units.js";
+import { reasonOf } from "../commands/patches/attempt.js";
+import { decodeFile, deltaFile, encodeFile, type PatchOptions, signatureFile } from "../commands/patches/commands.js";
 import { inspect } from "./inspect.js";
 import { size, withExamples } from "./options.js";
 import { reserveOutput, warn } from "./terminal.js";

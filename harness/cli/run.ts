@@ -1,19 +1,19 @@
 import { join } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../../files/errors.js";
-import { caveats } from "../../reports/analysis/caveats.js";
-import { claims } from "../../reports/analysis/findings.js";
-import { type ReportOptions, View } from "../../reports/analysis/view.js";
-import { oneLine } from "../../reports/escape.js";
-import { isFinding, type Results } from "../../reports/record/results.js";
+import { oneLine } from "../../files/escape.js";
+import { isFinding, type Results } from "../../record/results.js";
+import { type ReportOptions, View } from "../../reports/analysis/dataset.js";
 import { failuresTable, printedTables } from "../../reports/tables/results.js";
 import { terminalTable } from "../../reports/tables/terminal.js";
-import { merge } from "../cluster/merge.js";
-import { runOnSlurm, type SlurmOptions } from "../cluster/slurm.js";
-import { run } from "../run.js";
+import { caveats } from "../../reports/text/caveats.js";
+import { claims } from "../../reports/text/findings.js";
+import { merge } from "../commands/cluster/merge.js";
+import { runOnSlurm, type SlurmOptions } from "../commands/cluster/slurm.js";
+import { run } from "../commands/run.js";
+import type { Shard } from "../plan/shards.js";
 import { chartHistory } from "../store/history.js";
 import { report } from "../store/output-folder.js";
-import type { Shard } from "../study/shards.js";
 import {
   collect,
   count,

@@ -1,7 +1,7 @@
 /** Results go to standard output; progress and warnings go to standard error. */
 import { withFile } from "../../files/errors.js";
+import { oneLine } from "../../files/escape.js";
 import { outputDescriptor } from "../../files/streams.js";
-import { oneLine } from "../../reports/escape.js";
 import type { Observer } from "../measure/progress.js";
 
 /** A terminal's status line is redrawn often. A log gets a line now and then. */

@@ -1,13 +1,13 @@
 import { type Command, Option } from "commander";
-import { oneLine, quoteShell } from "../../reports/escape.js";
-import { type Column, METRICS } from "../../reports/record/metrics.js";
+import { oneLine, quoteShell } from "../../files/escape.js";
+import { type Column, METRICS } from "../../record/metrics.js";
+import { change, counted, listed, significant, whole } from "../../record/units.js";
 import { textTable } from "../../reports/tables/table.js";
 import { terminalTable } from "../../reports/tables/terminal.js";
-import { change, counted, listed, significant, whole } from "../../reports/units.js";
-import type { Figures } from "../tune/candidate.js";
-import { FRONT } from "../tune/finalists.js";
-import { AGGREGATES } from "../tune/goal.js";
-import { DEFAULT_BUDGET, type TuneOptions, type TuneResult, tune } from "../tune/tune.js";
+import type { Figures } from "../commands/tune/candidate.js";
+import { FRONT } from "../commands/tune/finalists.js";
+import { AGGREGATES } from "../commands/tune/goal.js";
+import { DEFAULT_BUDGET, type TuneOptions, type TuneResult, tune } from "../commands/tune/tune.js";
 import {
   collect,
   count,

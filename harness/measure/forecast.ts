@@ -1,13 +1,14 @@
 /** How long work will take, going by what has been measured on this machine as it is loaded now. */
-import { groupBy } from "../../reports/group.js";
-import { median } from "../../reports/record/averages.js";
-import { PHASES, type Phase } from "../../reports/record/results.js";
-import type { Contender } from "../contenders/source.js";
-import type { BusyStep } from "./busy-passes.js";
-import { type Pace, turnsFor } from "./pace.js";
-import { LONG_CALL, WARM_AFTER_MS } from "./seat.js";
-import type { Trial } from "./trial.js";
-import type { Workers } from "./workers.js";
+
+import { median } from "../../record/averages.js";
+import { PHASES, type Phase } from "../../record/results.js";
+import { groupBy } from "../../statistics/group.js";
+import type { Workers } from "../processes/workers.js";
+import type { Contender } from "../runtimes/contender.js";
+import type { Trial } from "./benchmark-case.js";
+import type { BusyStep } from "./parallel-passes.js";
+import { LONG_CALL, WARM_AFTER_MS } from "./sampler.js";
+import { type Pace, turnsFor } from "./sampling-plan.js";
 
 /** The pilot sizes real cells, in waves that double, so that its later calls are warm. It keeps to pairs that are quick. */
 const PILOT = { ms: 800, waves: 4, inputBytes: 2 ** 22 };

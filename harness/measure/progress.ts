@@ -1,4 +1,4 @@
-import { duration } from "../../reports/units.js";
+import { duration } from "../../record/units.js";
 
 /** Where the library's remarks go. Both are optional, and silent by default. */
 export interface Observer {

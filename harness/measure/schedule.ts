@@ -1,7 +1,7 @@
 /** Which pairs one set of processes serves, and which configs are alive together. */
-import { groupBy } from "../../reports/group.js";
-import type { Config } from "../contenders/source.js";
-import type { Trial } from "./trial.js";
+import { groupBy } from "../../statistics/group.js";
+import type { Config } from "../runtimes/contender.js";
+import type { Trial } from "./benchmark-case.js";
 
 /**
  * A block's patches are on disk together, and its cells are complete only at its end. Its pairs are alike in size, since

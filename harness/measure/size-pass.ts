@@ -1,13 +1,13 @@
 import { checkInputSize } from "../../algorithms/algorithm.js";
-import { groupBy } from "../../reports/group.js";
-import { whole } from "../../reports/units.js";
-import { isUsers } from "../contenders/source.js";
+import { whole } from "../../record/units.js";
+import { groupBy } from "../../statistics/group.js";
+import type { Pool } from "../processes/pool.js";
+import type { WorkerProcess } from "../processes/worker-process.js";
+import type { Workers } from "../processes/workers.js";
+import { isUsers } from "../runtimes/contender.js";
 import type { Compressor } from "../worker/compressor.js";
 import type { Failure } from "../worker/protocol.js";
-import type { Pool } from "./pool.js";
-import { flagNondeterministic, type Trial } from "./trial.js";
-import type { WorkerProcess } from "./worker-process.js";
-import type { Workers } from "./workers.js";
+import { flagNondeterministic, type Trial } from "./benchmark-case.js";
 
 /** Users' contenders never share a process with each other or with the built-ins, since one could disturb another. */
 function processGroup({ config }: Trial): string {

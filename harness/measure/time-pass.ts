@@ -1,14 +1,15 @@
 /** Gives the trials of a block the rounds that they lack. One call runs at a time, except in warm-ups. */
-import type { Random } from "../../corpus/random.js";
-import { PHASES, type Phase } from "../../reports/record/results.js";
-import type { Config } from "../contenders/source.js";
-import type { Needs } from "./needs.js";
-import type { Pace } from "./pace.js";
+
+import { PHASES, type Phase } from "../../record/results.js";
+import type { Random } from "../../statistics/random.js";
+import type { Workers } from "../processes/workers.js";
+import type { Config } from "../runtimes/contender.js";
+import type { Trial } from "./benchmark-case.js";
+import { Sitting } from "./interleaved-timer.js";
+import type { Needs } from "./options.js";
+import { Seat } from "./sampler.js";
+import type { Pace } from "./sampling-plan.js";
 import { batchesOf } from "./schedule.js";
-import { Seat } from "./seat.js";
-import { Sitting } from "./sitting.js";
-import type { Trial } from "./trial.js";
-import type { Workers } from "./workers.js";
 
 export interface TimingEvents {
   round(trial: Trial, phase: Phase, round: number): void;

@@ -5,8 +5,8 @@ import { InputError } from "../../files/errors.js";
 import { readText } from "../../files/json-file.js";
 import { isStream } from "../../files/streams.js";
 import { assertFolderWritable, assertWritable, writeFileWhole } from "../../files/write.js";
-import { type HistoryEntry, historyEntry, historyEntrySchema } from "../../reports/record/history.js";
-import type { Results } from "../../reports/record/results.js";
+import { type HistoryEntry, historyEntry, historyEntrySchema } from "../../record/history.js";
+import type { Results } from "../../record/results.js";
 import { parseRecord } from "./records.js";
 
 export function currentCommit(): string {

@@ -12,7 +12,7 @@ import {
   machineSchema,
   type Plan,
   planSchema,
-} from "../../reports/record/results.js";
+} from "../../record/results.js";
 import { findResults } from "./output-folder.js";
 import { differences } from "./plan-differences.js";
 import { LineWriter, parseRecord, readLines } from "./records.js";

@@ -1,4 +1,4 @@
-import type { Plan } from "../../reports/record/results.js";
+import type { Plan } from "../../record/results.js";
 
 const MOST_NAMED = 6;
 

@@ -12,8 +12,8 @@ import {
 import { dirname } from "node:path";
 import type { z } from "zod";
 import { InputError, withFile } from "../../files/errors.js";
+import { oneLine } from "../../files/escape.js";
 import { readText } from "../../files/json-file.js";
-import { oneLine } from "../../reports/escape.js";
 
 export function parseRecord<T>(text: string, schema: z.ZodType<T>, place: string): T {
   let value: unknown;

@@ -1,11 +1,11 @@
 /** A worker process: the only place where contenders run. It does the jobs that it is sent, one at a time. */
 import { LimitError } from "../../algorithms/errors.js";
 import { InputError } from "../../files/errors.js";
-import { loadAlgorithm } from "../contenders/load.js";
-import { OutOfMemory } from "../contenders/step.js";
-import { announceCalls, tell } from "./channel.js";
-import { countCall } from "./count.js";
-import { measureMemory } from "./memory.js";
+import { OutOfMemory } from "../runtimes/command/step.js";
+import { countCall } from "../runtimes/javascript/count.js";
+import { loadAlgorithm } from "../runtimes/javascript/load.js";
+import { measureMemory } from "../runtimes/javascript/weigh.js";
+import { announceCalls, tell } from "../runtimes/time-limit.js";
 import type { Failure, JobName, Jobs } from "./protocol.js";
 import { compressWhole, decodeOnce, encodeOnce } from "./sizes.js";
 import { takeTurn, timeFirst, warmUp } from "./timing.js";

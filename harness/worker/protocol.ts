@@ -1,9 +1,9 @@
 /** What the harness and its workers say to each other. */
 import type { Params } from "../../algorithms/params.js";
 import type { Side } from "../../corpus/input.js";
-import type { Cell, Memory, Phase, Status } from "../../reports/record/results.js";
-import type { Source } from "../contenders/source.js";
-import type { Callgrind } from "./callgrind.js";
+import type { Cell, Memory, Phase, Status } from "../../record/results.js";
+import type { Callgrind } from "../platform/callgrind.js";
+import type { Source } from "../runtimes/contender.js";
 import type { Compressor } from "./compressor.js";
 
 /** One phase of one cell. A decoder's task has no `next`, so its process cannot see the new file. */

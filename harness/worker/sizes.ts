@@ -6,11 +6,11 @@ import type { Params } from "../../algorithms/params.js";
 import { encodeAsOne } from "../../algorithms/trees/as-one.js";
 import { asMeasured, readContents } from "../../corpus/input.js";
 import { withFile } from "../../files/errors.js";
-import { isUsers } from "../contenders/source.js";
-import { announceCalls } from "./channel.js";
+import { isUsers } from "../runtimes/contender.js";
+import { prepare, type Subject, UNLIMITED } from "../runtimes/job.js";
+import { announceCalls } from "../runtimes/time-limit.js";
 import { compressedLength } from "./compressor.js";
 import type { Jobs, Sizes, Task } from "./protocol.js";
-import { prepare, type Subject, UNLIMITED } from "./subject.js";
 
 const COPY_MAP_BINS = 32;
 /** The formats that have instructions to list. A patch in any other is measured without its anatomy. */

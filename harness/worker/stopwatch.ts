@@ -1,6 +1,6 @@
 import type { Contents } from "../../corpus/input.js";
+import type { Subject } from "../runtimes/job.js";
 import type { Sample } from "./protocol.js";
-import type { Subject } from "./subject.js";
 
 /** Shorter calls are timed in batches, so that the clock's cost vanishes. */
 const SAMPLE_MS = 1.5;

@@ -3,11 +3,11 @@
  * a small loop is optimised in 10 ms, while a large matcher can be ten times too slow after 100.
  */
 import { Bench } from "tinybench";
-import { backgroundMs } from "./background.js";
-import { announceCalls } from "./channel.js";
+import { backgroundMs } from "../platform/background-time.js";
+import { prepare } from "../runtimes/job.js";
+import { announceCalls } from "../runtimes/time-limit.js";
 import type { Jobs, Task } from "./protocol.js";
 import { Stopwatch } from "./stopwatch.js";
-import { prepare } from "./subject.js";
 
 /** Two windows in a row must agree this well, with other threads (V8's compiler) using no more than this share. */
 const STEADY = { agreement: 0.1, backgroundShare: 0.15 };

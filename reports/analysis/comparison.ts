@@ -1,12 +1,12 @@
 /** One config against another, in one column, over some pairs. */
-import { type Column, METRICS } from "../record/metrics.js";
-import type { Cell, PairRecord } from "../record/results.js";
-import { meanOverGroups, pValue } from "./groups.js";
+import { type Column, METRICS } from "../../record/metrics.js";
+import type { Cell, PairRecord } from "../../record/results.js";
+import { combine, type Estimate, estimate, type LogMean } from "../../statistics/intervals.js";
+import { meanOverGroups, pValue } from "../../statistics/jackknife.js";
+import type { Entry, View } from "./dataset.js";
 import { anyBelowFloor, areAlike, floored, isBelowFloor, kinshipOf } from "./likeness.js";
 import { logRatio } from "./paired.js";
 import { mayBeOne, ratioOf } from "./ratios.js";
-import { combine, type Estimate, estimate, type LogMean } from "./statistics.js";
-import type { Entry, View } from "./view.js";
 
 export type Verdict = "better" | "worse" | "same" | "unresolved";
 

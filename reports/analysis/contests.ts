@@ -1,11 +1,11 @@
 /** Who is best in a column, if anyone is. */
-import type { Column } from "../record/metrics.js";
-import type { Cell, PairRecord } from "../record/results.js";
+import type { Column } from "../../record/metrics.js";
+import type { Cell, PairRecord } from "../../record/results.js";
 import { type Comparison, compare, totalOf, verdictOf } from "./comparison.js";
+import type { Entry, View } from "./dataset.js";
 import { isBelowFloor, type Kinship } from "./likeness.js";
 import { rank } from "./ranking.js";
 import { ALPHA, kindsOf, summaryOf } from "./summary.js";
-import type { Entry, View } from "./view.js";
 
 export interface Challenger {
   entry: Entry;

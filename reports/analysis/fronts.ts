@@ -1,9 +1,9 @@
 /** Compressed size against encode time, on one pair. */
-import type { PairRecord } from "../record/results.js";
+import type { PairRecord } from "../../record/results.js";
+import { paretoFront } from "../../statistics/intervals.js";
+import type { Entry, View } from "./dataset.js";
 import { rivalTimes } from "./like-sets.js";
 import { floored } from "./likeness.js";
-import { paretoFront } from "./statistics.js";
-import type { Entry, View } from "./view.js";
 
 export interface Point {
   entry: Entry;

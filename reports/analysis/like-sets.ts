@@ -1,9 +1,10 @@
 /** The sets of configs within which a chart may name a best. */
-import { groupBy } from "../group.js";
-import type { Column } from "../record/metrics.js";
-import type { Cell, PairRecord } from "../record/results.js";
+
+import type { Column } from "../../record/metrics.js";
+import type { Cell, PairRecord } from "../../record/results.js";
+import { groupBy } from "../../statistics/group.js";
+import type { Entry } from "./dataset.js";
 import { floored, isBelowFloor, kinshipOf } from "./likeness.js";
-import type { Entry } from "./view.js";
 
 export interface Figure {
   entry: Entry;

@@ -1,6 +1,6 @@
 /** What may be set against what, and how finely. */
-import { type Column, isResident, METRICS, PEAK_FLOOR, setsProcessesApart } from "../record/metrics.js";
-import type { Cell } from "../record/results.js";
+import { type Column, isResident, METRICS, PEAK_FLOOR, setsProcessesApart } from "../../record/metrics.js";
+import type { Cell } from "../../record/results.js";
 
 export type Kinship = "all" | "calls" | "processes" | "plain" | "compressing";
 

@@ -1,10 +1,11 @@
 /** Which pairs to show where not all fit. */
-import { groupBy } from "../group.js";
-import type { PairRecord } from "../record/results.js";
-import { listed, whole } from "../units.js";
+
+import type { PairRecord } from "../../record/results.js";
+import { listed, whole } from "../../record/units.js";
+import { groupBy } from "../../statistics/group.js";
 import type { PairRatio } from "./comparison.js";
+import type { View } from "./dataset.js";
 import { summaryOf } from "./summary.js";
-import type { View } from "./view.js";
 
 /** Each delta algorithm's pair with the highest ratio to the reference, or the lowest. The most extreme come first. */
 function extremes(view: View, sign: 1 | -1): PairRecord[] {

@@ -1,6 +1,14 @@
 /** One config's time over another's. Configs that took turns met the same noise, and it cancels in their ratio. */
-import type { Cell, Phase, Round } from "../record/results.js";
-import { combine, type Estimate, estimate, type LogMean, logMean, plainMean, trimmedMean } from "./statistics.js";
+import type { Cell, Phase, Round } from "../../record/results.js";
+import {
+  combine,
+  type Estimate,
+  estimate,
+  type LogMean,
+  logMean,
+  plainMean,
+  trimmedMean,
+} from "../../statistics/intervals.js";
 
 /** With this many rounds, there are enough left once the few that a stall has spoilt are trimmed away. */
 const TRIMMED_FROM = 10;

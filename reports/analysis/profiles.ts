@@ -1,8 +1,8 @@
 /** Dolan and Moré's performance profiles: on what share of the pairs a config is within some factor of the best. */
-import { type Column, METRICS } from "../record/metrics.js";
+import { type Column, METRICS } from "../../record/metrics.js";
+import type { Entry, View } from "./dataset.js";
 import { figuresOn, likeSets } from "./like-sets.js";
 import { isBelowFloor } from "./likeness.js";
-import type { Entry, View } from "./view.js";
 
 export interface Curve {
   entry: Entry;

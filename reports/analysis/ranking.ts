@@ -1,10 +1,10 @@
-import { groupBy } from "../group.js";
-import { type Column, METRICS } from "../record/metrics.js";
-import type { Cell } from "../record/results.js";
+import { type Column, METRICS } from "../../record/metrics.js";
+import type { Cell } from "../../record/results.js";
+import { groupBy } from "../../statistics/group.js";
+import { meanOfAll } from "../../statistics/intervals.js";
+import type { Entry } from "./dataset.js";
 import { anyBelowFloor, areAlike, floored, type Kinship, kinshipOf } from "./likeness.js";
 import { mayBeOne, ratioOf } from "./ratios.js";
-import { meanOfAll } from "./statistics.js";
-import type { Entry } from "./view.js";
 
 export interface Scored {
   entry: Entry;

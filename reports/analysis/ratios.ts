@@ -1,8 +1,8 @@
 /** Time ratios as reports state them: with an interval only where the rounds bear one. */
 
-import type { Cell, Phase } from "../record/results.js";
+import type { Cell, Phase } from "../../record/results.js";
+import { type Estimate, estimate } from "../../statistics/intervals.js";
 import { logRatio } from "./paired.js";
-import { type Estimate, estimate } from "./statistics.js";
 import { hasEnoughRounds } from "./times.js";
 
 /** One config's time over another's. The two lists hold their cells on the same pairs, in the same order. */

@@ -1,10 +1,11 @@
 /** Every config against the reference: over the whole corpus, and over each kind of pair. */
-import { groupBy } from "../group.js";
-import { COLUMNS, type Column } from "../record/metrics.js";
-import type { PairRecord } from "../record/results.js";
+
+import { COLUMNS, type Column } from "../../record/metrics.js";
+import type { PairRecord } from "../../record/results.js";
+import { groupBy } from "../../statistics/group.js";
+import { survivors } from "../../statistics/jackknife.js";
 import { type Comparison, compare, totalOf, type Verdict, verdictOf } from "./comparison.js";
-import { survivors } from "./groups.js";
-import type { Entry, View } from "./view.js";
+import type { Entry, View } from "./dataset.js";
 
 export const ALPHA = 0.05;
 /** The kind that stands for the whole corpus. */

@@ -1,8 +1,9 @@
 /** Finds the sweeps among a run's configs. */
-import { groupBy } from "../group.js";
-import type { Cell } from "../record/results.js";
+
+import type { Cell } from "../../record/results.js";
+import { groupBy } from "../../statistics/group.js";
+import type { Entry, View } from "./dataset.js";
 import { commonSize } from "./like-sets.js";
-import type { Entry, View } from "./view.js";
 
 type Value = Cell["params"][string];
 

@@ -1,7 +1,7 @@
 /** The time to fetch a patch and apply it, and whose is the least at each speed of link. */
-import type { PairRecord } from "../record/results.js";
+import type { PairRecord } from "../../record/results.js";
+import type { Entry } from "./dataset.js";
 import { rivalTimes } from "./like-sets.js";
-import type { Entry } from "./view.js";
 
 /** Link speeds in bit/s, from 10 k to 10 G. */
 export const SPEEDS = Array.from({ length: 25 }, (_, i) => 10 ** (4 + i / 4));

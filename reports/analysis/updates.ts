@@ -1,8 +1,8 @@
 /** Three ways from each old release to the newest: one direct patch, a chain of patches, or the full download. */
-import type { PairRecord } from "../record/results.js";
-import { binarySize, counted, significant } from "../units.js";
-import { sumOfAll } from "./statistics.js";
-import type { Entry, View } from "./view.js";
+import type { PairRecord } from "../../record/results.js";
+import { binarySize, counted, significant } from "../../record/units.js";
+import { sumOfAll } from "../../statistics/intervals.js";
+import type { Entry, View } from "./dataset.js";
 
 /** A tie goes to the earlier one. */
 export const ROUTES = ["direct", "chain", "full"] as const;

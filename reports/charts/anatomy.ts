@@ -1,5 +1,5 @@
-import type { Entry, View } from "../analysis/view.js";
-import { whole } from "../units.js";
+import { whole } from "../../record/units.js";
+import type { Entry, View } from "../analysis/dataset.js";
 import { nameAxis } from "./axes.js";
 import { type Chart, type Datum, LINE_HEIGHT, layerOf, makeChart, panel, rowOf, selection } from "./chart.js";
 

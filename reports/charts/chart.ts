@@ -1,10 +1,10 @@
 /** What all charts share. A chart is a grid of panels, and each panel carries its own rows of data. */
 import type { TopLevelSpec } from "vega-lite";
+import { oneLine } from "../../files/escape.js";
+import type { PairRecord } from "../../record/results.js";
+import { whole } from "../../record/units.js";
+import type { Entry, View } from "../analysis/dataset.js";
 import { notablePairs, notablePairsNote } from "../analysis/notable-pairs.js";
-import type { Entry, View } from "../analysis/view.js";
-import { oneLine } from "../escape.js";
-import type { PairRecord } from "../record/results.js";
-import { whole } from "../units.js";
 
 export interface Chart {
   /** The file's name. */

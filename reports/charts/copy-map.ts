@@ -1,5 +1,5 @@
-import type { View } from "../analysis/view.js";
-import { significant, whole } from "../units.js";
+import { significant, whole } from "../../record/units.js";
+import type { View } from "../analysis/dataset.js";
 import { type Chart, layerOf, makeChart, OWN_COLOUR, panel, rowOf, selection } from "./chart.js";
 
 const MAX_PANELS = 16;

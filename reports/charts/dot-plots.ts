@@ -1,12 +1,12 @@
 /** Charts with a row for each config: sizes, times and memory, pair by pair. */
 
+import { type Column, METRICS, PEAK_FLOOR, rankable } from "../../record/metrics.js";
+import type { Cell, PairRecord, Phase } from "../../record/results.js";
+import { whole } from "../../record/units.js";
+import { type Entry, marked, markNotes, type View } from "../analysis/dataset.js";
 import { likeSets } from "../analysis/like-sets.js";
 import { timeOf } from "../analysis/times.js";
-import { type Entry, marked, markNotes, type View } from "../analysis/view.js";
-import { type Column, METRICS, PEAK_FLOOR, rankable } from "../record/metrics.js";
-import type { Cell, PairRecord, Phase } from "../record/results.js";
 import { figureOf, timeNotes } from "../tables/figures.js";
-import { whole } from "../units.js";
 import { type LogAxis, logAxis, type NumberStyle, nameAxis } from "./axes.js";
 import {
   type Chart,

@@ -1,9 +1,9 @@
-import { PROCESS_MARK, PROCESS_NOTE } from "../analysis/view.js";
+import { oneLine } from "../../files/escape.js";
+import type { HistoryEntry } from "../../record/history.js";
+import { METRICS, setsProcessesApart } from "../../record/metrics.js";
+import { groupBy } from "../../statistics/group.js";
+import { PROCESS_MARK, PROCESS_NOTE } from "../analysis/dataset.js";
 import { assignColours } from "../colours.js";
-import { oneLine } from "../escape.js";
-import { groupBy } from "../group.js";
-import type { HistoryEntry } from "../record/history.js";
-import { METRICS, setsProcessesApart } from "../record/metrics.js";
 import { FORMATS, nameAxis } from "./axes.js";
 import { type Chart, layerOf, makeChart, OWN_COLOUR, type Panel, panel, rowOf } from "./chart.js";
 

@@ -1,4 +1,4 @@
-import type { View } from "../analysis/view.js";
+import type { View } from "../analysis/dataset.js";
 import { anatomyChart } from "./anatomy.js";
 import type { Chart } from "./chart.js";
 import { copyMapChart } from "./copy-map.js";

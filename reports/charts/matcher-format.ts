@@ -1,7 +1,7 @@
+import { whole } from "../../record/units.js";
+import { groupBy } from "../../statistics/group.js";
+import { COMPRESSED_MARK, type Entry, markNotes, type View } from "../analysis/dataset.js";
 import { figuresOn, likeSets, lowestOf } from "../analysis/like-sets.js";
-import { COMPRESSED_MARK, type Entry, markNotes, type View } from "../analysis/view.js";
-import { groupBy } from "../group.js";
-import { whole } from "../units.js";
 import { nameAxis } from "./axes.js";
 import { type Chart, layerOf, makeChart, panel, rowOf, selection } from "./chart.js";
 

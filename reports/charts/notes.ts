@@ -1,8 +1,9 @@
 /** What several charts say about their times and floors. */
+
+import { PEAK_FLOOR } from "../../record/metrics.js";
+import { PHASES } from "../../record/results.js";
+import type { Entry, View } from "../analysis/dataset.js";
 import { anyBelowFloor, floorOf } from "../analysis/likeness.js";
-import type { Entry, View } from "../analysis/view.js";
-import { PEAK_FLOOR } from "../record/metrics.js";
-import { PHASES } from "../record/results.js";
 
 export function machineNote(view: View): string {
   return view.mixedMachinePairs().length > 0

@@ -1,7 +1,7 @@
+import { oneLine } from "../../files/escape.js";
+import { significant, whole } from "../../record/units.js";
+import { marked, markNotes, type View } from "../analysis/dataset.js";
 import { frontsOn } from "../analysis/fronts.js";
-import { marked, markNotes, type View } from "../analysis/view.js";
-import { oneLine } from "../escape.js";
-import { significant, whole } from "../units.js";
 import { logAxis } from "./axes.js";
 import { type Chart, INK, LINE_HEIGHT, layerOf, makeChart, panel, rowOf, selection } from "./chart.js";
 import { among, floorNote, machineNote } from "./notes.js";

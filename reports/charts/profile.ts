@@ -1,6 +1,6 @@
+import { significant } from "../../record/units.js";
+import type { View } from "../analysis/dataset.js";
 import { type Profile, profilesOf, shareWithin } from "../analysis/profiles.js";
-import type { View } from "../analysis/view.js";
-import { significant } from "../units.js";
 import { ratioAxis } from "./axes.js";
 import { type Cast, type Chart, castOf, type Datum, layerOf, makeChart, type Panel, panel, rowOf } from "./chart.js";
 import { among, floorNote } from "./notes.js";

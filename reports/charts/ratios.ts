@@ -1,9 +1,10 @@
 /** Every pair's ratio to the reference, so that a mean hides none. */
-import { coverage } from "../analysis/caveats.js";
+
+import { oneLine } from "../../files/escape.js";
+import { significant } from "../../record/units.js";
+import type { View } from "../analysis/dataset.js";
 import { summaryOf } from "../analysis/summary.js";
-import type { View } from "../analysis/view.js";
-import { oneLine } from "../escape.js";
-import { significant } from "../units.js";
+import { coverage } from "../text/caveats.js";
 import { bandAxis, ratioAxis } from "./axes.js";
 import {
   type Cast,

@@ -1,6 +1,6 @@
-import { marked, markNotes, type View } from "../analysis/view.js";
-import { METRICS, rankable } from "../record/metrics.js";
-import { binarySize, significant } from "../units.js";
+import { METRICS, rankable } from "../../record/metrics.js";
+import { binarySize, significant } from "../../record/units.js";
+import { marked, markNotes, type View } from "../analysis/dataset.js";
 import { logAxis } from "./axes.js";
 import { type Chart, layerOf, makeChart, OWN_COLOUR, panel, rowOf, selection } from "./chart.js";
 

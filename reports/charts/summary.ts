@@ -1,9 +1,10 @@
 /** The summary across pairs: each config's ratio to the reference, overall and by kind of data. */
-import { coverage } from "../analysis/caveats.js";
+
+import type { Column } from "../../record/metrics.js";
+import { counted, ratioWithInterval } from "../../record/units.js";
+import type { View } from "../analysis/dataset.js";
 import { kindsOf, type SummaryRow, summaryByKind, summaryOf } from "../analysis/summary.js";
-import type { View } from "../analysis/view.js";
-import type { Column } from "../record/metrics.js";
-import { counted, ratioWithInterval } from "../units.js";
+import { coverage } from "../text/caveats.js";
 import { type LogAxis, ratioAxis } from "./axes.js";
 import { type Cast, type Chart, castOf, type Datum, makeChart, type Panel, rowOf } from "./chart.js";
 import { type Dot, dotsOn } from "./dot-plots.js";

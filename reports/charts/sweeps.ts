@@ -1,10 +1,10 @@
 /** A line for a sweep of one parameter, and a heat map for two. */
 
+import { METRICS } from "../../record/metrics.js";
+import { significant, whole } from "../../record/units.js";
+import { markNotes, type View } from "../analysis/dataset.js";
 import { commonSize, figuresOn, lowestOf } from "../analysis/like-sets.js";
 import { type Sweep, sweepsOf, valuesOf } from "../analysis/sweeps.js";
-import { markNotes, type View } from "../analysis/view.js";
-import { METRICS } from "../record/metrics.js";
-import { significant, whole } from "../units.js";
 import { FORMATS, logAxis, nameAxis } from "./axes.js";
 import {
   type Chart,

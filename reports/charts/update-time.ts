@@ -1,6 +1,6 @@
+import { significant, whole } from "../../record/units.js";
+import { marked, markNotes, type View } from "../analysis/dataset.js";
 import { FASTEST, type Option, optionsOn, SLOWEST, SPEEDS, totalMs, winners } from "../analysis/update-time.js";
-import { marked, markNotes, type View } from "../analysis/view.js";
-import { significant, whole } from "../units.js";
 import { logAxis } from "./axes.js";
 import {
   type Chart,

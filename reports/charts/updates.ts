@@ -1,8 +1,9 @@
 /** What a user downloads from each old release, and what the server stores, by direct patch, by chain and in full. */
+
+import { oneLine } from "../../files/escape.js";
+import { whole } from "../../record/units.js";
+import type { Entry, View } from "../analysis/dataset.js";
 import { type Costs, ROUTES, type Route, rankedPlans } from "../analysis/updates.js";
-import type { Entry, View } from "../analysis/view.js";
-import { oneLine } from "../escape.js";
-import { whole } from "../units.js";
 import { FORMATS, nameAxis } from "./axes.js";
 import {
   type Chart,

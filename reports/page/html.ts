@@ -2,16 +2,16 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { findings } from "../analysis/findings.js";
-import type { View } from "../analysis/view.js";
+import { escapeMarkup, scriptJson } from "../../files/escape.js";
+import type { View } from "../analysis/dataset.js";
 import type { Chart } from "../charts/chart.js";
-import { escapeMarkup, scriptJson } from "../escape.js";
 import { methodTables, methodText, repeatCommand } from "../method.js";
 import { viewCsv } from "../tables/csv.js";
 import { fullTable } from "../tables/results.js";
 import { summaryTables } from "../tables/summary.js";
 import type { Table, TableCell } from "../tables/table.js";
 import { updatesTables } from "../tables/updates.js";
+import { findings } from "../text/findings.js";
 
 const SUMMARY_ROWS = 40;
 /** Rows past this start hidden, so that a page of 10,000 cells opens quickly. */

@@ -1,8 +1,8 @@
 /** The charts that a paper wants, a panel to a figure. What the page puts in a title goes in the caption. */
 import type { TopLevelSpec } from "vega-lite";
-import { coverage } from "../analysis/caveats.js";
+import { oneLine } from "../../files/escape.js";
+import type { View } from "../analysis/dataset.js";
 import { profilesOf } from "../analysis/profiles.js";
-import type { View } from "../analysis/view.js";
 import { bandAxis } from "../charts/axes.js";
 import { type Cast, CONFIG, castOf, type Fragment, INK, layerOf, type Panel, panel } from "../charts/chart.js";
 import { floorNote, footprintNote } from "../charts/notes.js";
@@ -18,7 +18,7 @@ import {
   summaryPanel,
   UNCORRECTED,
 } from "../charts/summary.js";
-import { oneLine } from "../escape.js";
+import { coverage } from "../text/caveats.js";
 
 export interface Figure {
   name: string;

@@ -1,5 +1,5 @@
 /** Floats to \input, each with a caption and a label. They need graphicx and booktabs, and define nothing outside themselves. */
-import { escapeLatex } from "../escape.js";
+import { escapeLatex } from "../../files/escape.js";
 import { PAPER_MARK } from "../file-names.js";
 import { shrunkToFit, tabular } from "../tables/latex.js";
 import type { Table } from "../tables/table.js";

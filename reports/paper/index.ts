@@ -1,15 +1,15 @@
-import { caveats, coverage } from "../analysis/caveats.js";
-import { claims } from "../analysis/findings.js";
-import type { View } from "../analysis/view.js";
+import type { View } from "../analysis/dataset.js";
 import { castOf } from "../charts/chart.js";
 import { renderSvg } from "../charts/render.js";
 import { printedTables } from "../tables/results.js";
 import { detailTable, kindsTable, summaryTable } from "../tables/summary.js";
 import type { Table } from "../tables/table.js";
+import { caveats, coverage } from "../text/caveats.js";
+import { claims } from "../text/findings.js";
+import { sentencesOf } from "../text/sentences.js";
 import { figuresOf } from "./figures.js";
 import { figureFragment, sentencesFragment, tableFragment, withColumns } from "./fragments.js";
 import { pdfOf } from "./pdf.js";
-import { sentencesOf } from "./sentences.js";
 
 /** What a float holds before it outgrows a page. */
 const [MAX_ROWS, MAX_SENTENCES] = [12, 8];

@@ -1,9 +1,9 @@
 import { stringify } from "csv-stringify/sync";
+import { METRICS } from "../../record/metrics.js";
+import { type Cell, PHASES, type Results } from "../../record/results.js";
+import { type ReportOptions, View } from "../analysis/dataset.js";
 import { type SummaryRow, wholeSummary } from "../analysis/summary.js";
 import { timeOf } from "../analysis/times.js";
-import { type ReportOptions, View } from "../analysis/view.js";
-import { METRICS } from "../record/metrics.js";
-import { type Cell, PHASES, type Results } from "../record/results.js";
 
 type Value = string | number | boolean | undefined;
 

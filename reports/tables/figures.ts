@@ -1,10 +1,10 @@
 /** A cell's figures as text, the same in tables and in the margins of charts. */
 
+import { type Column, isResident, METRICS, PEAK_FLOOR } from "../../record/metrics.js";
+import { type Cell, PHASES, type Phase } from "../../record/results.js";
+import { binarySize, listed, significant, timeWithMargin, whole } from "../../record/units.js";
+import type { Entry, View } from "../analysis/dataset.js";
 import { MIN_ROUNDS, timeOf } from "../analysis/times.js";
-import type { Entry, View } from "../analysis/view.js";
-import { type Column, isResident, METRICS, PEAK_FLOOR } from "../record/metrics.js";
-import { type Cell, PHASES, type Phase } from "../record/results.js";
-import { binarySize, listed, significant, timeWithMargin, whole } from "../units.js";
 import type { TableCell } from "./table.js";
 
 /** Added to a time that has no ratio, so that it sorts after every ratio. */

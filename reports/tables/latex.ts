@@ -1,4 +1,4 @@
-import { escapeLatex } from "../escape.js";
+import { escapeLatex } from "../../files/escape.js";
 import type { Table } from "./table.js";
 
 /** The tables need just booktabs, graphicx and \dbchar. */

@@ -1,4 +1,4 @@
-import { escapeMarkdown } from "../escape.js";
+import { escapeMarkdown } from "../../files/escape.js";
 import type { Table } from "./table.js";
 
 export function markdownTable({ columns, rows, notes }: Table): string {

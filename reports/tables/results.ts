@@ -1,8 +1,8 @@
+import { type Column, isResident, METRICS } from "../../record/metrics.js";
+import { type Cell, isFinding, type PairRecord } from "../../record/results.js";
+import { whole } from "../../record/units.js";
+import { type Entry, marked, markNotes, type View } from "../analysis/dataset.js";
 import { rank } from "../analysis/ranking.js";
-import { type Entry, marked, markNotes, type View } from "../analysis/view.js";
-import { type Column, isResident, METRICS } from "../record/metrics.js";
-import { type Cell, isFinding, type PairRecord } from "../record/results.js";
-import { whole } from "../units.js";
 import { figureOf, heading, timeNotes } from "./figures.js";
 import { summaryTables } from "./summary.js";
 import { type Table, type TableCell, textTable } from "./table.js";

@@ -1,9 +1,10 @@
 /** The summary across pairs, as tables. */
-import { coverage } from "../analysis/caveats.js";
+
+import { type Column, METRICS } from "../../record/metrics.js";
+import { ratioWithInterval, significant, timeWithMargin, whole } from "../../record/units.js";
+import { type Entry, marked, markNotes, type View } from "../analysis/dataset.js";
 import { kindsOf, type SummaryRow, summaryByKind, summaryOf } from "../analysis/summary.js";
-import { type Entry, marked, markNotes, type View } from "../analysis/view.js";
-import { type Column, METRICS } from "../record/metrics.js";
-import { ratioWithInterval, significant, timeWithMargin, whole } from "../units.js";
+import { coverage } from "../text/caveats.js";
 import { heading } from "./figures.js";
 import type { Table, TableCell } from "./table.js";
 

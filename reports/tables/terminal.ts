@@ -1,5 +1,5 @@
 import CliTable from "cli-table3";
-import { oneLine } from "../escape.js";
+import { oneLine } from "../../files/escape.js";
 import type { Table } from "./table.js";
 
 const EDGES = [

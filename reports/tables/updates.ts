@@ -1,7 +1,7 @@
+import type { Results } from "../../record/results.js";
+import { whole } from "../../record/units.js";
+import { View } from "../analysis/dataset.js";
 import { ALLOWANCE, type Costs, ROUTES, rankedPlans, updatePlans } from "../analysis/updates.js";
-import { View } from "../analysis/view.js";
-import type { Results } from "../record/results.js";
-import { whole } from "../units.js";
 import { toCsv } from "./csv.js";
 import type { Table, TableCell } from "./table.js";
 

@@ -1,9 +1,9 @@
 // The stored runs, and the comparisons that the article draws from them.
 import { parseRecord } from "../../dist/harness/store/records.js";
+import { METRICS } from "../../dist/record/metrics.js";
+import { resultsSchema } from "../../dist/record/results.js";
 import { compare } from "../../dist/reports/analysis/comparison.js";
-import { View } from "../../dist/reports/analysis/view.js";
-import { METRICS } from "../../dist/reports/record/metrics.js";
-import { resultsSchema } from "../../dist/reports/record/results.js";
+import { View } from "../../dist/reports/analysis/dataset.js";
 import { RUNS, readStored } from "./runs.js";
 
 /** The article's subjects, and the kinds of `wide` that each covers. */

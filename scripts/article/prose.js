@@ -5,8 +5,8 @@
 // where the last word is what the sentence around it claims: that the interval is `higher` than 1, `lower`, or `open`.
 // After the word `holds`, it is checked and not printed, for a sentence that reads its figure from a table.
 import { readFileSync } from "node:fs";
+import { ratioWithInterval, significant } from "../../dist/record/units.js";
 import { markdownTable } from "../../dist/reports/tables/markdown.js";
-import { ratioWithInterval, significant } from "../../dist/reports/units.js";
 import { Evidence } from "./evidence.js";
 import { inDocs } from "./runs.js";
 import { TABLES } from "./tables.js";

@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { bundledManifest } from "../../dist/corpus/bundled.js";
 import { writeFileWhole } from "../../dist/files/write.js";
-import { groupBy } from "../../dist/reports/group.js";
+import { groupBy } from "../../dist/statistics/group.js";
 import { PUBLISHED } from "./published.js";
 
 const DOCS = new URL("../../docs/", import.meta.url);

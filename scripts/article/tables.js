@@ -1,9 +1,10 @@
 // The article's tables.
+
+import { median } from "../../dist/record/averages.js";
+import { binarySize, change, ratioWithInterval, significant, whole } from "../../dist/record/units.js";
 import { floorOf } from "../../dist/reports/analysis/likeness.js";
-import { groupBy } from "../../dist/reports/group.js";
-import { median } from "../../dist/reports/record/averages.js";
 import { textTable } from "../../dist/reports/tables/table.js";
-import { binarySize, change, ratioWithInterval, significant, whole } from "../../dist/reports/units.js";
+import { groupBy } from "../../dist/statistics/group.js";
 import { MEASURES, SUBJECTS } from "./evidence.js";
 import { PUBLISHED } from "./published.js";
 import { TRAFFIC } from "./runs.js";

@@ -16,7 +16,7 @@ import {
   wharf,
   wharfDelta,
 } from "../../dist/algorithms/index.js";
-import { Random } from "../../dist/corpus/random.js";
+import { Random } from "../../dist/statistics/random.js";
 import { bsdf2, bsdiff43, numbers } from "../bsdiff-patches.js";
 import { bytes, concat, EMPTY, FORMAT_NAMES, hex, LICENSES, latin1, noise } from "../data.js";
 

@@ -12,7 +12,7 @@ import {
   recogniseFormat,
   vcdiff,
 } from "../../dist/algorithms/index.js";
-import { Random } from "../../dist/corpus/random.js";
+import { Random } from "../../dist/statistics/random.js";
 import { bytes, concat, EMPTY, hex, LICENSES, noise, same } from "../data.js";
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 300);

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { LimitError, mix, PatchError, percival, recogniseFormat } from "../../dist/algorithms/index.js";
 import { summariseMixPatch } from "../../dist/algorithms/mix/header.js";
-import { Random } from "../../dist/corpus/random.js";
+import { Random } from "../../dist/statistics/random.js";
 import { bytes, concat, EMPTY, LICENSES, noise, same } from "../data.js";
 import { movedCode } from "../moved-code.js";
 

@@ -7,7 +7,7 @@ import { lowerDiffs } from "../../dist/algorithms/formats/lower-diffs.js";
 import { percivalMatcher } from "../../dist/algorithms/matchers/percival/index.js";
 import { Scan } from "../../dist/algorithms/matchers/percival/scan.js";
 import { suffixArray } from "../../dist/algorithms/matchers/percival/suffix-array.js";
-import { adaptMatcher } from "../../dist/harness/contenders/matcher-module.js";
+import { adaptMatcher } from "../../dist/harness/runtimes/javascript/matcher-module.js";
 import { bytes, concat, FORMAT_NAMES, LICENSES, noise, same, samplePairs } from "../data.js";
 import { need, sandbox } from "../sandbox.js";
 

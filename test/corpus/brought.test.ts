@@ -10,12 +10,12 @@ import { corpusOfFiles } from "../../dist/corpus/pair.js";
 import { traitsOf } from "../../dist/corpus/traits.js";
 import { inVersionOrder } from "../../dist/corpus/version-order.js";
 import { sha256 } from "../../dist/files/read.js";
-import { decodeFile, encodeFile } from "../../dist/harness/patches/commands.js";
-import { run } from "../../dist/harness/run.js";
-import { findCorpus } from "../../dist/harness/study/corpora.js";
-import { findings } from "../../dist/reports/analysis/findings.js";
-import { View } from "../../dist/reports/analysis/view.js";
-import { resultsSchema } from "../../dist/reports/record/results.js";
+import { decodeFile, encodeFile } from "../../dist/harness/commands/patches/commands.js";
+import { run } from "../../dist/harness/commands/run.js";
+import { findCorpus } from "../../dist/harness/plan/corpora.js";
+import { resultsSchema } from "../../dist/record/results.js";
+import { View } from "../../dist/reports/analysis/dataset.js";
+import { findings } from "../../dist/reports/text/findings.js";
 import { need, sandbox } from "../sandbox.js";
 
 function load(text, folder) {

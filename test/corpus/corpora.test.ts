@@ -4,7 +4,7 @@ import { create } from "tar";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { fetchAhead } from "../../dist/corpus/npm.js";
 import { sha256 } from "../../dist/files/read.js";
-import { findCorpus } from "../../dist/harness/study/corpora.js";
+import { findCorpus } from "../../dist/harness/plan/corpora.js";
 import { need, ROOT, sandbox } from "../sandbox.js";
 
 const load = (text, folder = ".", series = "consecutive") =>

@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import { afterEach, expect, test, vi } from "vitest";
 import { describeSide } from "../../dist/corpus/input.js";
 import { corpusOfFiles } from "../../dist/corpus/pair.js";
-import { preparePairs } from "../../dist/harness/study/prepare.js";
+import { preparePairs } from "../../dist/harness/plan/prepare.js";
 import { need, sandbox } from "../sandbox.js";
 
 const LINES = Array.from({ length: 20_000 }, (_, i) => `line ${i}\n`).join("");

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { doubtAbout } from "../../dist/corpus/one-series.js";
 import { inVersionOrder } from "../../dist/corpus/version-order.js";
-import { findCorpus } from "../../dist/harness/study/corpora.js";
+import { findCorpus } from "../../dist/harness/plan/corpora.js";
 import { sandbox } from "../sandbox.js";
 
 const each = (form, versions) => versions.replace(/\S+/g, (version) => form.replace("%", version));

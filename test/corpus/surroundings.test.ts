@@ -5,9 +5,9 @@ import { create } from "tar";
 import { afterEach, expect, test, vi } from "vitest";
 import { describeSide, readContents } from "../../dist/corpus/input.js";
 import { fetchAhead, fetchFromNpm } from "../../dist/corpus/npm.js";
+import { writeTreeWhole } from "../../dist/harness/commands/patches/write-tree.js";
 import { compare } from "../../dist/harness/index.js";
-import { writeTreeWhole } from "../../dist/harness/patches/write-tree.js";
-import { findCorpus } from "../../dist/harness/study/corpora.js";
+import { findCorpus } from "../../dist/harness/plan/corpora.js";
 import { need, sandbox } from "../sandbox.js";
 
 const quiet = () => {};

@@ -2,10 +2,10 @@ import { spawnSync } from "node:child_process";
 import { appendFileSync, statSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { Random } from "../../dist/corpus/random.js";
-import { joinShards } from "../../dist/harness/cluster/merge.js";
+import { joinShards } from "../../dist/harness/commands/cluster/merge.js";
 import { merge, run } from "../../dist/harness/index.js";
-import { inShard } from "../../dist/harness/study/shards.js";
+import { inShard } from "../../dist/harness/plan/shards.js";
+import { Random } from "../../dist/statistics/random.js";
 import { moduleSource, SMALL } from "../data.js";
 import { CLI, need, sandbox, until } from "../sandbox.js";
 

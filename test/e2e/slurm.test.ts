@@ -1,6 +1,6 @@
 /** What needs no cluster. test/heavy has the rest. */
 import { expect, test } from "vitest";
-import { checkSbatchOptions } from "../../dist/harness/cluster/sbatch-options.js";
+import { checkSbatchOptions } from "../../dist/harness/commands/cluster/sbatch-options.js";
 import { SMALL } from "../data.js";
 import { sandbox } from "../sandbox.js";
 

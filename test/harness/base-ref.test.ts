@@ -2,8 +2,8 @@
 import { mkdirSync, symlinkSync } from "node:fs";
 import { dirname } from "node:path";
 import { beforeEach, expect, test } from "vitest";
-import { BaseRef } from "../../dist/harness/gates/base-ref.js";
-import { Workers } from "../../dist/harness/measure/workers.js";
+import { BaseRef } from "../../dist/harness/commands/compare/base-ref.js";
+import { Workers } from "../../dist/harness/processes/workers.js";
 import { need, sandbox } from "../sandbox.js";
 
 beforeEach((context) => need(context, "git"));

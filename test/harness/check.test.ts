@@ -1,10 +1,10 @@
 /** What `check` says it has gated, what it keeps when it updates, and where the gates write. */
 import { describe, expect, test } from "vitest";
-import { readBaseline } from "../../dist/harness/gates/baseline.js";
-import { conclude } from "../../dist/harness/gates/compare.js";
-import { setupOf } from "../../dist/harness/gates/figures.js";
-import { judge } from "../../dist/harness/gates/judge.js";
-import { update } from "../../dist/harness/gates/update.js";
+import { readBaseline } from "../../dist/harness/commands/check/baseline.js";
+import { setupOf } from "../../dist/harness/commands/check/figures.js";
+import { judge } from "../../dist/harness/commands/check/judge.js";
+import { update } from "../../dist/harness/commands/check/update.js";
+import { conclude } from "../../dist/harness/commands/compare/compare.js";
 import { check, compare, gateMarkdown } from "../../dist/harness/index.js";
 import { moduleSource, SMALL } from "../data.js";
 import { sandbox } from "../sandbox.js";

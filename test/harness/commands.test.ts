@@ -2,11 +2,11 @@
 import { delimiter } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
 import { DECODABLE } from "../../dist/algorithms/recognise.js";
-import { loadAlgorithm } from "../../dist/harness/contenders/load.js";
-import { Meter } from "../../dist/harness/contenders/meter.js";
-import { findGnuTime, findProgram } from "../../dist/harness/contenders/programs.js";
-import { OutOfMemory, runStep } from "../../dist/harness/contenders/step.js";
 import { run } from "../../dist/harness/index.js";
+import { findGnuTime, findProgram } from "../../dist/harness/platform/programs.js";
+import { OutOfMemory, runStep } from "../../dist/harness/runtimes/command/step.js";
+import { loadAlgorithm } from "../../dist/harness/runtimes/javascript/load.js";
+import { Meter } from "../../dist/harness/runtimes/meter.js";
 import { methodTables } from "../../dist/reports/method.js";
 import { moduleSource, noise, SMALL } from "../data.js";
 import { need, sandbox, skipUnless } from "../sandbox.js";

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { judge } from "../../dist/harness/gates/judge.js";
+import { judge } from "../../dist/harness/commands/check/judge.js";
 import { compare } from "../../dist/harness/index.js";
 import { moduleSource, SMALL } from "../data.js";
 import { need, sandbox } from "../sandbox.js";

@@ -1,11 +1,11 @@
 /** How counts are judged and kept. test/heavy has the real ones. */
 import { expect, test } from "vitest";
-import { readBaseline } from "../../dist/harness/gates/baseline.js";
-import { judgeCounts } from "../../dist/harness/gates/counts.js";
-import { setupOf } from "../../dist/harness/gates/figures.js";
-import { judge } from "../../dist/harness/gates/judge.js";
-import { update } from "../../dist/harness/gates/update.js";
-import { takeMarked } from "../../dist/harness/worker/callgrind.js";
+import { readBaseline } from "../../dist/harness/commands/check/baseline.js";
+import { setupOf } from "../../dist/harness/commands/check/figures.js";
+import { judge } from "../../dist/harness/commands/check/judge.js";
+import { update } from "../../dist/harness/commands/check/update.js";
+import { judgeCounts } from "../../dist/harness/commands/compare/counts.js";
+import { takeMarked } from "../../dist/harness/platform/callgrind.js";
 import { SMALL } from "../data.js";
 import { sandbox } from "../sandbox.js";
 

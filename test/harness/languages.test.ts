@@ -1,18 +1,18 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
-import { buildLibrary } from "../../dist/harness/contenders/compile.js";
-import { inspectShipped } from "../../dist/harness/contenders/libraries.js";
-import { isLinkFailure } from "../../dist/harness/contenders/linking.js";
-import { loadAlgorithm } from "../../dist/harness/contenders/load.js";
-import { Meter } from "../../dist/harness/contenders/meter.js";
-import { inspectPython } from "../../dist/harness/contenders/python.js";
-import { CallPeaks } from "../../dist/harness/contenders/resident.js";
-import { findSource } from "../../dist/harness/contenders/resolve.js";
-import { OutOfMemory, runStep } from "../../dist/harness/contenders/step.js";
-import { homebrewFlags } from "../../dist/harness/contenders/toolchain.js";
-import { loadUnmeasured } from "../../dist/harness/contenders/unmeasured.js";
 import { run } from "../../dist/harness/index.js";
+import { findSource } from "../../dist/harness/plan/resolve.js";
+import { CallPeaks } from "../../dist/harness/platform/resident.js";
+import { homebrewFlags } from "../../dist/harness/platform/toolchain.js";
+import { buildLibrary } from "../../dist/harness/runtimes/c/compile.js";
+import { inspectShipped } from "../../dist/harness/runtimes/c/libraries.js";
+import { isLinkFailure } from "../../dist/harness/runtimes/c/linking.js";
+import { OutOfMemory, runStep } from "../../dist/harness/runtimes/command/step.js";
+import { loadAlgorithm } from "../../dist/harness/runtimes/javascript/load.js";
+import { Meter } from "../../dist/harness/runtimes/meter.js";
+import { inspectPython } from "../../dist/harness/runtimes/python/launch.js";
+import { loadUnmeasured } from "../../dist/harness/runtimes/unmeasured.js";
 import { need, ROOT, sandbox, skipUnless } from "../sandbox.js";
 
 afterEach(() => vi.unstubAllEnvs());
@@ -79,7 +79,7 @@ test("a library cannot borrow Node's zlib, whether it is compiled here or built 
     "math.c": `#include <math.h>\n${inC("m = log(n)")}`,
   });
   const prebuild = (name, ...args) => {
-    box.exec("cc", ["-shared", "-fPIC", "-I", join(ROOT, "harness/contenders/c"), "-o", name, ...args]);
+    box.exec("cc", ["-shared", "-fPIC", "-I", join(ROOT, "harness/runtimes/c"), "-o", name, ...args]);
     return box.path(name);
   };
   expect(() => load(box.path("z.c"))).toThrow(/does not link.*zlibVersion.*LDLIBS/s);

@@ -1,11 +1,11 @@
 import { totalmem } from "node:os";
 import { expect, test } from "vitest";
-import { Meter } from "../../dist/harness/contenders/meter.js";
-import { findGnuTime } from "../../dist/harness/contenders/programs.js";
-import { OutOfMemory, runStep } from "../../dist/harness/contenders/step.js";
 import { run } from "../../dist/harness/index.js";
-import { toEvict } from "../../dist/harness/measure/memory-budget.js";
-import { memoryLimit } from "../../dist/harness/measure/memory-limit.js";
+import { memoryLimit } from "../../dist/harness/platform/memory-limit.js";
+import { findGnuTime } from "../../dist/harness/platform/programs.js";
+import { toEvict } from "../../dist/harness/processes/memory-budget.js";
+import { OutOfMemory, runStep } from "../../dist/harness/runtimes/command/step.js";
+import { Meter } from "../../dist/harness/runtimes/meter.js";
 import { moduleSource, SMALL } from "../data.js";
 import { sandbox, skipUnless } from "../sandbox.js";
 

@@ -1,13 +1,13 @@
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
+import { shareBudget } from "../../dist/harness/commands/tune/fairness.js";
+import { chooseHeldOut } from "../../dist/harness/commands/tune/holdout.js";
 import { check, run, tune } from "../../dist/harness/index.js";
-import { parseCompressor } from "../../dist/harness/study/compressor-spec.js";
-import { shareBudget } from "../../dist/harness/tune/fairness.js";
-import { chooseHeldOut } from "../../dist/harness/tune/holdout.js";
+import { parseCompressor } from "../../dist/harness/plan/compressor-spec.js";
 import { compressorTitle } from "../../dist/harness/worker/compressor.js";
+import { View } from "../../dist/reports/analysis/dataset.js";
 import { updatesFinding } from "../../dist/reports/analysis/updates.js";
-import { View } from "../../dist/reports/analysis/view.js";
 import { updatesCsv } from "../../dist/reports/tables/updates.js";
 import { fakeResults } from "../reports/fake-results.js";
 import { sandbox } from "../sandbox.js";

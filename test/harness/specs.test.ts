@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { dez } from "../../dist/algorithms/index.js";
 import { run } from "../../dist/harness/index.js";
-import { readConfigFile } from "../../dist/harness/study/config-file.js";
-import { parseAxes, parseSpec } from "../../dist/harness/study/spec.js";
+import { readConfigFile } from "../../dist/harness/plan/config-file.js";
+import { parseAxes, parseSpec } from "../../dist/harness/plan/spec.js";
 import { moduleSource } from "../data.js";
 import { sandbox } from "../sandbox.js";
 

@@ -3,11 +3,11 @@ import { spawn } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { Random } from "../../dist/corpus/random.js";
-import { SequentialTest, sampleUntilSettled } from "../../dist/harness/gates/sequential.js";
-import { SharedCore } from "../../dist/harness/measure/affinity.js";
+import { SharedCore } from "../../dist/harness/platform/affinity.js";
 import { untilSteady } from "../../dist/harness/worker/timing.js";
-import { estimate, logMean, paretoFront } from "../../dist/reports/analysis/statistics.js";
+import { estimate, logMean, paretoFront } from "../../dist/statistics/intervals.js";
+import { Random } from "../../dist/statistics/random.js";
+import { SequentialTest, sampleUntilSettled } from "../../dist/statistics/sequential-test.js";
 import { need, ROOT, sandbox } from "../sandbox.js";
 
 /** Runs `cells` comparisons whose true ratio is `ratio`. Each round has log-normal noise, and one in ten takes double. */
@@ -131,7 +131,7 @@ test("another thread's work is seen even when it shares the only core", (context
   if (!existsSync("/proc/thread-self/schedstat")) context.skip("this system does not count each thread's time");
   const box = sandbox({
     "main.mjs": `import { pbkdf2 } from "node:crypto";
-      import { backgroundMs } from ${JSON.stringify(join(ROOT, "dist/harness/worker/background.js"))};
+      import { backgroundMs } from ${JSON.stringify(join(ROOT, "dist/harness/platform/background-time.js"))};
       const [before, cpu] = [backgroundMs(), process.cpuUsage()];
       await new Promise((done) => pbkdf2("", "", 200000, 32, "sha512", done));
       const { user, system } = process.cpuUsage(cpu);

@@ -5,11 +5,11 @@ import { parse } from "csv-parse/sync";
 import { describe, expect, test } from "vitest";
 import { dcb, dcz } from "../../dist/algorithms/index.js";
 import { describeSide } from "../../dist/corpus/input.js";
-import { readBaseline } from "../../dist/harness/gates/baseline.js";
+import { readBaseline } from "../../dist/harness/commands/check/baseline.js";
 import { check, decodeFile, deltaFile, readResults, report, resultsCsv, run, tune } from "../../dist/harness/index.js";
+import { findCorpus } from "../../dist/harness/plan/corpora.js";
 import { readHistory } from "../../dist/harness/store/history.js";
 import { readJournal } from "../../dist/harness/store/journal.js";
-import { findCorpus } from "../../dist/harness/study/corpora.js";
 import { filesUnder, ROOT, sandbox } from "../sandbox.js";
 import { surfaceOf } from "../surface.js";
 

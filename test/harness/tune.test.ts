@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { Random } from "../../dist/corpus/random.js";
 import { tune } from "../../dist/harness/index.js";
-import { searchGrid } from "../../dist/harness/tune/search.js";
+import { searchGrid } from "../../dist/statistics/grid-search.js";
+import { Random } from "../../dist/statistics/random.js";
 import { moduleSource, SMALL } from "../data.js";
 import { sandbox } from "../sandbox.js";
 

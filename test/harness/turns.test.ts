@@ -1,12 +1,12 @@
 /** Who takes turns with whom, and what is kept of it. Nothing here depends on how long a call takes. */
 import { expect, test } from "vitest";
-import { Random } from "../../dist/corpus/random.js";
+import { planStudy, withStudy } from "../../dist/harness/commands/workspace.js";
 import { METRICS, run } from "../../dist/harness/index.js";
-import { FULL_PACE, paceFor, spreadTurns, turnsFor } from "../../dist/harness/measure/pace.js";
-import { levelledTimes } from "../../dist/harness/measure/pairing.js";
+import { FULL_PACE, paceFor, spreadTurns, turnsFor } from "../../dist/harness/measure/sampling-plan.js";
 import { batchesOf, blocksOf } from "../../dist/harness/measure/schedule.js";
-import { planStudy, withStudy } from "../../dist/harness/study/study.js";
 import { timeRatio } from "../../dist/reports/analysis/paired.js";
+import { levelledTimes } from "../../dist/statistics/median-polish.js";
+import { Random } from "../../dist/statistics/random.js";
 import { moduleSource, noise, SMALL } from "../data.js";
 import { sandbox } from "../sandbox.js";
 

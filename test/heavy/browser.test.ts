@@ -4,7 +4,7 @@ import { createServer } from "node:http";
 import { chromium } from "playwright-core";
 import { expect, test } from "vitest";
 import { dcb, dcz } from "../../dist/algorithms/dictionaries/index.js";
-import { findProgram } from "../../dist/harness/contenders/programs.js";
+import { findProgram } from "../../dist/harness/platform/programs.js";
 import { concat, EMPTY, hex, LICENSES, noise } from "../data.js";
 import { need } from "../sandbox.js";
 

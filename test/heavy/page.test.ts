@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 import { expect, test } from "vitest";
-import { findProgram } from "../../dist/harness/contenders/programs.js";
+import { findProgram } from "../../dist/harness/platform/programs.js";
 import { drawReport } from "../../dist/reports/report.js";
 import { HOSTILE, hostileResults } from "../reports/fake-results.js";
 import { need, sandbox } from "../sandbox.js";

@@ -1,8 +1,8 @@
 /** Outside programs get their best shot, and no contender loses a folder to how it is packed. */
 import { afterEach, expect, test, vi } from "vitest";
 import { brotli, inspectPatch, treeCodec, vcdiff } from "../../dist/algorithms/index.js";
-import { TOOLS } from "../../dist/harness/contenders/tools.js";
 import { run } from "../../dist/harness/index.js";
+import { TOOLS } from "../../dist/harness/runtimes/command/tools.js";
 import { concat, EMPTY, LICENSES, moduleSource, noise } from "../data.js";
 import { need, sandbox } from "../sandbox.js";
 

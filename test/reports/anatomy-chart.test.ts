@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { View } from "../../dist/reports/analysis/view.js";
+import { View } from "../../dist/reports/analysis/dataset.js";
 import { anatomyChart } from "../../dist/reports/charts/anatomy.js";
 import { fakeResults } from "./fake-results.js";
 

@@ -4,11 +4,11 @@ import Ajv from "ajv";
 import * as vega from "vega";
 import { compile } from "vega-lite";
 import { expect, test } from "vitest";
-import { View } from "../../dist/reports/analysis/view.js";
+import { historyEntry } from "../../dist/record/history.js";
+import { View } from "../../dist/reports/analysis/dataset.js";
 import { historyCharts } from "../../dist/reports/charts/history.js";
 import { chartsOf } from "../../dist/reports/charts/index.js";
 import { isReportFile } from "../../dist/reports/file-names.js";
-import { historyEntry } from "../../dist/reports/record/history.js";
 import { fakeResults, hostileResults, pairedResults } from "./fake-results.js";
 
 const schema = JSON.parse(

@@ -1,14 +1,14 @@
 /** A winner is named as often as the data allows, and no more. */
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
-import { Random } from "../../dist/corpus/random.js";
 import { readResults, summaryCsv } from "../../dist/harness/index.js";
+import { ratioWithInterval } from "../../dist/record/units.js";
 import { contestsOf, hasWinner } from "../../dist/reports/analysis/contests.js";
-import { findings } from "../../dist/reports/analysis/findings.js";
-import { meanOverGroups, survivors } from "../../dist/reports/analysis/groups.js";
+import { View } from "../../dist/reports/analysis/dataset.js";
 import { summaryOf } from "../../dist/reports/analysis/summary.js";
-import { View } from "../../dist/reports/analysis/view.js";
-import { ratioWithInterval } from "../../dist/reports/units.js";
+import { findings } from "../../dist/reports/text/findings.js";
+import { meanOverGroups, survivors } from "../../dist/statistics/jackknife.js";
+import { Random } from "../../dist/statistics/random.js";
 import { ROOT } from "../sandbox.js";
 import { fakeResults, pairedResults } from "./fake-results.js";
 

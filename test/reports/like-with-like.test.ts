@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
+import { View } from "../../dist/reports/analysis/dataset.js";
 import { frontsOn } from "../../dist/reports/analysis/fronts.js";
 import { commonSize, figuresOn, lowestOf } from "../../dist/reports/analysis/like-sets.js";
 import { notablePairs } from "../../dist/reports/analysis/notable-pairs.js";
 import { profilesOf, shareWithin } from "../../dist/reports/analysis/profiles.js";
 import { optionsOn } from "../../dist/reports/analysis/update-time.js";
-import { View } from "../../dist/reports/analysis/view.js";
 import { ratiosChart } from "../../dist/reports/charts/ratios.js";
 import { fakeResults } from "./fake-results.js";
 

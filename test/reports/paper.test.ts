@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { expect, test } from "vitest";
 import { assertPaperWritable, removeStalePaper } from "../../dist/harness/store/paper-folder.js";
-import { View } from "../../dist/reports/analysis/view.js";
+import { View } from "../../dist/reports/analysis/dataset.js";
 import { isPaperFile, PAPER_MARK } from "../../dist/reports/file-names.js";
 import { paperFiles } from "../../dist/reports/paper/index.js";
 import { need, sandbox } from "../sandbox.js";

@@ -1,14 +1,14 @@
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
-import { findings } from "../../dist/reports/analysis/findings.js";
+import { timeWithMargin } from "../../dist/record/units.js";
+import { View } from "../../dist/reports/analysis/dataset.js";
 import { winners } from "../../dist/reports/analysis/update-time.js";
-import { View } from "../../dist/reports/analysis/view.js";
 import { resultsCsv, summaryCsv } from "../../dist/reports/tables/csv.js";
 import { latexDocument } from "../../dist/reports/tables/latex.js";
 import { markdownTable } from "../../dist/reports/tables/markdown.js";
 import { printedTables } from "../../dist/reports/tables/results.js";
 import { summaryTable } from "../../dist/reports/tables/summary.js";
-import { timeWithMargin } from "../../dist/reports/units.js";
+import { findings } from "../../dist/reports/text/findings.js";
 import { need, sandbox } from "../sandbox.js";
 import { fakeResults, HOSTILE, hostileResults } from "./fake-results.js";
 

@@ -1,0 +1,66 @@
+/** The baseline file: one sorted line for each pair and each cell, and nothing that changes from run to run. */
+import { existsSync } from "node:fs";
+import { z } from "zod";
+import { InputError } from "../../../files/errors.js";
+import { readJsonFile } from "../../../files/json-file.js";
+import { writeFileWhole } from "../../../files/write.js";
+import { cellKey, toJsonLines } from "../../../record/results.js";
+import { KINDS } from "./figures.js";
+
+/** Version 2 added `measured_with`, compressed sizes, the figures at import and the counts. All are optional, so version 1 opens as it is. */
+const BASELINE_VERSION = 2;
+
+const bytes = z.int().nonnegative();
+const formatVersion = z.literal(
+  [1, BASELINE_VERSION],
+  "expected the number 1 or 2; if it was written by a later deltabench, upgrade to read it",
+);
+const baselineSchema = z.strictObject({
+  formatVersion,
+  pairs: z.array(z.strictObject({ pair: z.string(), old: z.string(), new: z.string() })),
+  cells: z.array(
+    z.strictObject({
+      pair: z.string(),
+      /** The label, not the full config: a changed default must show as a change in this cell, not as another cell. */
+      config: z.string(),
+      patch_bytes: bytes,
+      compressed_bytes: bytes.optional(),
+      encode_peak_bytes: bytes.optional(),
+      encode_alloc_bytes: bytes.optional(),
+      decode_peak_bytes: bytes.optional(),
+      decode_alloc_bytes: bytes.optional(),
+      load_bytes: bytes.optional(),
+      load_alloc_bytes: bytes.optional(),
+      encode_instructions: z.int().nonnegative().optional(),
+      decode_instructions: z.int().nonnegative().optional(),
+      /** On each cell, since an update of some pairs, or of sizes only, leaves figures from elsewhere. */
+      measured_with: z.partialRecord(z.enum(KINDS), z.string()).optional(),
+    }),
+  ),
+});
+export type Baseline = z.infer<typeof baselineSchema>;
+export type BaselineCell = Baseline["cells"][number];
+
+export function readBaseline(path: string): Baseline {
+  if (!existsSync(path)) throw new InputError(`there is no baseline ${path}; write one with --update`);
+  // The version comes first, or a later one would be blamed for its new keys.
+  readJsonFile(path, z.object({ formatVersion: formatVersion.optional() }));
+  const baseline = readJsonFile(path, baselineSchema);
+  const seen = new Set<string>();
+  for (const cell of baseline.cells) {
+    if (seen.has(cellKey(cell)))
+      throw new InputError(`${path} has ${cell.config} on ${cell.pair} twice; remove one line`);
+    seen.add(cellKey(cell));
+  }
+  return baseline;
+}
+
+export function writeBaseline(path: string, { pairs, cells }: Omit<Baseline, "formatVersion">): void {
+  const { compare } = new Intl.Collator("en", { numeric: true });
+  const sorted: Baseline = {
+    formatVersion: BASELINE_VERSION,
+    pairs: pairs.toSorted((a, b) => compare(a.pair, b.pair)),
+    cells: cells.toSorted((a, b) => compare(a.pair, b.pair) || compare(a.config, b.config)),
+  };
+  writeFileWhole(path, toJsonLines(sorted));
+}

@@ -1,0 +1,184 @@
+/** Holds measured cells against a baseline, and keeps count of what could be held and what could not. */
+
+import { type Cell, cellKey } from "../../../record/results.js";
+import { change, counted, whole } from "../../../record/units.js";
+import { exitCodeOf, type GateResult, tally, type Verdict } from "../../../reports/verdicts.js";
+import { groupBy } from "../../../statistics/group.js";
+import type { Baseline, BaselineCell } from "./baseline.js";
+import { drift, FIGURES, GATED, type Gated, type Setup, type Tolerances } from "./figures.js";
+
+export type MeasuredCell = Cell & {
+  setup?: Setup;
+  /** It runs outside V8, which sees none of its allocations. */
+  foreign?: boolean;
+};
+/** `exact` holds the hashes that a version 1 baseline may have for the same two folders. */
+export type MeasuredPair = Baseline["pairs"][number] & { exact?: { old?: string; new?: string } };
+
+export interface JudgeOptions extends Tolerances {
+  sizesOnly?: boolean;
+  instructions?: boolean;
+  /** A compressor was named. */
+  compressed?: boolean;
+}
+
+interface Judgement extends Omit<Verdict, "pair" | "subject"> {
+  /** Titles of figures, and for those not gated the reason too. */
+  gated?: string[];
+  ungated?: string[];
+}
+
+export const keyOf = ({ pair, label }: Cell): string => cellKey({ pair, config: label });
+const distinct = (texts: string[]): string[] => [...new Set(texts)];
+
+/** The names of the pairs whose files are not those that the baseline has. */
+export function changedPairs(stored: Baseline["pairs"], pairs: MeasuredPair[]): Set<string> {
+  const byName = new Map(stored.map((pair) => [pair.pair, pair]));
+  const isSame = (pair: MeasuredPair): boolean =>
+    (["old", "new"] as const).every((side) =>
+      [pair[side], pair.exact?.[side]].includes(byName.get(pair.pair)?.[side] ?? ""),
+    );
+  return new Set(pairs.filter((pair) => !isSame(pair)).map(({ pair }) => pair));
+}
+
+/** Why a figure cannot be held against the baseline, if it cannot. */
+function obstacle(column: Gated, cell: MeasuredCell, stored: BaselineCell, options: JudgeOptions): string | undefined {
+  const { kind, of } = FIGURES[column];
+  if (kind === "memory" && options.sizesOnly) return "--sizes-only";
+  if (kind === "instruction" && !options.instructions) return "no --instructions";
+  if (kind === "compressed" && !options.compressed) return "no --compressor";
+  if (stored[column] === undefined) return "not in the baseline";
+  const [then, now] = [stored.measured_with?.[kind], cell.setup?.[kind]];
+  // The same size from another version of a compressor has held all the same.
+  const isSameCompressor = kind === "compressed" && then?.split(",")[0] === now?.split(",")[0];
+  const isSameSize = (kind === "size" || isSameCompressor) && stored[column] === of(cell);
+  if (then && now && then !== now && !isSameSize) return `not comparable: the baseline has ${then}, and this is ${now}`;
+  if (of(cell) !== undefined) return undefined;
+  return kind === "memory" && cell.timing === "process" ? "measuring it needs GNU time" : "not measured";
+}
+
+/** The figures that are gated or else named as not gated: those that either side has, and those that it should have. */
+function figuresOf(cell: MeasuredCell, stored: BaselineCell, options: JudgeOptions): Gated[] {
+  const hasOnlyPeaks = cell.timing === "process" || cell.foreign;
+  return GATED.filter((column) => {
+    const { kind, of } = FIGURES[column];
+    if (stored[column] !== undefined || of(cell) !== undefined) return true;
+    if (kind === "compressed") return false;
+    return kind === "instruction" ? options.instructions : !hasOnlyPeaks || column.includes("peak");
+  });
+}
+
+function judgeFigures(cell: MeasuredCell, stored: BaselineCell, options: JudgeOptions): Judgement {
+  const figures = figuresOf(cell, stored, options).map((column) => ({
+    column,
+    reason: obstacle(column, cell, stored, options),
+  }));
+  const held = figures.filter(({ reason }) => !reason).map(({ column }) => column);
+  const gated = distinct(held.map((column) => FIGURES[column].title));
+  const ungated = [
+    ...groupBy(
+      figures.filter(({ reason }) => reason),
+      ({ reason }) => reason ?? "",
+    ),
+  ].map(([reason, group]) => `${distinct(group.map(({ column }) => FIGURES[column].title)).join(" and ")} (${reason})`);
+  const moved = (direction: number): string[] =>
+    held.flatMap((column) => {
+      const [was = 0, is = 0] = [stored[column], FIGURES[column].of(cell)];
+      if (drift(column, was, is, options, cell.foreign === false) !== direction) return [];
+      return [`${column} from ${whole(was)} to ${whole(is)} (${change(was, is)})`];
+    });
+  const conclude = (verdict: string, outcome: Verdict["outcome"], changes: string[]): Judgement => {
+    const detail = [...changes, ...ungated.map((text) => `not gated: ${text}`)].join("; ");
+    return { verdict, outcome, detail, gated, ungated };
+  };
+  if (moved(1).length > 0) return conclude("regressed", "failed", moved(1));
+  if (!held.includes("patch_bytes")) {
+    const sizes = `patch_bytes from ${whole(stored.patch_bytes)} to ${whole(cell.patchBytes ?? 0)}`;
+    return conclude("not comparable", "skipped", [sizes]);
+  }
+  return conclude(moved(-1).length > 0 ? "improved" : "unchanged", "passed", moved(-1));
+}
+
+/** The verdict on a cell that has no figures. */
+export function judgeFailure({ status, message }: Cell, isStored: boolean): Omit<Verdict, "pair" | "subject"> {
+  if (status === "unavailable" && !isStored)
+    return { verdict: "unavailable", detail: message ?? "", outcome: "skipped" };
+  return { verdict: "failed", detail: `${status}: ${message}`, outcome: "failed" };
+}
+
+function judgeCell(
+  cell: MeasuredCell,
+  stored: BaselineCell | undefined,
+  changed: boolean,
+  options: JudgeOptions,
+): Judgement {
+  if (cell.status !== "ok") {
+    const failure = judgeFailure(cell, stored !== undefined);
+    return { ...failure, ungated: failure.outcome === "skipped" ? ["everything (unavailable)"] : [] };
+  }
+  if (!stored)
+    return { verdict: "new", detail: "not in the baseline", outcome: "skipped", ungated: ["everything (new)"] };
+  if (changed)
+    return { verdict: "changed inputs", detail: "the pair's files are not those of the baseline", outcome: "error" };
+  return judgeFigures(cell, stored, options);
+}
+
+/** Such as "Gated: patch size in 3 cells." */
+function coverage(heading: string, texts: string[]): string[] {
+  const counts = [...groupBy(texts, (text) => text)].map(([text, all]) => `${text} in ${counted(all.length, "cell")}`);
+  return counts.length > 0 ? [`${heading}: ${counts.join("; ")}.`] : [];
+}
+
+function advice(baseline: Baseline, verdicts: Verdict[]): string[] {
+  const has = (...names: string[]): boolean => verdicts.some(({ verdict }) => names.includes(verdict));
+  const sentences: string[] = [];
+  if (has("vanished"))
+    sentences.push("Give the same -a and corpus as the baseline has; --pair chooses among its pairs.");
+  if (has("regressed") && baseline.formatVersion === 1)
+    sentences.push(
+      "This baseline does not say which Node and programs wrote it, and other versions give other figures.",
+    );
+  if (has("regressed", "vanished", "changed inputs")) sentences.push("If this is intended, record it with --update.");
+  else if (!has("failed") && has("improved", "new", "not comparable")) sentences.push("Record this with --update.");
+  return sentences;
+}
+
+export function judge(
+  baseline: Baseline,
+  pairs: MeasuredPair[],
+  cells: MeasuredCell[],
+  options: JudgeOptions,
+): GateResult {
+  const stored = new Map(baseline.cells.map((cell) => [cellKey(cell), cell]));
+  const changed = changedPairs(baseline.pairs, pairs);
+  const measured = new Set(cells.map(keyOf));
+  const judged = cells.map((cell) => ({
+    pair: cell.pair,
+    subject: cell.label,
+    ...judgeCell(cell, stored.get(keyOf(cell)), changed.has(cell.pair), options),
+  }));
+  const vanished = { verdict: "vanished", detail: "in the baseline, but not in this run", outcome: "failed" } as const;
+  const verdicts: Verdict[] = [
+    ...judged.map(({ gated, ungated, ...verdict }) => verdict),
+    ...baseline.cells
+      .filter((cell) => !measured.has(cellKey(cell)))
+      .map(({ pair, config }) => ({ pair, subject: config, ...vanished })),
+  ];
+  const gated = judged.flatMap((each) => each.gated ?? []);
+  // Whoever asks for counts relies on them, so sizes alone do not make a pass.
+  const isUncounted = options.instructions && !gated.includes(FIGURES.encode_instructions.title);
+  const isUncompressed = options.compressed && !gated.includes(FIGURES.compressed_bytes.title);
+  const exitCode = exitCodeOf(verdicts) || (isUncounted || isUncompressed ? 2 : 0);
+  const sentences = [
+    `${["Passed", "Failed", "Not comparable"][exitCode]}: ${tally(verdicts)}.`,
+    ...coverage("Gated", gated),
+    ...coverage(
+      "Not gated",
+      judged.flatMap(({ ungated = [] }) => ungated),
+    ),
+    ...advice(baseline, verdicts),
+    ...(isUncounted ? ["No count could be gated; record them on this setup with --instructions --update."] : []),
+    ...(isUncompressed ? ["No compressed size could be gated; record them with this --compressor and --update."] : []),
+  ];
+  return { gate: "check", summary: sentences.join(" "), verdicts, exitCode };
+}

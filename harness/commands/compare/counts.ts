@@ -1,0 +1,27 @@
+/** The verdict of `compare --instructions`. Counts repeat, so one of each side decides, and nothing is left unresolved. */
+import { change, whole } from "../../../record/units.js";
+import type { Verdict } from "../../../reports/verdicts.js";
+
+export interface CountVerdict extends Pick<Verdict, "verdict" | "detail" | "outcome"> {
+  ratio?: { value: number };
+  instructions?: { base: number; candidate: number };
+}
+
+/** `threshold` is in percent, and `slack` in instructions. */
+export function judgeCounts(
+  base: number | undefined,
+  candidate: number | undefined,
+  threshold: number,
+  slack = 0,
+): CountVerdict {
+  if (base === undefined || candidate === undefined)
+    return { verdict: "not counted", detail: "one side has no count", outcome: "error" };
+  const exceeds = (a: number, b: number): boolean => (a - slack) * 100 > b * (100 + threshold);
+  const figures = {
+    detail: `instructions from ${whole(base)} to ${whole(candidate)} (${change(base, candidate)})`,
+    ratio: base > 0 ? { value: candidate / base } : undefined,
+    instructions: { base, candidate },
+  };
+  if (exceeds(candidate, base)) return { verdict: "more instructions", outcome: "failed", ...figures };
+  return { verdict: exceeds(base, candidate) ? "fewer instructions" : "no change", outcome: "passed", ...figures };
+}

@@ -1,0 +1,32 @@
+/** Which config `compare` sets against which. */
+import { InputError } from "../../../files/errors.js";
+import { expandGrids, type Grid, refuseAbsurd } from "../../plan/configs.js";
+import type { Config } from "../../runtimes/contender.js";
+import type { Study } from "../workspace.js";
+import type { BaseRef } from "./base-ref.js";
+
+export type Match = [base: Config, candidate: Config];
+
+export async function matchUp({ grids, pairs, workers }: Study, baseRef: BaseRef | undefined): Promise<Match[]> {
+  if (baseRef === undefined && grids.length !== 2)
+    throw new InputError("compare needs -a BASE -a CANDIDATE, or -a MODULE --base-ref REF");
+  refuseAbsurd(grids, pairs.length);
+  const sides: Grid[][] = baseRef === undefined ? [grids] : [];
+  if (baseRef !== undefined) for (const grid of grids) sides.push([await baseRef.gridOf(grid), grid]);
+  const matches: [Config, Config][] = [];
+  for (const [baseGrid, candidateGrid] of sides) {
+    const { configs: bases } = await expandGrids([baseGrid], workers);
+    const { configs: candidates } = await expandGrids([candidateGrid], workers);
+    if (baseRef) {
+      matches.push(...candidates.map((candidate): [Config, Config] => [baseRef.twinOf(candidate, bases), candidate]));
+      continue;
+    }
+    if (bases.length > 1 && bases.length !== candidates.length) {
+      throw new InputError(
+        `the base has ${bases.length} configs and the candidate ${candidates.length}; give the base one, or both the same number`,
+      );
+    }
+    matches.push(...candidates.map((candidate, i): [Config, Config] => [bases[i] ?? bases[0], candidate]));
+  }
+  return matches;
+}

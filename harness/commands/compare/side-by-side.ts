@@ -1,0 +1,96 @@
+/** Measures each base beside its candidate, by time or by instructions. */
+
+import type { Phase } from "../../../record/results.js";
+import { counted, duration } from "../../../record/units.js";
+import type { Verdict } from "../../../reports/verdicts.js";
+import type { Estimate } from "../../../statistics/intervals.js";
+import { type Comparison, SequentialTest, sampleUntilSettled } from "../../../statistics/sequential-test.js";
+import { Trial } from "../../measure/benchmark-case.js";
+import { NODE_COUNT_SLACK, runsInNode } from "../check/figures.js";
+import { COMPARE_DEFAULTS } from "../gate-options.js";
+import type { Study } from "../workspace.js";
+import { type CountVerdict, judgeCounts } from "./counts.js";
+import type { Match } from "./match-up.js";
+
+export interface CompareVerdict extends Verdict, Pick<CountVerdict, "instructions"> {
+  phase?: Phase;
+  ratio?: Estimate;
+  rounds?: number;
+}
+
+type Finding = Omit<CompareVerdict, "pair" | "subject" | "phase">;
+
+/** What was found for one phase of a base and a candidate. It stands only if neither has failed. */
+export interface Compared {
+  trials: Trial[];
+  phase: Phase;
+  finding: Finding;
+}
+
+function judgeTimes({ decision, ratio, rounds }: SequentialTest): Finding {
+  const bound = (value: number | undefined): string =>
+    value === undefined || value > 1e9 ? "unknown" : value.toFixed(3);
+  const detail = ratio
+    ? `${ratio.value.toFixed(3)} times as long (${bound(ratio.low)} to ${bound(ratio.high)}), ${counted(rounds, "round")}`
+    : "no time for a round";
+  return {
+    verdict: decision,
+    detail,
+    outcome: decision === "slower" ? "failed" : decision === "unresolved" ? "skipped" : "passed",
+    ratio,
+    rounds,
+  };
+}
+
+export async function compareTimes(
+  study: Study,
+  matches: Match[],
+  phases: Phase[],
+  threshold: number,
+  timeBudget: number | undefined,
+): Promise<Compared[]> {
+  const { lab, observer } = study;
+  const cells = study.pairs.flatMap((pair) =>
+    matches.map((configs) => configs.map((config) => new Trial(pair, config))),
+  );
+  const budgetMs = 1000 * (timeBudget ?? COMPARE_DEFAULTS.secondsPerCell * cells.length);
+  observer.log?.(`${counted(cells.length * phases.length, "comparison")}, with a budget of ${duration(budgetMs)}`);
+  await lab.sizes(cells.flat(), false);
+  await lab.rest();
+
+  const comparisons = cells.flatMap((trials) =>
+    phases.map((phase): Comparison & { trials: Trial[]; phase: Phase } => {
+      const test = new SequentialTest(threshold / 100, cells.length * phases.length);
+      const sample: Comparison["sample"] = async () => {
+        observer.progress?.(`${phase} round ${test.rounds + 1} on ${trials[0].pair.name}`);
+        return trials.every(({ ok }) => ok) ? lab.duel(trials, phase) : undefined;
+      };
+      return { trials, phase, test, sample };
+    }),
+  );
+  await sampleUntilSettled(lab.random.shuffled(comparisons), budgetMs, () => performance.now());
+
+  return comparisons.map(({ trials, phase, test }) => ({ trials, phase, finding: judgeTimes(test) }));
+}
+
+/** A base that several candidates share is counted once. */
+export async function compareCounts(
+  { pairs, lab, observer }: Study,
+  matches: Match[],
+  phases: Phase[],
+  threshold: number,
+): Promise<Compared[]> {
+  const cells = pairs.flatMap((pair) => {
+    const trials = new Map(matches.flat().map((config) => [config, new Trial(pair, config)]));
+    return matches.map((configs) => configs.flatMap((config) => trials.get(config) ?? []));
+  });
+  observer.log?.(`${counted(cells.length * phases.length, "comparison")}, by instructions under Valgrind`);
+  await lab.measure([...new Set(cells.flat())], { rounds: 0, memory: false, instructions: true, phases });
+  return cells.flatMap((trials) =>
+    phases.map((phase) => {
+      const [base, candidate] = trials.map(({ cell }) => cell?.[phase]?.instructions);
+      const slack = trials.some(({ config }) => runsInNode(config.contender)) ? NODE_COUNT_SLACK : 0;
+      return { trials, phase, finding: judgeCounts(base, candidate, threshold, slack) };
+    }),
+  );
+}

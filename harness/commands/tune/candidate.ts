@@ -1,0 +1,79 @@
+import type { Params } from "../../../algorithms/params.js";
+import type { Pair } from "../../../corpus/pair.js";
+import { geometricMean } from "../../../record/averages.js";
+import { COLUMNS, type Column, METRICS } from "../../../record/metrics.js";
+import type { Cell } from "../../../record/results.js";
+import { Trial } from "../../measure/benchmark-case.js";
+import type { Needs } from "../../measure/options.js";
+import type { Lab } from "../../measure/runner.js";
+import type { Config } from "../../runtimes/contender.js";
+import type { Goal } from "./goal.js";
+
+/** A config as `tune` reports it. Its figures are geometric means over the pairs, or sums where the goal is a total. */
+export interface Figures {
+  /** With every parameter. */
+  config: string;
+  /** With just the searched ones: ready to paste after -a. */
+  spec: string;
+  params: Params;
+  values: Partial<Record<Column, number>>;
+  /** The constrained columns, each on its worst pair. */
+  worst: Partial<Record<Column, number>>;
+}
+
+/** One config on a set of pairs. */
+export class Candidate {
+  readonly trials: Trial[];
+
+  constructor(
+    readonly config: Config,
+    pairs: Pair[],
+  ) {
+    this.trials = pairs.map((pair) => new Trial(pair, config));
+  }
+
+  /** Measures configs afresh and side by side, so that their times can be compared. */
+  static async measureTogether(lab: Lab, configs: Config[], pairs: Pair[], needs: Needs): Promise<Candidate[]> {
+    const candidates = [...new Map(configs.map((config) => [config.config, config])).values()].map(
+      (config) => new Candidate(config, pairs),
+    );
+    await lab.measure(
+      candidates.flatMap(({ trials }) => trials),
+      needs,
+    );
+    return candidates;
+  }
+
+  get cells(): Cell[] {
+    return this.trials.flatMap((trial) => trial.cell ?? []);
+  }
+
+  get failure(): Cell | undefined {
+    return this.cells.find(({ status }) => status !== "ok");
+  }
+
+  /** Enough to pick out fast configs for a proper measurement. */
+  get roughEncodeMs(): number {
+    return geometricMean(this.trials.map(({ roughMs }) => roughMs.encode));
+  }
+
+  figures(goal: Goal): Figures {
+    const { config, spec, params } = this.config;
+    const { cells } = this;
+    const values = COLUMNS.flatMap((column): [Column, number][] => {
+      const value =
+        cells.length === 1 ? METRICS[column].of(cells[0]) : goal.combine(column, cells.map(METRICS[column].of));
+      return value === undefined ? [] : [[column, value]];
+    });
+    return { config, spec, params, values: rounded(values), worst: rounded(goal.worst(cells)) };
+  }
+}
+
+function rounded(figures: [Column, number][]): Figures["values"] {
+  return Object.fromEntries(
+    figures.map(([column, value]) => [
+      column,
+      METRICS[column].unit === "ms" ? Number(value.toPrecision(4)) : Math.round(value),
+    ]),
+  );
+}

@@ -1,0 +1,43 @@
+/** What keeps a search across several specs fair: equal shares of the budget, and like ranked with like. */
+import { InputError } from "../../../files/errors.js";
+import { type Column, METRICS, setsProcessesApart } from "../../../record/metrics.js";
+import type { Grid } from "../../plan/configs.js";
+import { isOutside } from "../../runtimes/contender.js";
+import type { Candidate } from "./candidate.js";
+
+/** Equal shares, except that what a small grid cannot use goes to the larger ones. */
+export function shareBudget(sizes: number[], budget: number): number[] {
+  const shares = sizes.map(() => 0);
+  let left = budget;
+  for (const [rank, i] of [...sizes.keys()].sort((a, b) => sizes[a] - sizes[b]).entries()) {
+    shares[i] = Math.min(sizes[i], Math.floor(left / (sizes.length - rank)));
+    left -= shares[i];
+  }
+  return shares;
+}
+
+/** Why a column does not mean the same for all the specs, and the way out. */
+export function timingMismatch(column: Column, grids: Grid[]): string | undefined {
+  const [program, call] = [true, false].map(
+    (outside) => grids.find(({ contender }) => isOutside(contender.source) === outside)?.contender.name,
+  );
+  if (!program || !call || !setsProcessesApart(column)) return undefined;
+  const { pass, phase } = METRICS[column];
+  const instead = pass === "memory" ? `${phase}_footprint_bytes` : "compressed_bytes or a footprint";
+  return `${column} is not comparable between ${program}, a whole process, and ${call}, a call; use ${instead}, or tune them apart`;
+}
+
+/** Why the candidates' raw sizes cannot be ranked together, and the way out. */
+export function sizeMismatch(candidates: Candidate[]): string | undefined {
+  const working = candidates.filter(({ failure }) => !failure);
+  const [packed, plain] = [true, false].map(
+    (wanted) => working.find(({ cells }) => cells.some(({ compresses }) => compresses) === wanted)?.config.label,
+  );
+  return packed && plain
+    ? `patch_bytes is not comparable between ${packed}, which compresses its own patch, and ${plain}, which does not; use --minimize compressed_bytes`
+    : undefined;
+}
+
+export function refuse(mismatch: string | undefined): void {
+  if (mismatch) throw new InputError(mismatch);
+}

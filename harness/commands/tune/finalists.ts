@@ -1,0 +1,59 @@
+/** After the search: which configs are measured afresh, and how they rank, tie and trade off. */
+
+import type { Column } from "../../../record/metrics.js";
+import { areAlike } from "../../../reports/analysis/likeness.js";
+import { areTied } from "../../../reports/analysis/ranking.js";
+import { byScore, type Score } from "../../../statistics/grid-search.js";
+import { paretoFront } from "../../../statistics/intervals.js";
+import type { Needs } from "../../measure/options.js";
+import { makeConfig } from "../../plan/configs.js";
+import type { Config } from "../../runtimes/contender.js";
+import type { Study } from "../workspace.js";
+import type { Candidate } from "./candidate.js";
+import { timingMismatch } from "./fairness.js";
+import { type Goal, meanOf } from "./goal.js";
+
+/** The finalists are this many of the best, and as many again from along the trade-off of size against time. */
+export const FINALISTS = 5;
+export const FRONT: Column[] = ["patch_bytes", "encode_ms", "encode_footprint_bytes"];
+
+export type Scored = Score & { candidate: Candidate };
+export const ranked = (goal: Goal, candidates: Candidate[]): Scored[] =>
+  candidates.map((candidate) => ({ ...goal.score(candidate.cells), candidate })).sort(byScore);
+
+export function pickFinalists(scored: Scored[], sizesOnly: boolean): Config[] {
+  // Rough times differ from run to run, and a search of sizes alone must repeat.
+  if (sizesOnly) return scored.slice(0, FINALISTS).map(({ candidate }) => candidate.config);
+  const size = ({ cells }: Candidate): number => meanOf("patch_bytes", cells) ?? Infinity;
+  const all = scored.map(({ candidate }) => candidate);
+  const front = paretoFront(all, (each) => [size(each), meanOf("encode_ms", each.cells) ?? each.roughEncodeMs]).sort(
+    (a, b) => size(a) - size(b),
+  );
+  const spread = Array.from(
+    { length: FINALISTS },
+    (_, i) => front[Math.round((i * (front.length - 1)) / (FINALISTS - 1))] ?? [],
+  ).flat();
+  return [...all.slice(0, FINALISTS), ...spread].map(({ config }) => config);
+}
+
+export function isTie({ minimize, aggregate }: Goal, a: Scored, b: Scored): boolean {
+  if (aggregate === "total") return areAlike(minimize, a.objective, b.objective);
+  return areTied(minimize, b.candidate.cells, a.candidate.cells);
+}
+
+/** One spec's finalists are measured for its front too. Those of several have only the goal in common. */
+export function finalNeeds({ settings, grids }: Study, goal: Goal): Needs {
+  const wanted = goal.needs(settings.rounds);
+  const phases = [...new Set(["encode" as const, ...(wanted.phases ?? [])])];
+  const forFront = settings.sizesOnly || grids.length > 1 ? {} : { rounds: settings.rounds, memory: true, phases };
+  return { ...wanted, ...forFront, instructions: wanted.instructions || settings.instructions };
+}
+
+export const defaultsOf = ({ contender }: Pick<Config, "contender">): Config => makeConfig(contender, {});
+
+export function frontOf({ settings, grids }: Study, goal: Goal, scored: Scored[]): Scored[] {
+  if (settings.sizesOnly) return [];
+  const columns = grids.length > 1 ? goal.columns.filter((column) => !timingMismatch(column, grids)) : FRONT;
+  const costs = ({ candidate }: Scored): number[] => columns.map((column) => goal.across(column, candidate.cells) ?? 0);
+  return paretoFront(scored, costs).sort((a, b) => costs(a)[0] - costs(b)[0]);
+}

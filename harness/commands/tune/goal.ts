@@ -1,0 +1,115 @@
+import { suggest } from "../../../algorithms/params.js";
+import { InputError } from "../../../files/errors.js";
+import { COLUMNS, type Column, METRICS } from "../../../record/metrics.js";
+import { parseAmount, parseTime } from "../../../record/quantities.js";
+import { type Cell, PHASES } from "../../../record/results.js";
+import { floored, isBelowFloor } from "../../../reports/analysis/likeness.js";
+import type { Score } from "../../../statistics/grid-search.js";
+import { meanOfAll, sumOfAll } from "../../../statistics/intervals.js";
+import type { Needs } from "../../measure/options.js";
+
+interface Constraint {
+  column: Column;
+  operator: string;
+  limit: number;
+}
+
+function findColumn(name: string): Column {
+  const column = COLUMNS.find((each) => each === name);
+  if (!column) throw new InputError(`unknown column "${name}". ${suggest(name, COLUMNS)}`);
+  return column;
+}
+
+function parseConstraint(text: string): Constraint {
+  const [, name, operator, amount] = /^\s*(\w+)\s*([<>]=?)(.+)$/.exec(text) ?? [];
+  if (!name)
+    throw new InputError(
+      `--where "${text}" must look like 'patch_bytes<=20000' (quoted, so that the shell leaves < alone)`,
+    );
+  const column = findColumn(name);
+  const isTime = METRICS[column].unit === "ms";
+  const limit = (isTime ? parseTime : parseAmount)(amount);
+  if (limit === undefined)
+    throw new InputError(
+      `--where "${text}": expected ${isTime ? "a time, such as 20ms or 1.5s" : "a size, such as 20000 or 8MiB"}`,
+    );
+  return { column, operator, limit };
+}
+
+/** The geometric mean of a column over some cells, if they all have it. */
+export function meanOf(column: Column, cells: Cell[]): number | undefined {
+  return meanOfAll(cells.map((cell) => floored(column, cell)));
+}
+
+export const AGGREGATES = ["mean", "total"] as const;
+export type Aggregate = (typeof AGGREGATES)[number];
+
+/** What to minimise, as a geometric mean or a sum over pairs, and what must hold on every pair. */
+export class Goal {
+  readonly minimize: Column;
+  readonly columns: Column[];
+  readonly constraints: Constraint[];
+
+  constructor(
+    minimize: string,
+    where: string[],
+    readonly aggregate: Aggregate = "mean",
+  ) {
+    if (!AGGREGATES.includes(aggregate)) throw new InputError(`aggregate: expected mean or total, not "${aggregate}"`);
+    this.minimize = findColumn(minimize);
+    this.constraints = where.map(parseConstraint);
+    this.columns = [...new Set([this.minimize, ...this.constraints.map(({ column }) => column)])];
+  }
+
+  /** A column over some cells, for ranking: a value too small to measure counts as the smallest that can be. */
+  across(column: Column, cells: Cell[]): number | undefined {
+    const values = cells.map((cell) => (isBelowFloor(column, cell) ? floored(column, cell) : METRICS[column].of(cell)));
+    return this.combine(column, values);
+  }
+
+  /** Pairs are not patched at once, so memory is summed only where it is the objective. */
+  combine(column: Column, values: (number | undefined)[]): number | undefined {
+    const isSummed = this.aggregate === "total" && (column === this.minimize || METRICS[column].pass !== "memory");
+    // Zero has no logarithm.
+    return isSummed ? sumOfAll(values) : meanOfAll(values.map((value) => (value === 0 ? 1 : value)));
+  }
+
+  /** For each constrained column, the value that comes nearest to its limit, or goes furthest past it. */
+  worst(cells: Cell[]): [Column, number][] {
+    return this.constraints.flatMap(({ column, operator }): [Column, number][] => {
+      const values = cells.flatMap((cell) => METRICS[column].of(cell) ?? []).sort((a, b) => a - b);
+      return values.length > 0 ? [[column, values[operator.startsWith("<") ? values.length - 1 : 0]]] : [];
+    });
+  }
+
+  /** The least that must be measured to score a config. */
+  needs(rounds: number): Needs {
+    const metrics = this.columns.map((column) => METRICS[column]);
+    const phases = PHASES.filter((phase) => metrics.some((metric) => metric.phase === phase));
+    return {
+      rounds: metrics.some(({ pass }) => pass === "time") ? rounds : 0,
+      memory: metrics.some(({ pass }) => pass === "memory"),
+      instructions: metrics.some(({ pass }) => pass === "instructions"),
+      firstCalls: this.columns.some((column) => column.includes("_first_")),
+      phases: phases.length > 0 ? phases : ["encode"],
+    };
+  }
+
+  /** A violation is how far the worst pair misses each limit, as a share of that limit. */
+  score(cells: Cell[]): Score {
+    const objective = this.across(this.minimize, cells);
+    const misses = this.constraints.map(({ column, operator, limit }) =>
+      cells.reduce((worst, cell) => {
+        const value = METRICS[column].of(cell);
+        if (value === undefined) return Infinity;
+        const excess = operator.startsWith("<") ? value - limit : limit - value;
+        const holds = operator.endsWith("=") ? excess <= 0 : excess < 0;
+        return holds ? worst : Math.max(worst, Number.EPSILON, excess / (Math.abs(limit) || 1));
+      }, 0),
+    );
+    return {
+      objective: objective ?? Infinity,
+      violation: objective === undefined ? Infinity : misses.reduce((a, b) => a + b, 0),
+    };
+  }
+}

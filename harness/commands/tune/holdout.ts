@@ -1,0 +1,58 @@
+import type { Pair } from "../../../corpus/pair.js";
+import type { PairRecord } from "../../../record/results.js";
+import { groupBy } from "../../../statistics/group.js";
+import { Random } from "../../../statistics/random.js";
+import type { Study } from "../workspace.js";
+import { Candidate, type Figures } from "./candidate.js";
+import { defaultsOf, type Scored } from "./finalists.js";
+import type { Goal } from "./goal.js";
+
+export interface HeldOut {
+  pairs: string[];
+  best: Figures;
+  defaults: Figures | null;
+  meetsConstraints: boolean;
+}
+
+type Sized = Pick<PairRecord, "name" | "group"> & Record<"old" | "new", Pick<Pair["old"], "bytes">>;
+
+/**
+ * The names of the pairs to leave out of a search: a third of the groups, since a pair's relatives would give it away.
+ * A single history is split pair by pair. A limit on memory binds on the largest pair, so `keepLargest` keeps it in.
+ */
+export function chooseHeldOut(pairs: Sized[], seed: number, keepLargest: boolean): string[] {
+  const groups = [...groupBy(pairs, ({ name, group }) => group ?? name).values()];
+  const units = groups.length > 1 ? groups : pairs.map((pair) => [pair]);
+  if (units.length < 2) return [];
+  const bytes = (pair: Sized): number => pair.old.bytes + pair.new.bytes;
+  const largest = pairs.reduce((a, b) => (bytes(b) > bytes(a) ? b : a));
+  return new Random(seed)
+    .shuffled(units)
+    .filter((unit) => !(keepLargest && unit.includes(largest)))
+    .slice(0, Math.max(1, Math.floor(units.length / 3)))
+    .flatMap((unit) => unit.map(({ name }) => name));
+}
+
+/** Tries the finalists on the pairs that were left out, best first, until one meets the constraints there too. */
+export async function testOnHeldOut(
+  { lab, settings }: Study,
+  goal: Goal,
+  feasible: Scored[],
+  out: Pair[],
+): Promise<{ winner: Scored; heldOut: HeldOut } | undefined> {
+  const outcomes = [];
+  for (const winner of feasible) {
+    const { config } = winner.candidate;
+    const tested = await Candidate.measureTogether(lab, [defaultsOf(config), config], out, goal.needs(settings.rounds));
+    const own = tested[tested.length - 1];
+    const heldOut = {
+      pairs: out.map(({ name }) => name),
+      best: own.figures(goal),
+      defaults: tested[0].failure ? null : tested[0].figures(goal),
+      meetsConstraints: goal.score(own.cells).violation === 0,
+    };
+    if (heldOut.meetsConstraints) return { winner, heldOut };
+    outcomes.push({ winner, heldOut });
+  }
+  return outcomes[0];
+}

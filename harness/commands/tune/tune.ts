@@ -1,0 +1,173 @@
+import { InputError } from "../../../files/errors.js";
+import { type Column, METRICS } from "../../../record/metrics.js";
+import { counted, whole } from "../../../record/units.js";
+import { SIZES_ONLY } from "../../measure/options.js";
+import { makeConfig } from "../../plan/configs.js";
+import type { Selection } from "../../plan/selection.js";
+import { gridSize } from "../../plan/spec.js";
+import { type Study, withStudy } from "../workspace.js";
+import { Candidate, type Figures } from "./candidate.js";
+import { Explorer } from "./explore.js";
+import { refuse, shareBudget, sizeMismatch, timingMismatch } from "./fairness.js";
+import { defaultsOf, FINALISTS, finalNeeds, frontOf, isTie, pickFinalists, ranked, type Scored } from "./finalists.js";
+import { type Aggregate, Goal } from "./goal.js";
+import { chooseHeldOut, type HeldOut, testOnHeldOut } from "./holdout.js";
+
+export interface TuneOptions extends Selection {
+  /** A column of results.csv. Default: `patch_bytes`. */
+  minimize?: string;
+  /** Constraints, such as `encode_peak_bytes<=8MiB`. Each must hold on every pair. */
+  where?: string[];
+  /** Minimise the geometric mean over the pairs, or their sum. Default: `mean`. */
+  aggregate?: Aggregate;
+  /** The most configs to try, of all specs together. Default: 100. */
+  budget?: number;
+  /** Leave a third of the pairs out of the search, to test the winner on. Default: true, except for a total. */
+  holdout?: boolean;
+}
+
+export interface TuneResult {
+  formatVersion: 1;
+  minimize: Column;
+  aggregate: Aggregate;
+  where: string[];
+  /** The columns that the goal names. */
+  columns: Column[];
+  /** Null if nothing met the constraints. */
+  best: Figures | null;
+  /** Then: the configs that came closest. */
+  nearest: Figures[];
+  /** Finalists that cannot be told from the best. */
+  ties: Figures[];
+  /** Those of the winner's algorithm. */
+  defaults: Figures | null;
+  /** The best config of each spec that has a working one, best first. */
+  bySpec: (Figures & { meetsConstraints: boolean })[];
+  /** The finalists that no other beats in size, encode time and encode memory at once; with several specs, in the goal's columns. */
+  front: Figures[];
+  evaluated: number;
+  gridSize: number;
+  seed: number;
+  pairs: string[];
+  heldOut: HeldOut | null;
+  /** Configs that failed or were rejected, with the reason. */
+  failures: { config: string; reason: string }[];
+}
+
+export const DEFAULT_BUDGET = 100;
+const NOTHING_TO_SEARCH = "tune needs one spec with ranges, such as -a dez:hsize=4..32:hstep=1..32, or several specs";
+
+function checkRequest({ grids, settings, observer }: Study, goal: Goal, budget: number): void {
+  if (grids.length === 1 && gridSize(grids[0].axes) < 2) throw new InputError(NOTHING_TO_SEARCH);
+  if (!Number.isInteger(budget) || budget < 1) throw new InputError("the budget must be a whole number of at least 1");
+  if (budget < grids.length)
+    throw new InputError(`a budget of ${budget} cannot try each of ${grids.length} specs; raise it`);
+  const unmeasured = goal.columns.find((column) => ["time", "memory"].includes(METRICS[column].pass));
+  if (settings.sizesOnly && unmeasured) throw new InputError(`--sizes-only does not measure ${unmeasured}`);
+  refuse(timingMismatch(goal.minimize, grids));
+  // A limit holds each config to a number, and ranks none.
+  for (const mismatch of goal.columns.flatMap((column) => timingMismatch(column, grids) ?? []))
+    observer.log?.(`The limit is applied as given, but ${mismatch}.`);
+}
+
+/** Whether a patch is compressed shows only once one is made, so each spec makes one before the budget is spent. */
+async function probeSizes({ grids, lab, pairs }: Study): Promise<Candidate[]> {
+  const smallest = pairs.reduce((a, b) => (b.new.bytes < a.new.bytes ? b : a));
+  const firsts = grids.map(({ contender, axes }) =>
+    makeConfig(contender, Object.fromEntries(axes.map(({ key, values }) => [key, values[0]]))),
+  );
+  return Candidate.measureTogether(lab, firsts, [smallest], SIZES_ONLY);
+}
+
+/** The working configs that were tried, for each spec. */
+async function search(study: Study, explorer: Explorer, goal: Goal, shares: number[]): Promise<Candidate[][]> {
+  const { grids, observer } = study;
+  const ranksRaw = goal.minimize === "patch_bytes";
+  if (ranksRaw && grids.length > 1) refuse(sizeMismatch(await probeSizes(study)));
+  const found: Candidate[][] = [];
+  for (const [i, grid] of grids.entries()) found.push(await explorer.explore(grid, shares[i]));
+  const mismatch = ranksRaw ? sizeMismatch(found.flat()) : undefined;
+  if (grids.length > 1) refuse(mismatch);
+  else if (mismatch) observer.log?.(`${mismatch}.`);
+  return found;
+}
+
+async function tuneStudy(
+  study: Study,
+  goal: Goal,
+  { budget = DEFAULT_BUDGET, holdout = goal.aggregate === "mean", where = [] }: TuneOptions,
+): Promise<TuneResult> {
+  const { lab, settings, observer, grids } = study;
+  checkRequest(study, goal, budget);
+  const limitsMemory = goal.constraints.some(({ column }) => METRICS[column].pass === "memory");
+  const outNames = holdout ? chooseHeldOut(study.records, settings.seed, limitsMemory) : [];
+  const out = study.pairs.filter(({ name }) => outNames.includes(name));
+  const pairs = study.pairs.filter((pair) => !out.includes(pair));
+  const sizes = grids.map(({ axes }) => gridSize(axes));
+  const size = sizes.reduce((a, b) => a + b);
+  const most = Math.min(budget, size);
+  observer.log?.(`Trying at most ${whole(most)} of ${counted(size, "config")} on ${counted(pairs.length, "pair")}`);
+
+  const explorer = new Explorer(study, pairs, goal, most);
+  const found = await search(study, explorer, goal, shareBudget(sizes, budget));
+  const searched = ranked(goal, [...new Set(found.flat())]);
+  const leaders = [...searched.slice(0, FINALISTS), ...found.flatMap((own) => ranked(goal, own).slice(0, 1))];
+  const picked =
+    grids.length > 1 ? leaders.map(({ candidate }) => candidate.config) : pickFinalists(searched, settings.sizesOnly);
+  // The search picked these for their luck as much as their speed, so they are measured afresh before anything is decided.
+  const finalists = await Candidate.measureTogether(
+    lab,
+    [...grids.map(defaultsOf), ...picked],
+    pairs,
+    finalNeeds(study, goal),
+  );
+  const working = finalists.filter(({ failure }) => !failure);
+  const inGrid = new Map(found.flat().map(({ config }) => [config.config, config]));
+  const scored = ranked(
+    goal,
+    working.filter(({ config }) => inGrid.has(config.config)),
+  );
+  const figures = ({ candidate }: Scored): Figures => ({
+    ...candidate.figures(goal),
+    spec: inGrid.get(candidate.config.config)?.spec ?? candidate.config.spec,
+  });
+  const feasible = scored.filter(({ violation }) => violation === 0);
+  const tested = out.length > 0 ? await testOnHeldOut(study, goal, feasible, out) : undefined;
+  const best = tested?.winner ?? feasible.at(0);
+  const failedOutside = best ? feasible.slice(0, feasible.indexOf(best)) : [];
+  const standing = scored.filter((each) => !failedOutside.includes(each));
+  const bestOfSpecs = found.map((own) =>
+    standing.find(({ candidate }) => own.some(({ config }) => config.config === candidate.config.config)),
+  );
+  const defaults = defaultsOf(best?.candidate.config ?? grids[0]);
+  return {
+    formatVersion: 1,
+    minimize: goal.minimize,
+    aggregate: goal.aggregate,
+    where,
+    columns: goal.columns,
+    best: best ? figures(best) : null,
+    nearest: best ? [] : scored.slice(0, 3).map(figures),
+    ties: best
+      ? standing.filter((other) => other !== best && other.violation === 0 && isTie(goal, best, other)).map(figures)
+      : [],
+    defaults: working.find(({ config }) => config.config === defaults.config)?.figures(goal) ?? null,
+    bySpec: standing
+      .filter((each) => bestOfSpecs.includes(each))
+      .map((each) => ({ ...figures(each), meetsConstraints: each.violation === 0 })),
+    front: frontOf(study, goal, scored).map(figures),
+    evaluated: explorer.evaluated,
+    gridSize: size,
+    seed: settings.seed,
+    pairs: pairs.map(({ name }) => name),
+    heldOut: tested?.heldOut ?? null,
+    failures: explorer.failures,
+  };
+}
+
+/** Searches some specs and their ranges for the best config under constraints. */
+export async function tune(options: TuneOptions): Promise<TuneResult> {
+  const goal = new Goal(options.minimize ?? "patch_bytes", options.where ?? [], options.aggregate);
+  if (!options.algorithms?.length && options.config === undefined) throw new InputError(NOTHING_TO_SEARCH);
+  return withStudy(options, (study) => tuneStudy(study, goal, options));
+}

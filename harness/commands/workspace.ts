@@ -1,0 +1,148 @@
+/** What `run`, `tune`, `check` and `compare` share: a selection made into pairs, grids and a lab to measure in. */
+import { resolve } from "node:path";
+import { corpusOfFiles, type Pair, versionFromHashes } from "../../corpus/pair.js";
+import { InputError } from "../../files/errors.js";
+import type { PairRecord, Plan } from "../../record/results.js";
+import { whole } from "../../record/units.js";
+import { chooseReference } from "../../reports/analysis/reference.js";
+import { inputWarnings } from "../../reports/text/input-warnings.js";
+import { Trial } from "../measure/benchmark-case.js";
+import type { Observer } from "../measure/progress.js";
+import { Lab } from "../measure/runner.js";
+import { readConfigFile, scopeOf } from "../plan/config-file.js";
+import { expandGrids, type Grid, refuseAbsurd, resolveGrids } from "../plan/configs.js";
+import { choosePairs, findCorpus, requireSeries } from "../plan/corpora.js";
+import { preparePairs } from "../plan/prepare.js";
+import { DEFAULT_ALGORITHMS, defaultRounds, mergeSettings, type Selection } from "../plan/selection.js";
+import { requireValgrind } from "../platform/valgrind.js";
+import { Workers } from "../processes/workers.js";
+import { plannedCommands } from "../runtimes/command/planned-commands.js";
+import type { Config, Contender } from "../runtimes/contender.js";
+import { VERSION } from "../runtimes/javascript/fingerprint.js";
+import type { Compressor } from "../worker/compressor.js";
+
+export interface Study {
+  corpus: Plan["corpus"];
+  pairs: Pair[];
+  /** The pairs as results record them. */
+  records: PairRecord[];
+  /** The names of all the corpus's pairs, chosen or not. */
+  allPairs: string[];
+  /** The pairs that a flag or the config file chose. Empty if neither did. */
+  chosenPairs: string[];
+  grids: Grid[];
+  reference: string | undefined;
+  settings: Plan["settings"];
+  /** Absent unless one was named. */
+  compressor: Compressor | undefined;
+  workers: Workers;
+  lab: Lab;
+  observer: Observer;
+}
+
+/** A resumed run gives `earlierRounds`, which then stand in for the default. */
+export async function withStudy<T>(
+  selection: Selection,
+  work: (study: Study) => Promise<T>,
+  earlierRounds?: number,
+): Promise<T> {
+  const { files, observer = {} } = selection;
+  const log = (message: string): void => observer.log?.(message);
+  const file = readConfigFile(selection.config);
+  const { jobs, named: compressor, ...settings } = mergeSettings(selection, file);
+  if (settings.instructions) requireValgrind();
+  if (files && selection.corpus) throw new InputError("give either two files or --corpus, not both");
+  const series = selection.series ?? file.series ?? "consecutive";
+  const source = files
+    ? corpusOfFiles(...files)
+    : findCorpus(
+        selection.corpus ?? file.corpus ?? "licenses",
+        selection.corpus ? resolve() : file.folder,
+        series,
+        log,
+      );
+  const typedCorpus = Boolean(files || selection.corpus);
+  if (selection.series || !typedCorpus) requireSeries(source, series, log);
+  // Journals that were written before `last` and `updates` existed record no series, and must still resume.
+  if (source.isSeries && (series === "last" || series === "updates")) settings.series = series;
+  // The file's choice of pairs belongs to the file's corpus.
+  const wanted = selection.pairs?.length ? selection.pairs : typedCorpus ? [] : (file.pairs ?? []);
+  const chosen = choosePairs(source, wanted);
+  const typed = selection.algorithms?.length ? selection.algorithms : undefined;
+  const specs = typed ?? file.algorithms ?? [...DEFAULT_ALGORITHMS, ...(file.commands ?? []).map(({ name }) => name)];
+
+  return Workers.use({ timeout: settings.timeout, maxMemory: settings.maxMemory }, async (workers) => {
+    // Specs come first, so that a typing mistake does not wait for a download.
+    const grids = await resolveGrids(specs, scopeOf(file, typed !== undefined), workers);
+    const { pairs, records } = await preparePairs(chosen, settings, log);
+    settings.rounds = selection.rounds ?? file.rounds ?? earlierRounds ?? defaultRounds(grids, pairs);
+    for (const warning of inputWarnings(records, settings)) log(warning);
+    const corpus = { name: source.name, version: source.version ?? versionFromHashes(pairs) };
+    return work({
+      corpus,
+      pairs,
+      records,
+      allPairs: source.pairs.map(({ name }) => name),
+      chosenPairs: wanted.length > 0 ? chosen.map(({ name }) => name) : [],
+      grids,
+      reference: selection.reference ?? (typed ? undefined : file.reference),
+      settings,
+      compressor,
+      workers,
+      observer,
+      lab: new Lab(workers, { jobs, seed: settings.seed, compressor }, observer),
+    });
+  });
+}
+
+function recordContender(contender: Contender, configs: Config[], pairs: Pair[]): Plan["contenders"][number] {
+  const { name, version, code, baseline, wasm, toolchain } = contender;
+  const lines = configs
+    .filter((config) => config.contender === contender)
+    .flatMap((config) =>
+      pairs.flatMap((pair) => plannedCommands(config, { old: pair.old.bytes, new: pair.new.bytes })),
+    );
+  return {
+    name,
+    version,
+    code,
+    baseline,
+    wasm,
+    commands: lines.length > 0 ? [...new Set(lines)] : undefined,
+    toolchain,
+  };
+}
+
+/** Every config on every pair, and the record of that plan. */
+export async function planStudy({
+  corpus,
+  pairs,
+  records,
+  grids,
+  reference: wanted,
+  settings,
+  workers,
+  observer,
+}: Study): Promise<{ plan: Plan; trials: Trial[]; reference: Config | undefined }> {
+  refuseAbsurd(grids, pairs.length);
+  const { configs, skipped } = await expandGrids(grids, workers);
+  for (const { config, reason } of skipped.slice(0, 5)) observer.log?.(`Skipping ${config}: ${reason}`);
+  if (skipped.length > 5) observer.log?.(`Skipping ${whole(skipped.length - 5)} more.`);
+  const named = configs.map((config) => ({ ...config, baseline: config.contender.baseline }));
+  const chosen = chooseReference(named, wanted);
+  const reference = configs.find(({ config }) => config === chosen?.config);
+  const plan: Plan = {
+    deltabench: VERSION,
+    corpus,
+    pairs: records,
+    contenders: [...new Set(grids.map(({ contender }) => contender))].map((contender) =>
+      recordContender(contender, configs, pairs),
+    ),
+    configs: configs.map(({ config }) => config),
+    skipped,
+    settings,
+    reference: wanted === undefined ? undefined : reference?.config,
+  };
+  const trials = pairs.flatMap((pair) => configs.map((config) => new Trial(pair, config)));
+  return { plan, trials, reference };
+}

@@ -1,0 +1,106 @@
+/** What a user asks to have measured, and the defaults that fill in the rest. */
+import { availableParallelism } from "node:os";
+import type { Pair, Series } from "../../corpus/pair.js";
+import { InputError } from "../../files/errors.js";
+import type { Plan } from "../../record/results.js";
+import type { Observer } from "../measure/progress.js";
+import { type Compressor, compressorTitle, DEFAULT_COMPRESSOR } from "../worker/compressor.js";
+import { parseCompressor } from "./compressor-spec.js";
+import { type ConfigFile, settingsSchema } from "./config-file.js";
+import { countConfigs, type Grid } from "./configs.js";
+
+export const DEFAULT_ALGORITHMS = ["fossil", "dez", "rsync", "vcdiff", "gzip", "brotli"];
+export const DEFAULTS = { rounds: 5, roundsIfSmall: 12, timeout: 300, seed: 1 };
+/** Rounds are what narrows an interval, so a study gets more of them where they cost only seconds. */
+const SMALL_STUDY = { cells: 24, bytes: 2 ** 20 };
+
+export interface Selection {
+  /** An old and a new file or folder, in place of a corpus. */
+  files?: [old: string, next: string];
+  /** Default: `licenses`. */
+  corpus?: string;
+  series?: Series;
+  pairs?: string[];
+  /** Specs. */
+  algorithms?: string[];
+  /** A config file. The other options override it. */
+  config?: string;
+  sizesOnly?: boolean;
+  /** Measure what is inside tar, zip and compressed inputs. */
+  unpack?: boolean;
+  /** Give a folder to file algorithms as one reproducible tar. */
+  asTar?: boolean;
+  /** The compressor behind `compressed_bytes`, such as `gzip:level=6`. Default: Brotli at quality 9. */
+  compressor?: string;
+  /** Count instructions too. It needs Valgrind. */
+  instructions?: boolean;
+  /** The label of the config that ratios are against. Default: the first that is not a baseline. */
+  reference?: string;
+  rounds?: number;
+  /** Seconds for one call. */
+  timeout?: number;
+  /** Resident bytes for all workers together. Default: half of the machine's or the job's. */
+  maxMemory?: number;
+  seed?: number;
+  /** Cells sized at once. Default: one for each core. */
+  jobs?: number;
+  observer?: Observer;
+}
+
+export function mergeSettings(
+  selection: Selection,
+  file: ConfigFile,
+): Plan["settings"] & { jobs: number; named?: Compressor } {
+  const typed = settingsSchema.safeParse(selection);
+  if (!typed.success) {
+    const [{ path, message }] = typed.error.issues;
+    throw new InputError(`${String(path[0])}: ${message}`);
+  }
+  const { data } = typed;
+  const spec = data.compressor ?? file.compressor;
+  const named = spec === undefined ? undefined : parseCompressor(spec);
+  return {
+    sizesOnly: data.sizesOnly ?? file.sizesOnly ?? false,
+    rounds: data.rounds ?? file.rounds ?? DEFAULTS.rounds,
+    timeout: data.timeout ?? file.timeout ?? DEFAULTS.timeout,
+    maxMemory: data.maxMemory ?? file.maxMemory,
+    seed: data.seed ?? file.seed ?? DEFAULTS.seed,
+    compressor: compressorTitle(named ?? DEFAULT_COMPRESSOR),
+    named,
+    instructions: (data.instructions ?? file.instructions) || undefined,
+    unpack: (data.unpack ?? file.unpack) || undefined,
+    asTar: (data.asTar ?? file.asTar) || undefined,
+    jobs: data.jobs ?? file.jobs ?? availableParallelism(),
+  };
+}
+
+export function defaultRounds(grids: Grid[], pairs: Pair[]): number {
+  const cells = pairs.length * countConfigs(grids);
+  const bytes = pairs.reduce((sum, pair) => sum + pair.old.bytes + pair.new.bytes, 0);
+  return cells <= SMALL_STUDY.cells && bytes <= SMALL_STUDY.bytes ? DEFAULTS.roundsIfSmall : DEFAULTS.rounds;
+}
+
+/** The command-line arguments that make the same selection. */
+export function argumentsOf(selection: Selection): string[] {
+  const flag = (name: string, ...values: (string | number | undefined)[]): string[] =>
+    values.flatMap((value) => (value === undefined ? [] : [name, String(value)]));
+  return [
+    ...(selection.files ?? []).map((path) => (path.startsWith("-") ? `./${path}` : path)),
+    ...flag("--config", selection.config),
+    ...flag("--corpus", selection.corpus),
+    ...flag("--series", selection.series),
+    ...flag("--pair", ...(selection.pairs ?? [])),
+    ...flag("-a", ...(selection.algorithms ?? [])),
+    ...(selection.sizesOnly ? ["--sizes-only"] : []),
+    ...(selection.instructions ? ["--instructions"] : []),
+    ...(selection.unpack ? ["--unpack"] : []),
+    ...(selection.asTar ? ["--as-tar"] : []),
+    ...flag("--compressor", selection.compressor),
+    ...flag("--reference", selection.reference),
+    ...flag("--rounds", selection.rounds),
+    ...flag("--timeout", selection.timeout),
+    ...flag("--max-memory", selection.maxMemory),
+    ...flag("--seed", selection.seed),
+    ...flag("--jobs", selection.jobs),
+  ];
+}

@@ -1,0 +1,96 @@
+/**
+ * One budget for all workers. A worker that passes it on its own is out of memory. Where only their sum does, workers
+ * are ended until the rest fit, and whoever asked for their work does it again with fewer beside it.
+ */
+import { binarySize } from "../../record/units.js";
+import { ResidentMemory } from "../platform/group-memory.js";
+import { memoryLimit } from "../platform/memory-limit.js";
+import type { Failure } from "../worker/protocol.js";
+
+export interface Tenant {
+  readonly pid: number;
+  readonly busy: boolean;
+  /** The most that it has held since its last request began. */
+  highestBytes: number;
+  /** An instrument's memory, which does not count against the worker's own limit. */
+  readonly overhead?: { bytes: number };
+  stop(failure: Failure): void;
+}
+
+/** A lone call may be a timed one, which polling must not disturb. */
+const POLL_MS = { alone: 100, several: 20 };
+/** Workers go on growing between polls, so their sum is held a little below the budget. */
+const SHARED_SHARE = 0.85;
+
+const CROWDED: Failure = {
+  ok: false,
+  status: "out-of-memory",
+  message: "it did not fit in memory beside the other workers",
+  crowded: true,
+};
+
+/** The idle go first, and the largest of them. Of the busy, the largest has the most work behind it, and always stays. */
+export function toEvict<T extends { busy: boolean; bytes: number }>(tenants: T[], room: number): T[] {
+  const order = tenants.toSorted((a, b) => Number(a.busy) - Number(b.busy) || (a.busy ? 1 : -1) * (a.bytes - b.bytes));
+  let total = tenants.reduce((sum, { bytes }) => sum + bytes, 0);
+  return order.slice(0, -1).filter(({ bytes }) => {
+    const over = total > room;
+    total -= bytes;
+    return over;
+  });
+}
+
+export class MemoryBudget {
+  /** What the workers may hold together. */
+  readonly sharedBytes: number;
+  private readonly aloneBytes: number;
+  private readonly tenants = new Set<Tenant>();
+  private readonly resident = new ResidentMemory();
+  private timer: NodeJS.Timeout | undefined;
+  private waitMs = 0;
+
+  constructor(maxMemory: number | undefined) {
+    const limit = memoryLimit();
+    this.aloneBytes = maxMemory ?? limit / 2;
+    this.sharedBytes = SHARED_SHARE * Math.min(this.aloneBytes, limit - process.memoryUsage.rss());
+  }
+
+  admit(tenant: Tenant): void {
+    this.tenants.add(tenant);
+  }
+
+  release(tenant: Tenant): void {
+    this.tenants.delete(tenant);
+  }
+
+  /** Call this when a worker becomes busy. Polling stops by itself once none is. */
+  watch(): void {
+    const busy = [...this.tenants].filter((tenant) => tenant.busy).length;
+    const waitMs = busy > 1 ? POLL_MS.several : POLL_MS.alone;
+    if (busy === 0 || (this.timer && this.waitMs <= waitMs)) return;
+    clearTimeout(this.timer);
+    this.waitMs = waitMs;
+    this.timer = setTimeout(() => {
+      this.timer = undefined;
+      this.enforce();
+      this.watch();
+    }, waitMs).unref();
+  }
+
+  private enforce(): void {
+    const byGroup = this.resident.read(new Set([...this.tenants].map(({ pid }) => pid)));
+    const readings = [...this.tenants].map((tenant) => ({
+      tenant,
+      busy: tenant.busy,
+      bytes: byGroup.get(tenant.pid) ?? 0,
+    }));
+    for (const { tenant, bytes, busy } of readings) {
+      tenant.highestBytes = Math.max(tenant.highestBytes, bytes);
+      if (!busy || bytes <= this.aloneBytes + (tenant.overhead?.bytes ?? 0)) continue;
+      const message = `used over ${binarySize(this.aloneBytes)}; raise --max-memory`;
+      tenant.stop({ ok: false, status: "out-of-memory", message });
+    }
+    const staying = readings.filter(({ tenant }) => this.tenants.has(tenant));
+    for (const { tenant } of toEvict(staying, this.sharedBytes)) tenant.stop(CROWDED);
+  }
+}

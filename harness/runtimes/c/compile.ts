@@ -1,0 +1,109 @@
+/** Compiles a C file to a shared library, and finds what it is made of. */
+
+import { realpathSync, statSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { InputError } from "../../../files/errors.js";
+import { makeScratch } from "../../../files/scratch.js";
+import { firstLineOf } from "../../platform/programs.js";
+import { spawnSync } from "../../platform/spawn.js";
+import { commandIn, fingerprintFiles, homebrewFlags, wordsOf } from "../../platform/toolchain.js";
+import { type Fence, isFenced, isInWorkTree, redirectPaths, workTreeName } from "../base-isolation.js";
+import type { LibrarySource } from "../contender.js";
+import { LIBRARIES, shippedFile } from "../shipped.js";
+import { isLinkFailure, LDLIBS_HINT, missingLinks, STRICT_LINK, SYSTEM_LIBRARIES } from "./linking.js";
+
+export interface Built {
+  source: LibrarySource;
+  code: string;
+  toolchain?: string;
+}
+
+const HEADER = shippedFile("c/deltabench.h");
+/** Without the last, GCC does not inline a library's public functions, and they run slower than in a program. */
+const SHARED = ["-shared", "-fPIC", ...(process.platform === "linux" ? ["-fno-semantic-interposition"] : [])];
+
+export function findCompiler(): string[] {
+  const { typed, found } = commandIn("CC", "cc");
+  if (found) return found;
+  throw new InputError(`there is no C compiler: ${typed[0]} was not found; apt install gcc, or name one in $CC`);
+}
+
+function runCompiler([program, ...args]: string[], cwd: string): string {
+  // A link failure is recognised by its English words.
+  const env = { ...process.env, LANGUAGE: "en" };
+  const { status, stdout, stderr, error } = spawnSync(program, args, {
+    cwd,
+    env,
+    encoding: "utf8",
+    maxBuffer: Infinity,
+  });
+  if (status === 0) return stdout;
+  const said = error?.message ?? (stdout + stderr).trimEnd();
+  throw new InputError(
+    isLinkFailure(said) ? `it does not link:\n${said}\n${LDLIBS_HINT}` : `it does not compile:\n${said}`,
+  );
+}
+
+const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() === true;
+
+/** The files that make's rules depend on. */
+function prerequisites(rules: string, cwd: string): string[] {
+  const words = rules.replace(/\\\r?\n/g, " ").match(/(?:\\ |\S)+/g) ?? [];
+  return words.map((word) => resolve(cwd, word.replace(/\\([ #])|\$(\$)/g, "$1$2"))).filter(isFile);
+}
+
+/** The files that the flags name outright, and the libraries that -l finds through -L. */
+function linkedFiles(flags: string[], cwd: string): string[] {
+  const valuesOf = (option: string): string[] =>
+    flags.flatMap((flag, i) => (flag.startsWith(option) ? [flag.slice(2) || (flags[i + 1] ?? "")] : []));
+  const libraries = valuesOf("-L").flatMap((folder) =>
+    valuesOf("-l").flatMap((name) => ["a", "so", "dylib"].map((ending) => join(folder, `lib${name}.${ending}`))),
+  );
+  const named = flags.filter((flag) => !flag.startsWith("-"));
+  return [...named, ...libraries].map((path) => resolve(cwd, path)).filter(isFile);
+}
+
+function refuseWorkTree(files: string[], fence: Fence): void {
+  const stray = files.map((path) => realpathSync(path)).find((path) => path !== HEADER && isInWorkTree(path, fence));
+  if (stray)
+    throw new InputError(
+      `the base would use the work tree's ${workTreeName(stray, fence)}; name it by a relative path`,
+    );
+}
+
+function compile(source: LibrarySource, scratch: string): Built {
+  const fence = isFenced(source) ? source.fence : undefined;
+  const cwd = fence?.folder ?? process.cwd();
+  const compiler = findCompiler();
+  const typedFlags = wordsOf("CFLAGS", "-O2");
+  // The user's own libraries have no place in ours.
+  const typedLibraries = source.shipped ? [LIBRARIES[source.shipped].link] : wordsOf("LDLIBS");
+  const [flags, libraries] = [typedFlags, typedLibraries].map((words) =>
+    words.map((word) => (fence ? redirectPaths(word, fence) : word)),
+  );
+  const folder = makeScratch(scratch, "library-");
+  const binary = join(folder, process.platform === "win32" ? "contender.dll" : "contender.so");
+  const command = [...compiler, ...SHARED, ...flags, "-I", dirname(HEADER), source.path];
+  runCompiler([...command, ...STRICT_LINK, "-o", binary, ...libraries, ...homebrewFlags(), ...SYSTEM_LIBRARIES], cwd);
+
+  const filesBy = (option: string): string[] => [
+    source.path,
+    ...prerequisites(runCompiler([...command, option, "-w", ...libraries, ...homebrewFlags()], cwd), cwd),
+    ...linkedFiles([...flags, ...libraries], cwd),
+  ];
+  // -M also lists what is included as a system header.
+  if (fence) refuseWorkTree(filesBy("-M"), fence);
+  const typed = [...commandIn("CC", "cc").typed, ...typedFlags, ...typedLibraries].join(" ");
+  const toolchain = `${typed} (${firstLineOf([...compiler, "--version"]) ?? "unknown version"})`;
+  return { source: { ...source, binary }, toolchain, code: fingerprintFiles(filesBy("-MM"), toolchain) };
+}
+
+/** What is compiled goes into `scratch`. A library that is built already is taken as it is. */
+export function buildLibrary(source: LibrarySource, scratch: string): Built {
+  const built = source.path.endsWith(".c")
+    ? compile(source, scratch)
+    : { source, code: fingerprintFiles([source.path]) };
+  const missing = source.shipped ? undefined : missingLinks(built.source.binary ?? source.path);
+  if (missing) throw new InputError(missing);
+  return built;
+}

@@ -1,0 +1,145 @@
+/** Calls a shared library in this process, on the inputs where they lie. c/deltabench.h has the functions. */
+import { constants, loadavg } from "node:os";
+import type { ParamSpec, ParamSpecs, Params, ParamValue } from "../../../algorithms/params.js";
+import { type CFunction, ffi, findFunction, openLibrary, systemFunction } from "../../platform/ffi.js";
+import { enterCopy, isFenced, refuseMappedFiles } from "../base-isolation.js";
+import { OutOfMemory } from "../command/step.js";
+import type { LibrarySource } from "../contender.js";
+import { type Declared, type Foreign, type FunctionName, parseDeclared } from "../hosted.js";
+import type { Meter } from "../meter.js";
+import { LIBRARIES } from "../shipped.js";
+
+const CODER = "(void *, size_t, void *, size_t, void *, void *)";
+/** An empty array has no address, and memcpy may not be given a null pointer. */
+const NOTHING = new Uint8Array(1);
+const PROBE = { batches: 20, calls: 100 };
+
+export function asDouble({ values }: ParamSpec, value: ParamValue): number {
+  return values?.some((each) => typeof each === "string") ? values.indexOf(value) : Number(value);
+}
+
+function refuseText(specs: ParamSpecs): void {
+  const [key] = Object.entries(specs).find(([, spec]) => typeof spec?.default === "string" && !spec.values) ?? [];
+  if (key) throw new Error(`params.${key}: a library is given numbers, so a text parameter must list its values`);
+}
+
+function argumentsFor(inputs: Uint8Array[], doubles: number[], out: BigUint64Array): unknown[] {
+  const spans = inputs.flatMap((bytes) => [bytes.length > 0 ? bytes : NOTHING, bytes.length]);
+  return [...spans, Float64Array.of(...doubles, 0), out];
+}
+
+/** Makes calls until one fails, and times them alone. The last one's output is kept. */
+function repeatCall(
+  call: CFunction,
+  args: unknown[],
+  { repeat, marks }: Pick<Meter, "repeat" | "marks">,
+  release: () => void,
+): { length: number; ms: number; betweenMs: number } {
+  const begin = performance.now();
+  for (let ms = 0, made = 1; ; made++) {
+    if (marks) loadavg();
+    const start = performance.now();
+    const result = call(...args);
+    const end = performance.now();
+    if (marks) loadavg();
+    ms += end - start;
+    const length = Number(result);
+    if (made >= repeat || length < 0) return { length, ms, betweenMs: end - begin - ms };
+    release();
+  }
+}
+
+let crossing: number | undefined;
+
+/** What the clock reads for a call that does nothing. `abs` serves as one, since C ignores surplus arguments. */
+export function crossingMs(): number {
+  if (crossing !== undefined) return crossing;
+  const nothing = systemFunction(`uint8_t abs${CODER}`);
+  if (!nothing) return 0;
+  const args = argumentsFor([NOTHING, NOTHING], [], new BigUint64Array(1));
+  const batch = (): number => repeatCall(nothing, args, { repeat: PROBE.calls, marks: false }, () => {}).ms;
+  crossing = Math.min(...Array.from({ length: PROBE.batches }, batch)) / PROBE.calls;
+  return crossing;
+}
+
+function failure(name: FunctionName, code: number): Error {
+  const message = `delta_${name} returned ${code}`;
+  return ffi().errno() === constants.errno.ENOMEM ? new OutOfMemory(`${message} with ENOMEM`) : new Error(message);
+}
+
+interface Library extends Omit<Foreign, "call"> {
+  functions: Record<FunctionName, CFunction>;
+  free: CFunction;
+  unload(): void;
+}
+
+function open(source: LibrarySource): Library {
+  if (isFenced(source)) enterCopy(source.fence);
+  const handle = openLibrary(source.binary ?? source.path);
+  if (isFenced(source)) refuseMappedFiles(source.fence);
+  const [encode, decode] = ["encode", "decode"].map((name) => findFunction(handle, `int64_t delta_${name}${CODER}`));
+  if (!encode || !decode) {
+    const missing = [!encode && "delta_encode", !decode && "delta_decode"].filter(Boolean).join(" or ");
+    throw new Error(`it does not export ${missing}; deltabench.h declares what it needs`);
+  }
+  const signature = findFunction(handle, "int64_t delta_signature(void *, size_t, void *, void *)");
+  const about = findFunction(handle, "const char *delta_about()")?.() ?? "{}";
+  const declared = { ...LIBRARIES[source.shipped ?? ""]?.about, ...parseDeclared(String(about), "delta_about") };
+  refuseText(declared.params ?? {});
+  const free = findFunction(handle, "void delta_free(void *)") ?? findFunction(handle, "void free(void *)");
+  return {
+    declared,
+    signs: signature !== undefined,
+    functions: { encode, decode, signature: signature as CFunction },
+    free: free ?? ffi().free,
+    unload: () => handle.unload(),
+  };
+}
+
+/** Asks a library about itself, and unloads it. Windows cannot delete a library that is still loaded. */
+export function describeLibrary(source: LibrarySource): Declared {
+  const { declared, unload } = open(source);
+  unload();
+  return declared;
+}
+
+/** A handle that is collected may unload its library, and with it the state that a warm contender has. */
+const opened = new Map<string, Library>();
+
+export function loadLibrary(source: LibrarySource, meter: Meter): Foreign<Uint8Array> {
+  const key = source.binary ?? source.path;
+  const library = opened.get(key) ?? open(source);
+  opened.set(key, library);
+  const { declared, signs, functions, free } = library;
+  const overheadMs = crossingMs();
+  const out = new BigUint64Array(1);
+  const release = (): void => {
+    if (out[0]) free(out[0]);
+    out[0] = 0n;
+  };
+
+  const call = (name: FunctionName, inputs: Uint8Array[], params: Params): Uint8Array => {
+    const doubles = Object.entries(declared.params ?? {}).map(([key, spec]) => asDouble(spec, params[key]));
+    const args = argumentsFor(inputs, doubles, out);
+    out[0] = 0n;
+    // Free memory that is still resident would be reused unseen.
+    if (meter.peaks) systemFunction("int malloc_trim(size_t)")?.(0);
+    const peak = meter.peaks?.begin("self", 0);
+    ffi().errno(0);
+    const before = process.cpuUsage();
+    const { length, ms, betweenMs } = repeatCall(functions[name], args, meter, release);
+    const { user, system } = process.cpuUsage(before);
+    if (length < 0) throw failure(name, length);
+    if (peak) meter.peakBytes = peak();
+    // Below half of the crossing, what is left is noise.
+    const ownMs = Math.max(ms - overheadMs * meter.repeat, (overheadMs * meter.repeat) / 2);
+    meter.charge(ownMs, Math.max(0, (user + system) / 1000 - betweenMs - (ms - ownMs)));
+    if (length > 0 && !out[0]) throw new Error(`delta_${name} returned ${length} but did not set *out`);
+    const output = length > 0 ? new Uint8Array(ffi().view(out[0], length)).slice() : new Uint8Array(0);
+    release();
+    return output;
+  };
+  meter.repeats = true;
+  meter.cpuMs ??= 0;
+  return { declared, signs, call };
+}

@@ -1,0 +1,41 @@
+/** Hashes of contenders' code, by which a resumed or merged run notices that it has changed. */
+import { readFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { fileURLToPath } from "node:url";
+import { describeSide } from "../../../corpus/input.js";
+import { digestFile, sha256 } from "../../../files/read.js";
+
+export const VERSION: string = JSON.parse(
+  readFileSync(new URL("../../../../package.json", import.meta.url), "utf8"),
+).version;
+
+let builtInCode: string | undefined;
+
+export function fingerprintBuiltIns(): string {
+  builtInCode ??= describeSide(fileURLToPath(new URL("../../../algorithms", import.meta.url)), VERSION).sha256;
+  return builtInCode;
+}
+
+/** Covers all that the module imports. If its packages cannot be bundled, just its own files; failing that, itself. */
+export async function fingerprintModule(path: string): Promise<string> {
+  const { build, stop } = await import("esbuild");
+  try {
+    for (const packages of ["bundle", "external"] as const) {
+      const bundle = await build({
+        entryPoints: [path],
+        absWorkingDir: dirname(path),
+        bundle: true,
+        packages,
+        platform: "node",
+        format: "esm",
+        minifyWhitespace: true,
+        write: false,
+        logLevel: "silent",
+      }).catch(() => undefined);
+      if (bundle) return sha256(bundle.outputFiles[0].contents);
+    }
+    return digestFile(path).sha256;
+  } finally {
+    await stop();
+  }
+}

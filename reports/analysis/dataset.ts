@@ -1,0 +1,183 @@
+import { oneLine } from "../../files/escape.js";
+import { cellsWithFootprints } from "../../record/footprints.js";
+import { type Column, METRICS, rankable, setsProcessesApart } from "../../record/metrics.js";
+import type { Cell, PairRecord, Phase, Results } from "../../record/results.js";
+import { groupBy } from "../../statistics/group.js";
+import { type Estimate, meanOfAll } from "../../statistics/intervals.js";
+import { assignColours } from "../colours.js";
+import { ratioOf } from "./ratios.js";
+import { chooseReference } from "./reference.js";
+
+export const PROCESS_MARK = "†";
+export const COMPRESSED_MARK = "‡";
+export const PROCESS_NOTE = `${PROCESS_MARK} A whole process, start-up and files included: not comparable with a call.`;
+const COMPRESSED_NOTE = `${COMPRESSED_MARK} Compresses its own patch: compare the compressed sizes.`;
+
+/** One config, across all the pairs. */
+export interface Entry {
+  config: string;
+  label: string;
+  algorithm: string;
+  params: Cell["params"];
+  colour: string;
+  baseline: boolean;
+  reference: boolean;
+  process: boolean;
+  compresses: boolean;
+  cells: Map<string, Cell>;
+}
+
+export interface ReportOptions {
+  /** The config that ratios are against. Default: the run's own, or else the first that is not a baseline. */
+  reference?: string;
+  /** Also write paper/: PDF figures and LaTeX fragments. */
+  paper?: boolean;
+}
+
+/** Results arranged for reading. Findings, tables and charts all draw on this, so they cannot disagree. */
+export class View {
+  /** The results' cells, each with its footprint. */
+  readonly cells: Cell[];
+  readonly entries: Entry[];
+  /** Absent where nothing completed, or in a shard that lacks it. */
+  readonly reference: Entry | undefined;
+  readonly pairs: PairRecord[];
+  /** The entries that completed at least half as many pairs as the best did. Any other would leave little to summarise. */
+  readonly contenders: Entry[];
+  /** The pairs that every one of those completed. Summaries cover these and no others. */
+  readonly common: PairRecord[];
+  /** All of those come from one product or history, so that a claim can only be about that one. */
+  readonly singleHistory: boolean;
+  private readonly means = new Map<Column, Map<Entry, number>>();
+
+  constructor(
+    readonly results: Results,
+    options: ReportOptions = {},
+  ) {
+    this.cells = cellsWithFootprints(results);
+    const colours = assignColours(results.contenders.map(({ name }) => name));
+    this.entries = [...groupBy(this.cells, (cell) => cell.config)].map(([config, cells]) => {
+      const [{ label, algorithm, params, timing }] = cells;
+      return {
+        config,
+        label: oneLine(label),
+        algorithm,
+        params,
+        colour: colours(algorithm),
+        baseline: results.contenders.some(({ name, baseline }) => name === algorithm && baseline),
+        reference: false,
+        process: timing === "process",
+        compresses: cells.some((cell) => cell.compresses),
+        cells: new Map(cells.map((cell) => [cell.pair, cell])),
+      };
+    });
+    const present = new Set(results.cells.map((cell) => cell.pair));
+    this.pairs = results.pairs.filter(({ name }) => present.has(name));
+    const completed = this.entries.map(
+      ({ cells }) => [...cells.values()].filter(({ status }) => status === "ok").length,
+    );
+    const most = completed.reduce((a, b) => Math.max(a, b), 1);
+    this.contenders = this.entries.filter((_, i) => completed[i] >= most / 2);
+    const complete = ({ name }: PairRecord): boolean =>
+      this.contenders.every(({ cells }) => cells.get(name)?.status === "ok");
+    this.common = this.contenders.length > 0 ? this.pairs.filter(complete) : [];
+    this.singleHistory = this.common.length > 1 && new Set(this.common.map((pair) => this.groupOf(pair))).size === 1;
+    this.reference = this.findReference(options.reference);
+    if (this.reference) this.reference.reference = true;
+  }
+
+  private findReference(wanted: string | undefined): Entry | undefined {
+    if (wanted !== undefined) return chooseReference(this.entries, wanted);
+    const planned = this.results.reference;
+    if (planned !== undefined) return this.entries.find(({ config }) => config === planned);
+    return chooseReference(this.contenders);
+  }
+
+  /** A cell's time over the reference's on the same pair. */
+  ratio(cell: Cell, phase: Phase): Estimate | undefined {
+    const reference = this.reference?.cells.get(cell.pair);
+    return reference && ratioOf([cell], [reference], phase);
+  }
+
+  /** The same, except that a reference with nothing to set against it has only its own time to show. */
+  shownRatio(cell: Cell, phase: Phase): Estimate | undefined {
+    const hasRatio = ({ cells }: Entry): boolean => {
+      const other = cells.get(cell.pair);
+      return other !== undefined && other !== cell && this.ratio(other, phase) !== undefined;
+    };
+    const alone = cell.config === this.reference?.config && !this.contenders.some(hasRatio);
+    return alone ? undefined : this.ratio(cell, phase);
+  }
+
+  groupOf({ name, group }: PairRecord): string {
+    return group ?? name;
+  }
+
+  /** What counts as one piece of evidence: a group, or within a single history a pair. */
+  unitOf(pair: PairRecord): string {
+    return this.singleHistory ? pair.name : this.groupOf(pair);
+  }
+
+  has(column: Column): boolean {
+    return this.cells.some((cell) => METRICS[column].of(cell) !== undefined);
+  }
+
+  /** Each contender's geometric mean over the common pairs. The ratio of two such means is the mean of their ratios. */
+  meansOf(column: Column): Map<Entry, number> {
+    const means = this.means.get(column) ?? new Map<Entry, number>();
+    if (this.means.has(column) || this.common.length === 0) return means;
+    for (const entry of this.contenders) {
+      const mean = meanOfAll(this.commonCells(entry).map((cell) => rankable(column, cell)));
+      if (mean !== undefined) means.set(entry, mean);
+    }
+    this.means.set(column, means);
+    return means;
+  }
+
+  commonCells(entry: Entry): Cell[] {
+    return this.common.flatMap(({ name }) => entry.cells.get(name) ?? []);
+  }
+
+  /** The pairs whose times were not all taken on one machine. */
+  mixedMachinePairs(): string[] {
+    const timed = groupBy(
+      this.results.cells.filter((cell) => cell.encode?.rounds.length),
+      (cell) => cell.pair,
+    );
+    return [...timed]
+      .filter(([, cells]) => cells.some((cell) => cell.machine !== cells[0].machine))
+      .map(([pair]) => pair);
+  }
+
+  /** At most `limit` entries, in their own order: the smallest of each algorithm first, then the next smallest. */
+  featured(limit: number): Entry[] {
+    if (this.entries.length <= limit) return this.entries;
+    const sizes = this.meansOf("compressed_bytes");
+    const bySize = this.entries.toSorted(
+      (a, b) => (sizes.get(a) ?? Number.MAX_VALUE) - (sizes.get(b) ?? Number.MAX_VALUE),
+    );
+    const ranked = [...groupBy(bySize, (entry) => entry.algorithm).values()].flatMap((group) =>
+      group.map((entry, rank) => ({ entry, rank })),
+    );
+    const chosen = new Set(
+      ranked
+        .sort((a, b) => a.rank - b.rank)
+        .slice(0, limit)
+        .map(({ entry }) => entry),
+    );
+    return this.entries.filter((entry) => chosen.has(entry));
+  }
+}
+
+/** An entry's label, with the marks that a comparison of these columns needs. */
+export function marked(entry: Entry, ...columns: Column[]): string {
+  const process = entry.process && columns.some(setsProcessesApart);
+  const compresses = entry.compresses && columns.includes("patch_bytes");
+  return `${entry.label}${process || compresses ? " " : ""}${process ? PROCESS_MARK : ""}${compresses ? COMPRESSED_MARK : ""}`;
+}
+
+/** The footnotes for the marks that `marked` gives. */
+export function markNotes(entries: Entry[], ...columns: Column[]): string[] {
+  const marks = entries.map((entry) => marked(entry, ...columns).slice(entry.label.length)).join("");
+  return [PROCESS_NOTE, COMPRESSED_NOTE].filter((note) => marks.includes(note[0]));
+}

@@ -1,0 +1,85 @@
+/** What a summary covers, and what a reader must know before trusting it. */
+
+import { METRICS } from "../../record/metrics.js";
+import { type Cell, PHASES } from "../../record/results.js";
+import { counted, listed } from "../../record/units.js";
+import { groupBy } from "../../statistics/group.js";
+import type { Entry, View } from "../analysis/dataset.js";
+
+export const labelsOf = (entries: Entry[]): string =>
+  listed(
+    entries.map(({ label }) => label),
+    4,
+  );
+
+/** Processor time over clock time beyond which a contender is plainly using more than one core. */
+const THREADED = 1.5;
+
+function isThreaded(cell: Cell): boolean {
+  return PHASES.some((phase) => {
+    const [cpu = 0, clock = Infinity] = [METRICS[`${phase}_cpu_ms`].of(cell), METRICS[`${phase}_ms`].of(cell)];
+    return cpu > THREADED * clock;
+  });
+}
+
+function basis(view: View): string {
+  const pairs = counted(view.common.length, "pair");
+  if (view.singleHistory)
+    return `Summaries are geometric means over ${pairs} of a single history, with 95% intervals pair by pair. They are claims about that history, and about no other data.`;
+  const groups = new Set(view.common.map((pair) => view.groupOf(pair))).size;
+  if (groups === view.common.length) return `Summaries are geometric means over ${pairs}, with 95% intervals.`;
+  return `Summaries are geometric means over ${pairs}, with 95% intervals over their ${groups} groups.`;
+}
+
+/** What the summaries cover, and what they leave out. */
+export function coverage(view: View): string {
+  const common = new Set(view.common);
+  const left = view.pairs.filter((pair) => !common.has(pair)).map(({ name }) => name);
+  const contenders = new Set(view.contenders);
+  const absent = view.entries.filter((entry) => !contenders.has(entry));
+  const sentences = [
+    common.size === 0 ? "No pair was completed by every contender, so there is no summary." : "",
+    common.size === 1 ? `The summary is of one pair, ${view.common[0].name}.` : "",
+    common.size > 1 ? basis(view) : "",
+    common.size > 0 && left.length > 0
+      ? `Left out, because some contender did not complete them: ${listed(left, 20)}.`
+      : "",
+    absent.length > 0 ? `Left out, having completed too few pairs: ${labelsOf(absent)}.` : "",
+  ];
+  return sentences.filter(Boolean).join(" ");
+}
+
+function mixesRawAndCompressed({ results, contenders }: View): boolean {
+  return (
+    results.settings.compressor === "no compressor" && new Set(contenders.map(({ compresses }) => compresses)).size > 1
+  );
+}
+
+export function caveats(view: View): string[] {
+  const { cells, skipped } = view.results;
+  const failed = [
+    ...groupBy(
+      cells.filter(({ status }) => status !== "ok"),
+      ({ status }) => status,
+    ),
+  ];
+  const varying = [...new Set(cells.filter((cell) => cell.deterministic === false).map(({ label }) => label))];
+  const mixed = view.mixedMachinePairs();
+  const threaded = view.entries.filter((entry) => [...entry.cells.values()].some(isThreaded));
+  return [
+    failed.length > 0
+      ? `Cells without a result: ${failed.map(([status, all]) => `${all.length} ${status}`).join(", ")}. The table gives the causes.`
+      : "",
+    mixesRawAndCompressed(view)
+      ? "There was no compressor, so the compressed sizes set raw patches beside ones that compress themselves. They are the bytes sent, and no comparison of the algorithms."
+      : "",
+    varying.length > 0 ? `Not deterministic, so that a size is that of one patch among many: ${listed(varying)}.` : "",
+    mixed.length > 0 ? `The times on ${listed(mixed)} do not come from one machine, and should not be compared.` : "",
+    threaded.length > 0
+      ? `Using several cores, with processor time over ${THREADED} times the time on the clock: ${labelsOf(threaded)}. See _cpu_ms in results.csv.`
+      : "",
+    skipped.length > 0
+      ? `Skipped ${counted(skipped.length, "combination")}, such as ${skipped[0].config}: ${skipped[0].reason}.`
+      : "",
+  ].filter(Boolean);
+}

@@ -1,0 +1,159 @@
+/** The contests' outcomes, in plain sentences. Nothing is decided here. */
+
+import { geometricMean } from "../../record/averages.js";
+import { type Column, METRICS } from "../../record/metrics.js";
+import { binarySize, counted, listed, ratioWithInterval, significant, whole } from "../../record/units.js";
+import { groupBy } from "../../statistics/group.js";
+import type { Comparison } from "../analysis/comparison.js";
+import {
+  type Challenger,
+  type Contest,
+  contestsOf,
+  hasWinner,
+  outliersOf,
+  standingToBaseline,
+  winnersByKind,
+} from "../analysis/contests.js";
+import type { View } from "../analysis/dataset.js";
+import { floorOf, type Kinship } from "../analysis/likeness.js";
+import { hasEnoughRounds, MIN_ROUNDS } from "../analysis/times.js";
+import { updatesFinding } from "../analysis/updates.js";
+import { caveats, coverage, labelsOf } from "./caveats.js";
+import { inputWarnings } from "./input-warnings.js";
+
+const TITLES: Partial<Record<Column, string>> = {
+  patch_bytes: "Smallest patch",
+  compressed_bytes: "Smallest after the same compressor for all",
+  encode_ms: "Fastest to encode",
+  decode_ms: "Fastest to decode",
+  encode_footprint_bytes: "Leanest to encode",
+  decode_footprint_bytes: "Leanest to decode",
+};
+const AMONG: Record<Kinship, string> = {
+  all: "",
+  calls: " among in-process calls",
+  processes: " among whole processes",
+  plain: " among formats with no compression of their own",
+  compressing: " among formats that compress",
+};
+
+function shareOfNew(view: View, bytes: number): string {
+  const newBytes = geometricMean(view.common.map((pair) => Math.max(1, pair.new.bytes)));
+  return `${significant((100 * bytes) / newBytes)}% of the new file`;
+}
+
+function amount(view: View, column: Column, value: number): string {
+  const { pass } = METRICS[column];
+  if (pass === "time") return `${significant(value, 2)} ms`;
+  if (pass === "memory") return `a footprint of ${binarySize(value)}`;
+  return view.common.length === 1 ? `${whole(value)} bytes, ${shareOfNew(view, value)}` : shareOfNew(view, value);
+}
+
+const times = ({ ratio, each }: Comparison): string =>
+  ratioWithInterval((each.length === 1 && each[0].turns) || ratio, " times as much");
+
+function nextOf([next]: Challenger[]): string {
+  return next ? ` Next is ${next.entry.label}, at ${times(next.comparison)}.` : "";
+}
+
+function outcome(view: View, contest: Contest): string {
+  const { column, leader, value, rivals, beaten } = contest;
+  const lead = `${leader.label} (${amount(view, column, value)})`;
+  if (rivals.length === 0) return `${lead}.${nextOf(beaten)}`;
+  const level = labelsOf([leader, ...rivals.map(({ entry }) => entry)]);
+  if (contest.belowFloor) {
+    const floor = floorOf(column, { timing: leader.process ? "process" : "call" });
+    const limit = METRICS[column].pass === "time" ? `${floor} ms` : binarySize(floor);
+    return `not ranked. ${level} are near or below ${limit}, where figures cannot be told apart.`;
+  }
+  if (rivals.every(({ comparison }) => comparison.each.every(({ ratio }) => ratio === 1)))
+    return `${level}, which are equal (${amount(view, column, value)}).${nextOf(beaten)}`;
+  const [{ entry, comparison }] = rivals;
+  const counts =
+    comparison.each.length > 1
+      ? `, and is lower on ${comparison.wins} of ${counted(comparison.each.length, "pair")}`
+      : "";
+  return `no clear winner. The data does not separate ${level}. Against ${lead}, ${entry.label} comes to ${times(comparison)}${counts}.`;
+}
+
+function totalRemark({ column, leader, byTotal }: Contest): string {
+  if (!byTotal || METRICS[column].pass === "memory") return "";
+  const total = significant(byTotal.comparison.totalRatio ?? 1);
+  return ` The total and the typical pair disagree: summed over the pairs, ${byTotal.entry.label} is lowest, at ${total} times ${leader.label}.`;
+}
+
+function kindsRemark(view: View, contest: Contest): string {
+  const byWinner = groupBy(winnersByKind(view, contest), ({ winner }) => winner.label);
+  const parts = [...byWinner].map(
+    ([label, kinds]) =>
+      `${label} on ${listed(
+        kinds.map(({ kind }) => kind),
+        8,
+      )}`,
+  );
+  return parts.length > 0 ? ` The winner depends on the kind of data: ${parts.join("; ")}.` : "";
+}
+
+function columnFindings(view: View, column: Column): string[] {
+  const { pass, phase = "encode" } = METRICS[column];
+  const cells = view.contenders.flatMap((entry) => view.commonCells(entry));
+  if (pass === "time" && view.has(column) && !cells.every((cell) => hasEnoughRounds(cell, phase)))
+    return [`There are too few rounds to say which is fastest: that takes --rounds ${MIN_ROUNDS} or more.`];
+  const all = contestsOf(view, column);
+  // Those that compress have their contest in the next column, with everyone else.
+  const contests = all.filter(({ among }) => all.length === 1 || among !== "compressing");
+  return contests
+    .filter((contest) => hasWinner(contest) || contest.rivals.length > 0)
+    .map((contest) => {
+      const among = all.length > 1 || contest.among === "processes" ? AMONG[contest.among] : "";
+      return `${TITLES[column]}${among}: ${outcome(view, contest)}${totalRemark(contest)}${kindsRemark(view, contest)}`;
+    });
+}
+
+function baselineFinding(view: View): string[] {
+  const standing = standingToBaseline(view);
+  if (!standing) return [];
+  const { baseline, value, unproven } = standing;
+  const verdict =
+    unproven.length > 0
+      ? `The data does not show that ${labelsOf(unproven)} beat that`
+      : "Every delta algorithm beats that";
+  return [
+    `Compressing the new file alone with ${baseline.label} gives ${shareOfNew(view, value)}. ${verdict} once compressed.`,
+  ];
+}
+
+function outlierFinding(view: View): string[] {
+  const parts = outliersOf(view).map(
+    ({ entry, comparison: { worst, ratio } }) =>
+      `${entry.label} is ${significant(worst.ratio)} times as large on ${worst.pair.name}, against ${significant(ratio.value)} on the typical pair`,
+  );
+  return parts.length > 0
+    ? [`Worst cases, once compressed, against ${view.reference?.label}: ${parts.slice(0, 4).join("; ")}.`]
+    : [];
+}
+
+/** The sentences that compare contenders. */
+export function claims(view: View): string[] {
+  if (view.common.length === 0) return updatesFinding(view);
+  const [raw, packed, ...costs] = (Object.keys(TITLES) as Column[]).map((column) => columnFindings(view, column));
+  return [
+    ...new Set([
+      ...raw,
+      ...packed,
+      ...outlierFinding(view),
+      ...baselineFinding(view),
+      ...costs.flat(),
+      ...updatesFinding(view),
+    ]),
+  ];
+}
+
+export function findings(view: View): string[] {
+  return [
+    ...inputWarnings(view.results.pairs, view.results.settings),
+    ...claims(view),
+    coverage(view),
+    ...caveats(view),
+  ];
+}
