@@ -1,7 +1,7 @@
 /** The time and memory of an encode at 10 and 100 MB. There is no target: at these sizes the caches have a large say. */
 import { BUILT_INS } from "../algorithms/built-ins.js";
-import { planStudy, withStudy } from "../harness/commands/workspace.js";
-import type { Trial } from "../harness/measure/benchmark-case.js";
+import { planRun, withWorkspace } from "../harness/commands/workspace.js";
+import type { BenchmarkCase } from "../harness/measure/benchmark-case.js";
 import type { Workers } from "../harness/processes/workers.js";
 import { MEMORY_PATIENCE } from "../harness/worker/protocol.js";
 import type { Status } from "../record/results.js";
@@ -26,11 +26,11 @@ interface Outcome {
 }
 
 /** The memory pass's one call gives both figures. A round trip and timed rounds would take several times as long. */
-async function encodeOnce(trial: Trial, workers: Workers): Promise<Outcome> {
-  const { label, contender } = trial.config;
-  const isTooLarge = trial.pair.new.bytes > (contender.maxInputBytes ?? Infinity);
+async function encodeOnce(benchmark: BenchmarkCase, workers: Workers): Promise<Outcome> {
+  const { label, contender } = benchmark.config;
+  const isTooLarge = benchmark.pair.new.bytes > (contender.maxInputBytes ?? Infinity);
   if (contender.unavailable || isTooLarge) return { label, status: "unavailable" };
-  const reply = await workers.once("memory", trial.task("encode", workers.scratch));
+  const reply = await workers.once("memory", benchmark.task("encode", workers.scratch));
   if (!reply.ok) {
     if (reply.status === "error") console.error(`${label}: ${reply.message}`);
     return { label, status: reply.status };
@@ -40,11 +40,15 @@ async function encodeOnce(trial: Trial, workers: Workers): Promise<Outcome> {
 }
 
 function encodeAll(files: [string, string]): Promise<Outcome[]> {
-  return withStudy({ ...CAPPED, files, algorithms: SPECS, timeout: TIMEOUT / MEMORY_PATIENCE }, async (study) => {
-    const outcomes: Outcome[] = [];
-    for (const trial of (await planStudy(study)).trials) outcomes.push(await encodeOnce(trial, study.workers));
-    return outcomes;
-  });
+  return withWorkspace(
+    { ...CAPPED, files, algorithms: SPECS, timeout: TIMEOUT / MEMORY_PATIENCE },
+    async (workspace) => {
+      const outcomes: Outcome[] = [];
+      for (const benchmark of (await planRun(workspace)).cases)
+        outcomes.push(await encodeOnce(benchmark, workspace.workers));
+      return outcomes;
+    },
+  );
 }
 
 function columns(small: Outcome, large: Outcome, figure: "seconds" | "megabytes"): string[] {

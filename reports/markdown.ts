@@ -1,18 +1,22 @@
 import { escapeMarkdown, oneLine } from "../files/escape.js";
-import type { View } from "./analysis/dataset.js";
+import type { Dataset } from "./analysis/dataset.js";
 import type { Chart } from "./charts/chart.js";
 import { methodTables, methodText, repeatCommand } from "./method.js";
 import { markdownTable } from "./tables/markdown.js";
 import type { Table } from "./tables/table.js";
 import { findings } from "./text/findings.js";
 
-export function markdownReport(view: View, charts: Chart[], printed: { tables: Table[]; notes: string[] }): string {
-  const { results } = view;
+export function markdownReport(
+  dataset: Dataset,
+  charts: Chart[],
+  printed: { tables: Table[]; notes: string[] },
+): string {
+  const { results } = dataset;
   const section = (table: Table): string => `### ${escapeMarkdown(table.title)}\n\n${markdownTable(table).trimEnd()}`;
   const blocks = [
     `# Delta algorithms on ${escapeMarkdown(results.corpus.name)}`,
     "## Findings",
-    findings(view)
+    findings(dataset)
       .map((sentence) => `- ${escapeMarkdown(sentence)}`)
       .join("\n"),
     ...(charts.length > 0 ? ["## Charts"] : []),

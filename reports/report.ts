@@ -2,7 +2,7 @@
 
 import type { HistoryEntry } from "../record/history.js";
 import type { Results } from "../record/results.js";
-import { type ReportOptions, View } from "./analysis/dataset.js";
+import { Dataset, type ReportOptions } from "./analysis/dataset.js";
 import type { Chart } from "./charts/chart.js";
 import { historyCharts } from "./charts/history.js";
 import { chartsOf } from "./charts/index.js";
@@ -31,15 +31,15 @@ async function chartFiles(charts: Chart[], prefix: string): Promise<Files> {
 }
 
 export async function drawReport(results: Results, options?: ReportOptions): Promise<Files> {
-  const view = new View(results, options);
-  const charts = chartsOf(view);
-  const printed = printedTables(view, PRINTED);
+  const dataset = new Dataset(results, options);
+  const charts = chartsOf(dataset);
+  const printed = printedTables(dataset, PRINTED);
   // PDFKit is loaded only for a paper.
-  const paper = options?.paper ? await (await import("./paper/index.js")).paperFiles(view) : [];
+  const paper = options?.paper ? await (await import("./paper/index.js")).paperFiles(dataset) : [];
   return new Map([...(await chartFiles(charts, "charts/")), ...paper])
-    .set("report.md", markdownReport(view, charts, printed))
+    .set("report.md", markdownReport(dataset, charts, printed))
     .set("report.tex", latexDocument(printed.tables, printed.notes))
-    .set("report.html", htmlReport(view, charts));
+    .set("report.html", htmlReport(dataset, charts));
 }
 
 export function drawHistory(entries: HistoryEntry[]): Promise<Files> {

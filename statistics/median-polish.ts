@@ -9,7 +9,7 @@ export type Turns = Map<number, number>;
  * how far each was from its own usual time: one sweep of Tukey's median polish. The ratio of any two of the results is
  * their paired ratio, so the reference can be chosen later.
  */
-export function levelledTimes(configs: Turns[]): number[] {
+export function medianPolish(configs: Turns[]): number[] {
   const usual = configs.map((turns) => median([...turns.values()]));
   const slowness = (turn: number): number =>
     median(configs.flatMap((turns, i) => (turns.has(turn) ? Math.log((turns.get(turn) ?? 0) / usual[i]) : [])));

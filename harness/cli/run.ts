@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../../files/errors.js";
 import { oneLine } from "../../files/escape.js";
 import { isFinding, type Results } from "../../record/results.js";
-import { type ReportOptions, View } from "../../reports/analysis/dataset.js";
+import { Dataset, type ReportOptions } from "../../reports/analysis/dataset.js";
 import { failuresTable, printedTables } from "../../reports/tables/results.js";
 import { terminalTable } from "../../reports/tables/terminal.js";
 import { caveats } from "../../reports/text/caveats.js";
@@ -37,16 +37,16 @@ function parseShard(text: string): Shard {
 const PAIRS_SHOWN = 4;
 
 function show(results: Results, folder: string): void {
-  const view = new View(results);
-  const byPair = view.pairs.length <= PAIRS_SHOWN || results.shard !== undefined;
-  const { tables, notes } = printedTables(view, { configs: 20, pairs: byPair ? 12 : 0 });
+  const dataset = new Dataset(results);
+  const byPair = dataset.pairs.length <= PAIRS_SHOWN || results.shard !== undefined;
+  const { tables, notes } = printedTables(dataset, { configs: 20, pairs: byPair ? 12 : 0 });
   // The summary goes last, where the eye lands.
   const ordered = tables.toSorted(
     (a, b) => Number(a.rows[0]?.pair === undefined) - Number(b.rows[0]?.pair === undefined),
   );
-  for (const table of [(!byPair && failuresTable(view, 20)) || [], ordered].flat()) print(terminalTable(table));
+  for (const table of [(!byPair && failuresTable(dataset, 20)) || [], ordered].flat()) print(terminalTable(table));
   for (const note of new Set([...tables.flatMap((table) => table.notes), ...notes])) print(oneLine(note));
-  const sentences = [...(results.shard ? [] : claims(view)), ...caveats(view)];
+  const sentences = [...(results.shard ? [] : claims(dataset)), ...caveats(dataset)];
   if (sentences.length > 0) print(`\n${sentences.map((sentence) => `- ${oneLine(sentence)}`).join("\n")}`);
   print(
     results.shard

@@ -8,9 +8,9 @@ import {
   withCommandsRun,
 } from "../../record/results.js";
 import { counted, duration, whole } from "../../record/units.js";
-import type { Trial } from "../measure/benchmark-case.js";
+import type { BenchmarkCase } from "../measure/benchmark-case.js";
 import { measureUpdates } from "../measure/full-download.js";
-import { type Needs, SIZES_ONLY } from "../measure/options.js";
+import { type MeasureOptions, SIZES_ONLY } from "../measure/options.js";
 import { argumentsOf, type Selection } from "../plan/selection.js";
 import { inShard, type Shard } from "../plan/shards.js";
 import type { Config } from "../runtimes/contender.js";
@@ -19,7 +19,7 @@ import { Journal, readJournal } from "../store/journal.js";
 import { withLock } from "../store/lock.js";
 import { assertResultsWritable, findResults, isTakenByResults, writeResults } from "../store/output-folder.js";
 import { DEFAULT_COMPRESSOR } from "../worker/compressor.js";
-import { planStudy, type Study, withStudy } from "./workspace.js";
+import { planRun, type Workspace, withWorkspace } from "./workspace.js";
 
 export interface RunOptions extends Selection {
   /** The output folder. Without one, nothing is written. */
@@ -35,7 +35,7 @@ export interface RunOptions extends Selection {
 /** Copy maps are recorded only where there are few enough cells to draw them. */
 const COPY_MAP_LIMIT = { configs: 64, pairs: 16 };
 
-function needsOf({ settings, configs, pairs }: Plan, reference: Config | undefined): Needs {
+function needsOf({ settings, configs, pairs }: Plan, reference: Config | undefined): MeasureOptions {
   const { sizesOnly, rounds, instructions } = settings;
   const copyMap = configs.length <= COPY_MAP_LIMIT.configs && pairs.length <= COPY_MAP_LIMIT.pairs;
   const timed = { rounds, memory: true, firstCalls: true, reference, pairs: pairs.length };
@@ -43,38 +43,38 @@ function needsOf({ settings, configs, pairs }: Plan, reference: Config | undefin
 }
 
 async function measure(
-  study: Study,
+  workspace: Workspace,
   plan: Plan,
-  needs: Needs,
-  trials: Trial[],
+  needs: MeasureOptions,
+  cases: BenchmarkCase[],
   journal?: Journal,
 ): Promise<Pick<Results, "machines" | "cells">> {
-  const { lab, observer } = study;
+  const { runner, observer } = workspace;
   const earlier = new Map(journal?.earlier.cells.map((cell) => [cellKey(cell), cell]));
-  for (const trial of trials) trial.cell = earlier.get(trial.key);
-  const open = trials.filter((trial) => !lab.isComplete(trial, needs));
+  for (const benchmark of cases) benchmark.cell = earlier.get(benchmark.key);
+  const open = cases.filter((benchmark) => !runner.isComplete(benchmark, needs));
   const scope = plan.shard
     ? `shard ${plan.shard.index}/${plan.shard.count}`
     : `${counted(plan.configs.length, "config")} on ${counted(plan.pairs.length, "pair")}`;
-  const done = open.length < trials.length ? `, ${whole(trials.length - open.length)} done already` : "";
-  await lab.measure(trials, needs, {
+  const done = open.length < cases.length ? `, ${whole(cases.length - open.length)} done already` : "";
+  await runner.measure(cases, needs, {
     record: (cell) => journal?.record(cell),
     estimate:
       observer.log &&
-      ((ms) => observer.log?.(`${counted(trials.length, "cell")} (${scope})${done}: about ${duration(ms)}`)),
+      ((ms) => observer.log?.(`${counted(cases.length, "cell")} (${scope})${done}: about ${duration(ms)}`)),
   });
-  await lab.rest();
-  const cells = trials.flatMap((trial) => trial.cell ?? []);
+  await runner.stopWorkers();
+  const cells = cases.flatMap((benchmark) => benchmark.cell ?? []);
   const known = new Map<string, Machine>(
-    [...(journal?.earlier.machines ?? []), lab.machine].map((machine) => [machine.id, machine]),
+    [...(journal?.earlier.machines ?? []), runner.machine].map((machine) => [machine.id, machine]),
   );
   const used = new Set(cells.map((cell) => cell.machine));
   return { machines: [...known.values()].filter(({ id }) => used.has(id)), cells };
 }
 
-async function updatesOf(study: Study): Promise<Results["updates"]> {
-  const { settings, allPairs, pairs, compressor = DEFAULT_COMPRESSOR } = study;
-  return settings.series === "updates" ? measureUpdates(allPairs, pairs, compressor, study) : undefined;
+async function updatesOf(workspace: Workspace): Promise<Results["updates"]> {
+  const { settings, allPairs, pairs, compressor = DEFAULT_COMPRESSOR } = workspace;
+  return settings.series === "updates" ? measureUpdates(allPairs, pairs, compressor, workspace) : undefined;
 }
 
 /** A shard is only a part, and may not take the place of a whole run or of another part. */
@@ -102,27 +102,27 @@ export async function run(options: RunOptions = {}): Promise<Results> {
   if (out !== undefined) assertResultsWritable(out);
   const addToHistory = historyStep(options);
   const earlier = resume && out !== undefined ? (readJournal(out)?.plan ?? findResults(out)) : undefined;
-  const results = await withStudy(
+  const results = await withWorkspace(
     options,
-    async (study) => {
-      const full = await planStudy(study);
+    async (workspace) => {
+      const full = await planRun(workspace);
       const plan = { ...full.plan, shard };
-      const trials = shard ? full.trials.filter(inShard(plan, shard)) : full.trials;
+      const cases = shard ? full.cases.filter(inShard(plan, shard)) : full.cases;
       const assemble = async (journal?: Journal): Promise<Results> => ({
         formatVersion: RESULTS_VERSION,
         created: journal?.finishedAt ?? new Date().toISOString(),
         command: ["run", ...argumentsOf(options)],
         ...plan,
-        updates: await updatesOf(study),
-        ...(await measure(study, plan, needsOf(plan, full.reference), trials, journal)),
+        updates: await updatesOf(workspace),
+        ...(await measure(workspace, plan, needsOf(plan, full.reference), cases, journal)),
       });
       if (out === undefined) return assemble().then(withCommandsRun);
 
       return withLock(out, async () => {
         if (shard) refuseToReplace(out, shard);
-        const journal = new Journal(out, plan, study.lab.machine, resume, study.observer.log);
+        const journal = new Journal(out, plan, workspace.runner.machine, resume, workspace.observer.log);
         const measured = withCommandsRun(await assemble(journal).finally(() => journal.close()));
-        study.observer.progress?.("drawing the report");
+        workspace.observer.progress?.("drawing the report");
         await writeResults(out, measured);
         journal.remove();
         return measured;

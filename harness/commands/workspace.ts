@@ -1,4 +1,4 @@
-/** What `run`, `tune`, `check` and `compare` share: a selection made into pairs, grids and a lab to measure in. */
+/** What `run`, `tune`, `check` and `compare` share: a selection made into pairs, grids and a runner to measure in. */
 import { resolve } from "node:path";
 import { corpusOfFiles, type Pair, versionFromHashes } from "../../corpus/pair.js";
 import { InputError } from "../../files/errors.js";
@@ -6,9 +6,9 @@ import type { PairRecord, Plan } from "../../record/results.js";
 import { whole } from "../../record/units.js";
 import { chooseReference } from "../../reports/analysis/reference.js";
 import { inputWarnings } from "../../reports/text/input-warnings.js";
-import { Trial } from "../measure/benchmark-case.js";
+import { BenchmarkCase } from "../measure/benchmark-case.js";
 import type { Observer } from "../measure/progress.js";
-import { Lab } from "../measure/runner.js";
+import { Runner } from "../measure/runner.js";
 import { readConfigFile, scopeOf } from "../plan/config-file.js";
 import { expandGrids, type Grid, refuseAbsurd, resolveGrids } from "../plan/configs.js";
 import { choosePairs, findCorpus, requireSeries } from "../plan/corpora.js";
@@ -21,7 +21,7 @@ import type { Config, Contender } from "../runtimes/contender.js";
 import { VERSION } from "../runtimes/javascript/fingerprint.js";
 import type { Compressor } from "../worker/compressor.js";
 
-export interface Study {
+export interface Workspace {
   corpus: Plan["corpus"];
   pairs: Pair[];
   /** The pairs as results record them. */
@@ -36,14 +36,14 @@ export interface Study {
   /** Absent unless one was named. */
   compressor: Compressor | undefined;
   workers: Workers;
-  lab: Lab;
+  runner: Runner;
   observer: Observer;
 }
 
 /** A resumed run gives `earlierRounds`, which then stand in for the default. */
-export async function withStudy<T>(
+export async function withWorkspace<T>(
   selection: Selection,
-  work: (study: Study) => Promise<T>,
+  work: (workspace: Workspace) => Promise<T>,
   earlierRounds?: number,
 ): Promise<T> {
   const { files, observer = {} } = selection;
@@ -90,7 +90,7 @@ export async function withStudy<T>(
       compressor,
       workers,
       observer,
-      lab: new Lab(workers, { jobs, seed: settings.seed, compressor }, observer),
+      runner: new Runner(workers, { jobs, seed: settings.seed, compressor }, observer),
     });
   });
 }
@@ -114,7 +114,7 @@ function recordContender(contender: Contender, configs: Config[], pairs: Pair[])
 }
 
 /** Every config on every pair, and the record of that plan. */
-export async function planStudy({
+export async function planRun({
   corpus,
   pairs,
   records,
@@ -123,7 +123,7 @@ export async function planStudy({
   settings,
   workers,
   observer,
-}: Study): Promise<{ plan: Plan; trials: Trial[]; reference: Config | undefined }> {
+}: Workspace): Promise<{ plan: Plan; cases: BenchmarkCase[]; reference: Config | undefined }> {
   refuseAbsurd(grids, pairs.length);
   const { configs, skipped } = await expandGrids(grids, workers);
   for (const { config, reason } of skipped.slice(0, 5)) observer.log?.(`Skipping ${config}: ${reason}`);
@@ -143,6 +143,6 @@ export async function planStudy({
     settings,
     reference: wanted === undefined ? undefined : reference?.config,
   };
-  const trials = pairs.flatMap((pair) => configs.map((config) => new Trial(pair, config)));
-  return { plan, trials, reference };
+  const cases = pairs.flatMap((pair) => configs.map((config) => new BenchmarkCase(pair, config)));
+  return { plan, cases, reference };
 }

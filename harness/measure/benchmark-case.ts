@@ -8,7 +8,7 @@ import type { Failure, Reply, Task } from "../worker/protocol.js";
 let made = 0;
 
 /** A cell while it is being measured. */
-export class Trial {
+export class BenchmarkCase {
   readonly key: string;
   /** Names its patch. The key would not do, since `compare` may measure one config against itself. */
   private readonly serial = made++;
@@ -21,7 +21,7 @@ export class Trial {
   /** It has been through the size pass in this run. */
   sized = false;
   /** It did not fit in memory beside those that it should take turns with. */
-  crowds = false;
+  needsRoom = false;
 
   constructor(
     readonly pair: Pair,

@@ -5,10 +5,10 @@ import { PHASES, type Phase } from "../../record/results.js";
 import { groupBy } from "../../statistics/group.js";
 import type { Workers } from "../processes/workers.js";
 import type { Contender } from "../runtimes/contender.js";
-import type { Trial } from "./benchmark-case.js";
-import type { BusyStep } from "./parallel-passes.js";
+import type { BenchmarkCase } from "./benchmark-case.js";
+import type { ParallelStep } from "./parallel-passes.js";
 import { LONG_CALL, WARM_AFTER_MS } from "./sampler.js";
-import { type Pace, turnsFor } from "./sampling-plan.js";
+import { type SamplingPlan, turnsFor } from "./sampling-plan.js";
 
 /** The pilot sizes real cells, in waves that double, so that its later calls are warm. It keeps to pairs that are quick. */
 const PILOT = { ms: 800, waves: 4, inputBytes: 2 ** 22 };
@@ -23,8 +23,12 @@ export class Forecast {
 
   constructor(private readonly lanes: number) {}
 
-  /** `size` makes the round trips of some trials, which are kept. */
-  async pilot(trials: Trial[], workers: Workers, size: (trials: Trial[]) => Promise<void>): Promise<void> {
+  /** `size` makes the round trips of some cases, which are kept. */
+  async pilot(
+    cases: BenchmarkCase[],
+    workers: Workers,
+    size: (cases: BenchmarkCase[]) => Promise<void>,
+  ): Promise<void> {
     const started = performance.now();
     const worker = workers.start();
     await worker.request("ready", {});
@@ -33,9 +37,9 @@ export class Forecast {
 
     const limit = Math.max(
       PILOT.inputBytes,
-      trials.reduce((least, trial) => Math.min(least, trial.inputBytes), Infinity),
+      cases.reduce((least, benchmark) => Math.min(least, benchmark.inputBytes), Infinity),
     );
-    const quick = trials.filter(({ inputBytes }) => inputBytes <= limit).sort((a, b) => b.inputBytes - a.inputBytes);
+    const quick = cases.filter(({ inputBytes }) => inputBytes <= limit).sort((a, b) => b.inputBytes - a.inputBytes);
     const byContender = [...groupBy(quick, ({ config }) => config.contender).values()];
     for (let wave = 0; wave < PILOT.waves && (wave === 0 || performance.now() - started < PILOT.ms); wave++) {
       const samples = byContender.map((own) => own.slice(2 ** wave - 1, 2 ** (wave + 1) - 1));
@@ -44,35 +48,36 @@ export class Forecast {
     }
   }
 
-  sizeMs(trial: Trial): number {
-    const calls = PHASES.reduce((sum, phase) => sum + this.callMs(trial, phase), 0);
+  sizeMs(benchmark: BenchmarkCase): number {
+    const calls = PHASES.reduce((sum, phase) => sum + this.callMs(benchmark, phase), 0);
     return (IN_STARTS.roundTrip * this.startMs + 1.3 * calls) / this.lanes;
   }
 
-  busyMs({ pass: { cost }, trial, phase }: BusyStep): number {
-    return (cost.starts * this.startMs + cost.calls * this.callMs(trial, phase)) / this.lanes;
+  busyMs({ pass: { cost }, benchmark, phase }: ParallelStep): number {
+    return (cost.starts * this.startMs + cost.calls * this.callMs(benchmark, phase)) / this.lanes;
   }
 
-  firstCallMs(trial: Trial, phase: Phase): number {
-    return this.startMs + this.callMs(trial, phase);
+  firstCallMs(benchmark: BenchmarkCase, phase: Phase): number {
+    return this.startMs + this.callMs(benchmark, phase);
   }
 
   /** A process's start and first warm-up are shared among the `pairs` that it serves. */
-  roundMs(trial: Trial, phase: Phase, pace: Pace, pairs: number): number {
-    const callMs = this.callMs(trial, phase);
-    const freshMs = (this.startMs + Math.max(pace.freshMs, IN_STARTS.warmUp * this.startMs)) / Math.min(2, this.lanes);
+  roundMs(benchmark: BenchmarkCase, phase: Phase, sampling: SamplingPlan, pairs: number): number {
+    const callMs = this.callMs(benchmark, phase);
+    const freshMs =
+      (this.startMs + Math.max(sampling.freshMs, IN_STARTS.warmUp * this.startMs)) / Math.min(2, this.lanes);
     const opening = callMs + IN_STARTS.pair * this.startMs + freshMs / pairs;
     if (callMs >= LONG_CALL.ms) return opening;
-    const warmUp = callMs < WARM_AFTER_MS ? 2 * Math.max(pace.windowMs, callMs) : 0;
-    return opening + warmUp + turnsFor(callMs, pace) * (callMs + IN_STARTS.turn * this.startMs);
+    const warmUp = callMs < WARM_AFTER_MS ? 2 * Math.max(sampling.windowMs, callMs) : 0;
+    return opening + warmUp + turnsFor(callMs, sampling) * (callMs + IN_STARTS.turn * this.startMs);
   }
 
-  private callMs({ config, inputBytes }: Trial, phase: Phase): number {
+  private callMs({ config, inputBytes }: BenchmarkCase, phase: Phase): number {
     return (this.msPerByte.get(config.contender) ?? TYPICAL.msPerByte)[phase] * inputBytes;
   }
 
   /** The lowest rate is that of the warmest calls on the largest files, where starting up counts least. */
-  private learn(sample: Trial[]): void {
+  private learn(sample: BenchmarkCase[]): void {
     if (sample.length === 0) return;
     const { contender } = sample[0].config;
     const rate = (phase: Phase): number =>

@@ -9,7 +9,7 @@ import type { Launch, Workers } from "../processes/workers.js";
 import { libraryHost, withRealInterpreter } from "../runtimes/c/count-host.js";
 import type { Source } from "../runtimes/contender.js";
 import type { Failure, Jobs, Reply } from "../worker/protocol.js";
-import type { Trial } from "./benchmark-case.js";
+import type { BenchmarkCase } from "./benchmark-case.js";
 
 /** V8 then compiles and collects on one thread, at the same points every time, and WebAssembly has only its last tier. */
 const PREDICTABLE = ["--expose-gc", "--predictable", "--hash-seed=1", "--random-seed=1", "--no-liftoff"];
@@ -45,16 +45,16 @@ function explain(failure: Failure, folder: string): Failure {
 }
 
 export async function countInstructions(
-  trial: Trial,
+  benchmark: BenchmarkCase,
   phase: Phase,
   workers: Workers,
 ): Promise<Reply<Jobs["count"]["output"]>> {
   const { valgrind, vgdb } = requireValgrind();
   const { scratch } = workers;
   const callgrind = { valgrind, vgdb, folder: makeScratch(scratch, "count-") };
-  const task = trial.task(phase, scratch);
+  const task = benchmark.task(phase, scratch);
   const source = task.source.kind === "python" ? withRealInterpreter(task.source) : task.source;
-  const host = source.kind === "library" ? libraryHost(source, trial.config, phase, scratch) : undefined;
+  const host = source.kind === "library" ? libraryHost(source, benchmark.config, phase, scratch) : undefined;
   const worker = workers.start(launchFor(source, callgrind));
   try {
     const reply = await worker.request("count", { ...task, source, callgrind, host });

@@ -4,23 +4,23 @@
  */
 import { availableParallelism } from "node:os";
 import type { Phase, Round } from "../../record/results.js";
-import { levelledTimes } from "../../statistics/median-polish.js";
+import { medianPolish } from "../../statistics/median-polish.js";
 import type { Random } from "../../statistics/random.js";
 import { SharedCore } from "../platform/affinity.js";
 import type { WorkerProcess } from "../processes/worker-process.js";
 import type { Workers } from "../processes/workers.js";
 import type { Config } from "../runtimes/contender.js";
-import type { Trial } from "./benchmark-case.js";
-import { Seat } from "./sampler.js";
-import { FRESH_WINDOW_MS, type Pace, spreadTurns } from "./sampling-plan.js";
+import type { BenchmarkCase } from "./benchmark-case.js";
+import { Sampler } from "./sampler.js";
+import { FRESH_WINDOW_MS, type SamplingPlan, spreadTurns } from "./sampling-plan.js";
 
 export interface Timing {
-  /** Paired with the first of the trials that got through. */
+  /** Paired with the first of the cases that got through. */
   round: Round;
   firstMs: number | undefined;
 }
 
-export class Sitting {
+export class InterleavedTimer {
   private readonly processes = new Map<Config, WorkerProcess>();
   private readonly core = new SharedCore();
 
@@ -28,87 +28,88 @@ export class Sitting {
     private readonly workers: Workers,
     private readonly random: Random,
     private readonly phase: Phase,
-    private readonly pace: Pace,
+    private readonly sampling: SamplingPlan,
   ) {}
 
   static async hold<T>(
     { workers, random }: { workers: Workers; random: Random },
     phase: Phase,
-    pace: Pace,
-    work: (sitting: Sitting) => Promise<T>,
+    sampling: SamplingPlan,
+    work: (timer: InterleavedTimer) => Promise<T>,
   ): Promise<T> {
-    const sitting = new Sitting(workers, random, phase, pace);
-    return work(sitting).finally(() => sitting.clear());
+    const timer = new InterleavedTimer(workers, random, phase, sampling);
+    return work(timer).finally(() => timer.clear());
   }
 
-  /** One round of some trials on one pair. A trial that fails is told so, and has no timing. */
-  async time(trials: Trial[]): Promise<Map<Trial, Timing>> {
-    const together = trials.some(({ crowds }) => crowds) ? undefined : await this.together(trials);
-    const seats = (together ?? (await this.apart(trials))).filter(({ seated }) => seated);
+  /** One round of some cases on one pair. A benchmark that fails is told so, and has no timing. */
+  async time(cases: BenchmarkCase[]): Promise<Map<BenchmarkCase, Timing>> {
+    const together = cases.some(({ needsRoom }) => needsRoom) ? undefined : await this.together(cases);
+    const samplers = (together ?? (await this.apart(cases))).filter(({ active }) => active);
     // Turns that were taken apart share no noise, so each is levelled on its own.
     const times = together
-      ? levelledTimes(seats.map(({ turns }) => turns))
-      : seats.flatMap(({ turns }) => levelledTimes([turns]));
+      ? medianPolish(samplers.map(({ turns }) => turns))
+      : samplers.flatMap(({ turns }) => medianPolish([turns]));
     return new Map(
-      seats.map((seat, i) => {
-        const paired = { to: seats[0].trial.config.config, ratio: Number((times[i] / times[0]).toPrecision(5)) };
-        return [seat.trial, { round: { ...seat.round(), paired }, firstMs: seat.firstMs }];
+      samplers.map((sampler, i) => {
+        const paired = { to: samplers[0].benchmark.config.config, ratio: Number((times[i] / times[0]).toPrecision(5)) };
+        return [sampler.benchmark, { round: { ...sampler.round(), paired }, firstMs: sampler.firstMs }];
       }),
     );
   }
 
   /** Undefined if they do not fit in memory at once. */
-  private async together(trials: Trial[]): Promise<Seat[] | undefined> {
-    const seats: Seat[] = [];
-    for (const trial of trials.filter(({ ok }) => ok)) seats.push(await this.seat(trial));
-    const crowded = (): boolean => seats.some(({ failure }) => failure?.crowded);
-    for (const seat of this.random.shuffled(seats)) if (!crowded()) await seat.open(this.workers.scratch);
-    if (!crowded()) await this.warmUp(seats);
-    if (!crowded()) await this.takeTurns(seats);
-    if (!crowded()) return seats;
-    for (const trial of trials) trial.crowds = true;
+  private async together(cases: BenchmarkCase[]): Promise<Sampler[] | undefined> {
+    const samplers: Sampler[] = [];
+    for (const benchmark of cases.filter(({ ok }) => ok)) samplers.push(await this.sampler(benchmark));
+    const evicted = (): boolean => samplers.some(({ failure }) => failure?.evicted);
+    for (const sampler of this.random.shuffled(samplers)) if (!evicted()) await sampler.open(this.workers.scratch);
+    if (!evicted()) await this.warmUp(samplers);
+    if (!evicted()) await this.takeTurns(samplers);
+    if (!evicted()) return samplers;
+    for (const benchmark of cases) benchmark.needsRoom = true;
     return undefined;
   }
 
-  private async apart(trials: Trial[]): Promise<Seat[]> {
-    const seats = new Map<Trial, Seat[] | undefined>();
-    for (const trial of this.random.shuffled(trials)) {
+  private async apart(cases: BenchmarkCase[]): Promise<Sampler[]> {
+    const samplers = new Map<BenchmarkCase, Sampler[] | undefined>();
+    for (const benchmark of this.random.shuffled(cases)) {
       await this.clear();
-      seats.set(trial, await this.together([trial]));
+      samplers.set(benchmark, await this.together([benchmark]));
     }
-    return trials.flatMap((trial) => seats.get(trial) ?? []);
+    return cases.flatMap((benchmark) => samplers.get(benchmark) ?? []);
   }
 
-  private async seat(trial: Trial): Promise<Seat> {
-    const kept = this.processes.get(trial.config);
-    const worker = kept?.alive ? kept : await this.workers.fresh("time", trial.config.contender.source);
-    this.processes.set(trial.config, worker);
-    return new Seat(trial, this.phase, worker, worker !== kept);
+  private async sampler(benchmark: BenchmarkCase): Promise<Sampler> {
+    const kept = this.processes.get(benchmark.config);
+    const worker = kept?.alive ? kept : await this.workers.fresh("time", benchmark.config.contender.source);
+    this.processes.set(benchmark.config, worker);
+    return new Sampler(benchmark, this.phase, worker, worker !== kept);
   }
 
   /** Nothing from a warm-up is reported, so the long one of a fresh process may share the machine with others. */
-  private async warmUp(seats: Seat[]): Promise<void> {
-    const cold = seats.filter(({ needsWarmUp }) => needsWarmUp);
+  private async warmUp(samplers: Sampler[]): Promise<void> {
+    const cold = samplers.filter(({ needsWarmUp }) => needsWarmUp);
     const queue = cold.filter(({ fresh }) => fresh);
     const drain = async (): Promise<void> => {
-      for (let seat = queue.pop(); seat; seat = queue.pop()) await seat.warmUp(FRESH_WINDOW_MS, this.pace.freshMs);
+      for (let sampler = queue.pop(); sampler; sampler = queue.pop())
+        await sampler.warmUp(FRESH_WINDOW_MS, this.sampling.freshMs);
     };
     // V8 compiles in threads of its own, which need a core too.
     await Promise.all(Array.from({ length: Math.max(2, availableParallelism() >> 1) }, drain));
-    for (const seat of cold.filter(({ fresh }) => !fresh)) await seat.warmUp(this.pace.windowMs);
-    for (const { trial, seated, threaded, pid } of seats) {
+    for (const sampler of cold.filter(({ fresh }) => !fresh)) await sampler.warmUp(this.sampling.windowMs);
+    for (const { benchmark, active, threaded, pid } of samplers) {
       // A program or a thread would inherit the one core, and may be written for several.
-      if (seated && trial.cell?.timing === "call" && !threaded) this.core.take(pid);
+      if (active && benchmark.cell?.timing === "call" && !threaded) this.core.take(pid);
     }
   }
 
-  private async takeTurns(seats: Seat[]): Promise<void> {
-    const wanted = seats.map((seat) => seat.turnsWanted(this.pace));
+  private async takeTurns(samplers: Sampler[]): Promise<void> {
+    const wanted = samplers.map((sampler) => sampler.turnsWanted(this.sampling));
     const all = Math.max(0, ...wanted);
-    const plans = seats.map((seat, i) => ({ seat, turns: spreadTurns(wanted[i], all) }));
+    const plans = samplers.map((sampler, i) => ({ sampler, turns: spreadTurns(wanted[i], all) }));
     for (let turn = 0; turn < all; turn++) {
-      for (const { seat, turns } of this.random.shuffled(plans)) {
-        if (seat.seated && turns.includes(turn)) await seat.takeTurn(turn, turn === turns.at(-1));
+      for (const { sampler, turns } of this.random.shuffled(plans)) {
+        if (sampler.active && turns.includes(turn)) await sampler.takeTurn(turn, turn === turns.at(-1));
       }
     }
   }

@@ -2,7 +2,7 @@ import type { Phase } from "../../record/results.js";
 import type { Config } from "../runtimes/contender.js";
 
 /** What to measure beyond sizes. */
-export interface Needs {
+export interface MeasureOptions {
   rounds: number;
   memory: boolean;
   instructions?: boolean;
@@ -13,8 +13,8 @@ export interface Needs {
   copyMap?: boolean;
   /** The config that takes turns with all the others, whether or not its own cells are wanted. Default: the first. */
   reference?: Config;
-  /** How many pairs the whole run has, where these trials are only a part of it. */
+  /** How many pairs the whole run has, where these cases are only a part of it. */
   pairs?: number;
 }
 
-export const SIZES_ONLY: Needs = { rounds: 0, memory: false };
+export const SIZES_ONLY: MeasureOptions = { rounds: 0, memory: false };

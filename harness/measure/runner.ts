@@ -7,13 +7,13 @@ import { Pool } from "../processes/pool.js";
 import type { Workers } from "../processes/workers.js";
 import type { Config } from "../runtimes/contender.js";
 import { type Compressor, DEFAULT_COMPRESSOR } from "../worker/compressor.js";
-import { Trial } from "./benchmark-case.js";
+import { BenchmarkCase } from "./benchmark-case.js";
 import { Forecast } from "./forecast.js";
-import { Sitting } from "./interleaved-timer.js";
-import type { Needs } from "./options.js";
-import { type BusyPass, type BusyStep, busyPasses, busySteps } from "./parallel-passes.js";
+import { InterleavedTimer } from "./interleaved-timer.js";
+import type { MeasureOptions } from "./options.js";
+import { type ParallelPass, type ParallelStep, parallelPasses, parallelSteps } from "./parallel-passes.js";
 import { type Observer, Progress } from "./progress.js";
-import { FULL_PACE, type Pace, paceFor } from "./sampling-plan.js";
+import { FULL_SAMPLING, type SamplingPlan, samplingPlanFor } from "./sampling-plan.js";
 import { blocksOf } from "./schedule.js";
 import { SizePass } from "./size-pass.js";
 import { TimePass } from "./time-pass.js";
@@ -27,13 +27,13 @@ export interface Listener {
   quiet?: boolean;
 }
 
-/** Puts trials through the passes, block by block: sizes, then the other passes that may share the machine, then time. */
-export class Lab {
+/** Puts cases through the passes, block by block: sizes, then the other passes that may share the machine, then time. */
+export class Runner {
   readonly machine: Machine = describeMachine();
   readonly random: Random;
   private readonly pool: Pool;
   private readonly sizePass: SizePass;
-  private readonly passes: BusyPass[];
+  private readonly passes: ParallelPass[];
 
   constructor(
     readonly workers: Workers,
@@ -43,113 +43,123 @@ export class Lab {
     this.random = new Random(seed);
     this.pool = new Pool(jobs, workers.budget);
     this.sizePass = new SizePass(workers, this.machine.id, this.pool, compressor);
-    this.passes = busyPasses(workers, observer);
+    this.passes = parallelPasses(workers, observer);
   }
 
-  isComplete(trial: Trial, needs: Needs): boolean {
-    const timed = (needs.phases ?? PHASES).every((phase) => trial.roundsOf(phase) >= needs.rounds);
-    return trial.cell !== undefined && (!trial.ok || (timed && busySteps(this.passes, trial, needs).length === 0));
+  isComplete(benchmark: BenchmarkCase, needs: MeasureOptions): boolean {
+    const timed = (needs.phases ?? PHASES).every((phase) => benchmark.roundsOf(phase) >= needs.rounds);
+    return (
+      benchmark.cell !== undefined &&
+      (!benchmark.ok || (timed && parallelSteps(this.passes, benchmark, needs).length === 0))
+    );
   }
 
-  /** Measures whatever the trials lack. */
-  async measure(trials: Trial[], needs: Needs, { record, estimate, quiet }: Listener = {}): Promise<void> {
+  /** Measures whatever the cases lack. */
+  async measure(
+    cases: BenchmarkCase[],
+    needs: MeasureOptions,
+    { record, estimate, quiet }: Listener = {},
+  ): Promise<void> {
     if (needs.instructions) requireValgrind();
-    const open = trials.filter((trial) => !this.isComplete(trial, needs));
+    const open = cases.filter((benchmark) => !this.isComplete(benchmark, needs));
     const sizesAlone = needs.rounds === 0 && !this.passes.some(({ name }) => needs[name]);
-    const pace = paceFor(needs.pairs ?? new Set(trials.map(({ pair }) => pair)).size);
+    const sampling = samplingPlanFor(needs.pairs ?? new Set(cases.map(({ pair }) => pair)).size);
     const forecast = new Forecast(this.pool.lanes);
     let progress: Progress | undefined;
-    const report = (trial: Trial, guessedMs: number, what: string): void => {
-      if (trial.standIn || !trial.cell) return;
-      record?.(trial.cell);
-      progress?.step(guessedMs, `${what} of ${trial.config.label} on ${trial.pair.name}`);
+    const report = (benchmark: BenchmarkCase, guessedMs: number, what: string): void => {
+      if (benchmark.standIn || !benchmark.cell) return;
+      record?.(benchmark.cell);
+      progress?.step(guessedMs, `${what} of ${benchmark.config.label} on ${benchmark.pair.name}`);
     };
-    const size = (some: Trial[]): Promise<void> =>
+    const size = (some: BenchmarkCase[]): Promise<void> =>
       this.sizes(
         some.filter(({ sized }) => !sized),
         needs.copyMap === true,
-        (trial) => {
-          if (sizesAlone) this.discardPatch(trial);
-          report(trial, forecast.sizeMs(trial), "size");
+        (benchmark) => {
+          if (sizesAlone) this.discardPatch(benchmark);
+          report(benchmark, forecast.sizeMs(benchmark), "size");
         },
       );
 
     if (estimate && open.length > 0) await forecast.pilot(open, this.workers, size);
-    const blocks = sizesAlone ? [[open]] : blocksOf(open, needs.rounds > 0 ? pace.pairsPerProcess : Infinity);
-    const totalMs = blocks.reduce((sum, block) => sum + this.blockMs(block, needs, pace, forecast), 0);
+    const blocks = sizesAlone ? [[open]] : blocksOf(open, needs.rounds > 0 ? sampling.pairsPerProcess : Infinity);
+    const totalMs = blocks.reduce((sum, block) => sum + this.blockMs(block, needs, sampling, forecast), 0);
     estimate?.(totalMs);
     progress = new Progress(quiet ? {} : this.observer, totalMs);
     if (sizesAlone) return size(open);
 
-    const reference = needs.reference ?? trials[0]?.config;
+    const reference = needs.reference ?? cases[0]?.config;
     for (const own of blocks) {
-      const block = needs.rounds > 0 ? own.map((ofPair) => withReference(ofPair, reference, trials)) : own;
+      const block = needs.rounds > 0 ? own.map((ofPair) => withReference(ofPair, reference, cases)) : own;
       await size(block.flat());
-      await this.rest();
-      const steps = own.flat().flatMap((trial) => busySteps(this.passes, trial, needs));
-      await this.runBusy(steps, (step) => report(step.trial, forecast.busyMs(step), `${step.phase} ${step.pass.name}`));
-      await new TimePass(this.workers, this.random, needs, pace, {
-        round: (trial, phase, round) =>
-          report(trial, forecast.roundMs(trial, phase, pace, block.length), `${phase} round ${round}`),
-        firstCall: (trial, phase) => report(trial, forecast.firstCallMs(trial, phase), `first ${phase}`),
+      await this.stopWorkers();
+      const steps = own.flat().flatMap((benchmark) => parallelSteps(this.passes, benchmark, needs));
+      await this.runParallel(steps, (step) =>
+        report(step.benchmark, forecast.busyMs(step), `${step.phase} ${step.pass.name}`),
+      );
+      await new TimePass(this.workers, this.random, needs, sampling, {
+        round: (benchmark, phase, round) =>
+          report(benchmark, forecast.roundMs(benchmark, phase, sampling, block.length), `${phase} round ${round}`),
+        firstCall: (benchmark, phase) => report(benchmark, forecast.firstCallMs(benchmark, phase), `first ${phase}`),
       }).measure(block, reference);
-      for (const trial of block.flat()) this.discardPatch(trial);
+      for (const benchmark of block.flat()) this.discardPatch(benchmark);
     }
   }
 
-  /** Makes each trial's round trip, and leaves its patch on disk. */
-  sizes(trials: Trial[], copyMap: boolean, done?: (trial: Trial) => void): Promise<void> {
-    return this.sizePass.measure(trials, copyMap, done);
+  /** Makes each benchmark's round trip, and leaves its patch on disk. */
+  sizes(cases: BenchmarkCase[], copyMap: boolean, done?: (benchmark: BenchmarkCase) => void): Promise<void> {
+    return this.sizePass.measure(cases, copyMap, done);
   }
 
   /** Ends the size pass's processes, so that nothing else runs during a timing. */
-  rest(): Promise<void> {
-    return this.sizePass.rest();
+  stopWorkers(): Promise<void> {
+    return this.sizePass.stopWorkers();
   }
 
-  /** One round of two sized trials, as the second's time over the first's. Undefined if either fails. */
-  async duel(trials: Trial[], phase: Phase): Promise<number | undefined> {
-    const timings = await Sitting.hold(this, phase, FULL_PACE, (sitting) => sitting.time(trials));
-    return timings.size === 2 ? timings.get(trials[1])?.round.paired?.ratio : undefined;
+  /** One round of two sized cases, as the second's time over the first's. Undefined if either fails. */
+  async timePair(cases: BenchmarkCase[], phase: Phase): Promise<number | undefined> {
+    const timings = await InterleavedTimer.hold(this, phase, FULL_SAMPLING, (timer) => timer.time(cases));
+    return timings.size === 2 ? timings.get(cases[1])?.round.paired?.ratio : undefined;
   }
 
-  private runBusy(steps: BusyStep[], done: (step: BusyStep) => void): Promise<void> {
+  private runParallel(steps: ParallelStep[], done: (step: ParallelStep) => void): Promise<void> {
     return this.pool.run(steps, {
-      async attempt({ pass, trial, phase }) {
-        const reply = trial.ok ? await pass.measure(trial, phase) : undefined;
-        if (reply?.ok && trial.accept(phase, reply))
-          Object.assign(trial.recordOf(phase), { [pass.name]: reply.value[pass.name] });
-        return { failure: reply?.ok ? undefined : reply, bytes: trial.highestBytes };
+      async attempt({ pass, benchmark, phase }) {
+        const reply = benchmark.ok ? await pass.measure(benchmark, phase) : undefined;
+        if (reply?.ok && benchmark.accept(phase, reply))
+          Object.assign(benchmark.recordOf(phase), { [pass.name]: reply.value[pass.name] });
+        return { failure: reply?.ok ? undefined : reply, bytes: benchmark.highestBytes };
       },
       finish(step, failure) {
-        if (failure) step.trial.accept(step.phase, failure);
+        if (failure) step.benchmark.accept(step.phase, failure);
         done(step);
       },
     });
   }
 
-  private blockMs(block: Trial[][], needs: Needs, pace: Pace, forecast: Forecast): number {
+  private blockMs(block: BenchmarkCase[][], needs: MeasureOptions, sampling: SamplingPlan, forecast: Forecast): number {
     const firstCalls = needs.firstCalls ? Math.max(0, 1 - needs.rounds / block.length) : 0;
     let total = 0;
-    for (const trial of block.flat().filter(({ cell, ok }) => !cell || ok)) {
-      if (!trial.sized) total += forecast.sizeMs(trial);
-      for (const step of busySteps(this.passes, trial, needs)) total += forecast.busyMs(step);
+    for (const benchmark of block.flat().filter(({ cell, ok }) => !cell || ok)) {
+      if (!benchmark.sized) total += forecast.sizeMs(benchmark);
+      for (const step of parallelSteps(this.passes, benchmark, needs)) total += forecast.busyMs(step);
       for (const phase of needs.rounds > 0 ? (needs.phases ?? PHASES) : []) {
-        total += (needs.rounds - trial.roundsOf(phase)) * forecast.roundMs(trial, phase, pace, block.length);
-        total += firstCalls * forecast.firstCallMs(trial, phase);
+        total +=
+          (needs.rounds - benchmark.roundsOf(phase)) * forecast.roundMs(benchmark, phase, sampling, block.length);
+        total += firstCalls * forecast.firstCallMs(benchmark, phase);
       }
     }
     return total;
   }
 
-  private discardPatch(trial: Trial): void {
-    rmSync(trial.patchPath(this.workers.scratch), { force: true });
+  private discardPatch(benchmark: BenchmarkCase): void {
+    rmSync(benchmark.patchPath(this.workers.scratch), { force: true });
   }
 }
 
 /** Where the reference's own cell is complete, or belongs to another shard, a stand-in takes its turns. */
-function withReference(ofPair: Trial[], reference: Config, all: Trial[]): Trial[] {
+function withReference(ofPair: BenchmarkCase[], reference: Config, all: BenchmarkCase[]): BenchmarkCase[] {
   const [{ pair }] = ofPair;
-  const own = all.find((trial) => trial.pair === pair && trial.config === reference);
-  return own && (ofPair.includes(own) || !own.ok) ? ofPair : [new Trial(pair, reference, true), ...ofPair];
+  const own = all.find((benchmark) => benchmark.pair === pair && benchmark.config === reference);
+  return own && (ofPair.includes(own) || !own.ok) ? ofPair : [new BenchmarkCase(pair, reference, true), ...ofPair];
 }

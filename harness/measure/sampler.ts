@@ -2,8 +2,8 @@ import type { Phase, Round } from "../../record/results.js";
 import type { Turns } from "../../statistics/median-polish.js";
 import type { WorkerProcess } from "../processes/worker-process.js";
 import type { Failure, Reply, Sample } from "../worker/protocol.js";
-import type { Trial } from "./benchmark-case.js";
-import { type Pace, turnsFor } from "./sampling-plan.js";
+import type { BenchmarkCase } from "./benchmark-case.js";
+import { type SamplingPlan, turnsFor } from "./sampling-plan.js";
 
 /** Warming up is a small part of a call this long, unless the kernel took more than this share to hand out pages. */
 export const LONG_CALL = { ms: 3000, kernelShare: 0.05 };
@@ -14,8 +14,8 @@ const THREADED_SHARE = 0.15;
 
 const tidy = (value: number): number => Number(value.toPrecision(5));
 
-/** One trial in one round: its worker, and the turns that it has taken. */
-export class Seat {
+/** One benchmark in one round: its worker, and the turns that it has taken. */
+export class Sampler {
   readonly turns: Turns = new Map();
   failure: Failure | undefined;
   /** Known only if the call was the first in its process. */
@@ -28,7 +28,7 @@ export class Seat {
   private readonly cpuShares: number[] = [];
 
   constructor(
-    readonly trial: Trial,
+    readonly benchmark: BenchmarkCase,
     private readonly phase: Phase,
     private readonly worker: WorkerProcess,
     readonly fresh: boolean,
@@ -37,17 +37,17 @@ export class Seat {
   }
 
   /** Whether it is still in the round. */
-  get seated(): boolean {
-    return !this.failure && this.trial.ok;
+  get active(): boolean {
+    return !this.failure && this.benchmark.ok;
   }
 
   get needsWarmUp(): boolean {
-    return this.seated && this.trial.cell?.timing === "call" && this.callMs < WARM_AFTER_MS;
+    return this.active && this.benchmark.cell?.timing === "call" && this.callMs < WARM_AFTER_MS;
   }
 
   /** Makes one call. A long one counts as the round's only turn. */
   async open(scratch: string): Promise<void> {
-    const call = this.accept(await this.worker.request("time", this.trial.task(this.phase, scratch)));
+    const call = this.accept(await this.worker.request("time", this.benchmark.task(this.phase, scratch)));
     if (!call) return;
     this.callMs = call.ms;
     this.pid = call.pid ?? this.pid;
@@ -62,8 +62,8 @@ export class Seat {
     this.threaded = (window?.background ?? 0) > THREADED_SHARE;
   }
 
-  turnsWanted(pace: Pace): number {
-    return this.seated && this.turns.size === 0 ? turnsFor(this.callMs, pace) : 0;
+  turnsWanted(sampling: SamplingPlan): number {
+    return this.active && this.turns.size === 0 ? turnsFor(this.callMs, sampling) : 0;
   }
 
   async takeTurn(turn: number, last: boolean): Promise<void> {
@@ -84,10 +84,10 @@ export class Seat {
     if (cpuMs !== undefined) this.cpuShares.push(cpuMs / ms);
   }
 
-  /** A worker that was ended to make room says nothing about its contender, so the trial is not told of that. */
+  /** A worker that was ended to make room says nothing about its contender, so the benchmark is not told of that. */
   private accept<T extends object>(reply: Reply<T & { sha256?: string }>): T | undefined {
     if (!reply.ok) this.failure = reply;
-    if (reply.ok || !reply.crowded) this.trial.accept(this.phase, reply);
-    return reply.ok && this.trial.ok ? reply.value : undefined;
+    if (reply.ok || !reply.evicted) this.benchmark.accept(this.phase, reply);
+    return reply.ok && this.benchmark.ok ? reply.value : undefined;
   }
 }

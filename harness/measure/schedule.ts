@@ -1,7 +1,7 @@
 /** Which pairs one set of processes serves, and which configs are alive together. */
 import { groupBy } from "../../statistics/group.js";
 import type { Config } from "../runtimes/contender.js";
-import type { Trial } from "./benchmark-case.js";
+import type { BenchmarkCase } from "./benchmark-case.js";
 
 /**
  * A block's patches are on disk together, and its cells are complete only at its end. Its pairs are alike in size, since
@@ -26,20 +26,20 @@ function gather<T>(items: T[], fits: (group: T[]) => boolean): T[][] {
 
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 
-/** Each block is a list of pairs, and each pair the list of its trials. The smallest come first. */
-export function blocksOf(trials: Trial[], mostPairs: number): Trial[][][] {
-  const pairs = [...groupBy(trials, ({ pair }) => pair).values()].sort(([a], [b]) => a.inputBytes - b.inputBytes);
+/** Each block is a list of pairs, and each pair the list of its cases. The smallest come first. */
+export function blocksOf(cases: BenchmarkCase[], mostPairs: number): BenchmarkCase[][][] {
+  const pairs = [...groupBy(cases, ({ pair }) => pair).values()].sort(([a], [b]) => a.inputBytes - b.inputBytes);
   return gather(pairs, (block) => {
-    const sizes = block.map(([trial]) => trial.inputBytes);
+    const sizes = block.map(([benchmark]) => benchmark.inputBytes);
     const alike = Math.max(...sizes) <= BLOCK.sizeFactor * Math.max(2 ** 15, sizes[0]);
     return alike && block.length <= mostPairs && sum(sizes) <= BLOCK.bytes && block.flat().length <= BLOCK.cells;
   });
 }
 
 /** Each batch starts with the reference, and has at least one other config where there is one. */
-export function batchesOf(trials: Trial[], reference: Config, memoryBytes: number): Config[][] {
+export function batchesOf(cases: BenchmarkCase[], reference: Config, memoryBytes: number): Config[][] {
   const bytes = new Map<Config, number>();
-  for (const { config, highestBytes, inputBytes } of trials)
+  for (const { config, highestBytes, inputBytes } of cases)
     bytes.set(config, Math.max(bytes.get(config) ?? 0, highestBytes, WORKER_BYTES + 2 * inputBytes));
   const others = [...bytes.keys()].filter((config) => config !== reference);
   const fits = (batch: Config[]): boolean =>

@@ -7,15 +7,15 @@ import type { Workers } from "../processes/workers.js";
 import { isUsers } from "../runtimes/contender.js";
 import type { Compressor } from "../worker/compressor.js";
 import type { Failure } from "../worker/protocol.js";
-import { flagNondeterministic, type Trial } from "./benchmark-case.js";
+import { type BenchmarkCase, flagNondeterministic } from "./benchmark-case.js";
 
 /** Users' contenders never share a process with each other or with the built-ins, since one could disturb another. */
-function processGroup({ config }: Trial): string {
+function processGroup({ config }: BenchmarkCase): string {
   const { source } = config.contender;
   return isUsers(source) ? JSON.stringify(source) : "";
 }
 
-function refusal({ config: { contender }, pair }: Trial): string | undefined {
+function refusal({ config: { contender }, pair }: BenchmarkCase): string | undefined {
   try {
     // In a folder, the limit applies to each file.
     if (!pair.old.folder) checkInputSize(contender, Math.max(pair.old.bytes, pair.new.bytes));
@@ -46,24 +46,24 @@ class Lane {
     return ![...this.processes.values()].some(({ alive }) => alive);
   }
 
-  /** Fills in the trial's cell, or returns why it could not. */
-  async measure(trial: Trial, copyMap: boolean): Promise<Failure | undefined> {
+  /** Fills in the benchmark's cell, or returns why it could not. */
+  async measure(benchmark: BenchmarkCase, copyMap: boolean): Promise<Failure | undefined> {
     const { machine, compressor } = this;
     const { scratch } = this.workers;
-    const refused = refusal(trial);
+    const refused = refusal(benchmark);
     if (refused) return { ok: false, status: "unavailable", message: refused };
-    if (this.group !== processGroup(trial)) await this.end();
-    this.group = processGroup(trial);
+    if (this.group !== processGroup(benchmark)) await this.end();
+    this.group = processGroup(benchmark);
 
     const encoded = await this.process("encode").request("encode", {
-      ...trial.task("encode", scratch),
+      ...benchmark.task("encode", scratch),
       copyMap,
       compressor,
     });
     if (!encoded.ok) return { ...encoded, message: `encode: ${encoded.message}` };
-    const decoded = await this.process("decode").request("decode", trial.task("decode", scratch));
+    const decoded = await this.process("decode").request("decode", benchmark.task("decode", scratch));
     if (!decoded.ok) return { ...decoded, message: `decode: ${decoded.message}` };
-    const expected = trial.pair.new;
+    const expected = benchmark.pair.new;
     if (decoded.value.sha256 !== expected.sha256) {
       const { bytes } = decoded.value;
       const detail =
@@ -74,13 +74,13 @@ class Lane {
     }
 
     // A resumed cell comes here only to get its patch back, and keeps what it has measured.
-    const resumed = trial.cell?.machine === machine ? trial.cell : undefined;
+    const resumed = benchmark.cell?.machine === machine ? benchmark.cell : undefined;
     const cell =
-      resumed ?? Object.assign(trial.begin(machine), encoded.value.sizes, { patchSha256: encoded.value.sha256 });
+      resumed ?? Object.assign(benchmark.begin(machine), encoded.value.sizes, { patchSha256: encoded.value.sha256 });
     const commands = [...encoded.value.commands, ...decoded.value.commands];
     if (commands.length > 0) cell.commands = commands;
     if (cell.deterministic === false || cell.patchSha256 !== encoded.value.sha256) flagNondeterministic(cell);
-    trial.roughMs = { encode: encoded.value.ms, decode: decoded.value.ms };
+    benchmark.roughMs = { encode: encoded.value.ms, decode: decoded.value.ms };
     return undefined;
   }
 
@@ -108,27 +108,27 @@ export class SizePass {
     this.lanes = Array.from({ length: pool.lanes }, () => new Lane(workers, machine, compressor));
   }
 
-  /** Makes each trial's round trip, and leaves its patch on disk. */
-  measure(trials: Trial[], copyMap: boolean, done?: (trial: Trial) => void): Promise<void> {
-    return this.pool.run([...groupBy(trials, processGroup).values()].flat(), {
-      attempt: async (trial, index) => {
+  /** Makes each benchmark's round trip, and leaves its patch on disk. */
+  measure(cases: BenchmarkCase[], copyMap: boolean, done?: (benchmark: BenchmarkCase) => void): Promise<void> {
+    return this.pool.run([...groupBy(cases, processGroup).values()].flat(), {
+      attempt: async (benchmark, index) => {
         const lane = this.lanes[index];
         const reused = !lane.fresh;
-        const failure = await lane.measure(trial, copyMap);
-        trial.highestBytes = lane.highestBytes;
-        return { failure, bytes: trial.highestBytes, reused };
+        const failure = await lane.measure(benchmark, copyMap);
+        benchmark.highestBytes = lane.highestBytes;
+        return { failure, bytes: benchmark.highestBytes, reused };
       },
-      finish: (trial, failure) => {
-        if (failure) trial.fail(this.machine, failure.status, failure.message);
-        trial.sized = true;
-        done?.(trial);
+      finish: (benchmark, failure) => {
+        if (failure) benchmark.fail(this.machine, failure.status, failure.message);
+        benchmark.sized = true;
+        done?.(benchmark);
       },
-      clear: () => this.rest(),
+      clear: () => this.stopWorkers(),
     });
   }
 
   /** Ends the lanes' processes, so that nothing else runs during a timing. */
-  async rest(): Promise<void> {
+  async stopWorkers(): Promise<void> {
     await Promise.all(this.lanes.map((lane) => lane.end()));
   }
 }

@@ -1,32 +1,32 @@
-/** Gives the trials of a block the rounds that they lack. One call runs at a time, except in warm-ups. */
+/** Gives the cases of a block the rounds that they lack. One call runs at a time, except in warm-ups. */
 
 import { PHASES, type Phase } from "../../record/results.js";
 import type { Random } from "../../statistics/random.js";
 import type { Workers } from "../processes/workers.js";
 import type { Config } from "../runtimes/contender.js";
-import type { Trial } from "./benchmark-case.js";
-import { Sitting } from "./interleaved-timer.js";
-import type { Needs } from "./options.js";
-import { Seat } from "./sampler.js";
-import type { Pace } from "./sampling-plan.js";
+import type { BenchmarkCase } from "./benchmark-case.js";
+import { InterleavedTimer } from "./interleaved-timer.js";
+import type { MeasureOptions } from "./options.js";
+import { Sampler } from "./sampler.js";
+import type { SamplingPlan } from "./sampling-plan.js";
 import { batchesOf } from "./schedule.js";
 
 export interface TimingEvents {
-  round(trial: Trial, phase: Phase, round: number): void;
-  firstCall(trial: Trial, phase: Phase): void;
+  round(benchmark: BenchmarkCase, phase: Phase, round: number): void;
+  firstCall(benchmark: BenchmarkCase, phase: Phase): void;
 }
 
 export class TimePass {
   constructor(
     readonly workers: Workers,
     readonly random: Random,
-    private readonly needs: Needs,
-    private readonly pace: Pace,
+    private readonly needs: MeasureOptions,
+    private readonly sampling: SamplingPlan,
     private readonly events: TimingEvents,
   ) {}
 
-  /** `block` has the trials of each pair. */
-  async measure(block: Trial[][], reference: Config): Promise<void> {
+  /** `block` has the cases of each pair. */
+  async measure(block: BenchmarkCase[][], reference: Config): Promise<void> {
     const { rounds, phases = PHASES, firstCalls } = this.needs;
     for (let round = 1; round <= rounds; round++) {
       // Each round starts on another pair, which so gets a first call at no cost.
@@ -36,48 +36,53 @@ export class TimePass {
       const working = block.flat().filter(({ ok }) => ok);
       const anchor = working.some(({ config }) => config === reference) ? reference : working[0]?.config;
       const batches = anchor ? batchesOf(working, anchor, this.workers.budget.sharedBytes) : [];
-      const sittings = batches.flatMap((configs) => phases.map((phase) => ({ configs, phase })));
-      for (const { configs, phase } of this.random.shuffled(sittings)) {
-        await Sitting.hold(this, phase, this.pace, async (sitting) => {
-          for (const ofPair of pairs) await this.timePair(sitting, inOrder(ofPair, configs), configs[0], phase, round);
+      const batchPhases = batches.flatMap((configs) => phases.map((phase) => ({ configs, phase })));
+      for (const { configs, phase } of this.random.shuffled(batchPhases)) {
+        await InterleavedTimer.hold(this, phase, this.sampling, async (timer) => {
+          for (const ofPair of pairs) await this.timeOnPair(timer, inOrder(ofPair, configs), configs[0], phase, round);
         });
       }
     }
   }
 
-  private async timePair(
-    sitting: Sitting,
-    trials: Trial[],
+  private async timeOnPair(
+    timer: InterleavedTimer,
+    cases: BenchmarkCase[],
     anchor: Config,
     phase: Phase,
     round: number,
   ): Promise<void> {
-    const lacking = trials.filter((trial) => trial.ok && !trial.standIn && trial.roundsOf(phase) < round);
+    const lacking = cases.filter(
+      (benchmark) => benchmark.ok && !benchmark.standIn && benchmark.roundsOf(phase) < round,
+    );
     if (lacking.length === 0) return;
-    const timings = await sitting.time(trials.filter((trial) => trial.config === anchor || lacking.includes(trial)));
-    for (const trial of trials.filter((each) => lacking.includes(each) || !each.ok)) {
-      const timing = timings.get(trial);
-      if (timing) trial.addRound(phase, timing.round);
-      if (timing?.firstMs) trial.addFirstCall(phase, timing.firstMs);
-      this.events.round(trial, phase, round);
+    const timings = await timer.time(
+      cases.filter((benchmark) => benchmark.config === anchor || lacking.includes(benchmark)),
+    );
+    for (const benchmark of cases.filter((each) => lacking.includes(each) || !each.ok)) {
+      const timing = timings.get(benchmark);
+      if (timing) benchmark.addRound(phase, timing.round);
+      if (timing?.firstMs) benchmark.addFirstCall(phase, timing.firstMs);
+      this.events.round(benchmark, phase, round);
     }
   }
 
-  private async timeFirstCalls(trials: Trial[], phases: readonly Phase[]): Promise<void> {
-    for (const trial of trials) {
+  private async timeFirstCalls(cases: BenchmarkCase[], phases: readonly Phase[]): Promise<void> {
+    for (const benchmark of cases) {
       for (const phase of phases) {
-        if (!trial.ok || trial.standIn || trial.cell?.timing !== "call" || trial.cell[phase]?.firstMs) continue;
-        const worker = await this.workers.fresh("time", trial.config.contender.source);
-        const seat = new Seat(trial, phase, worker, true);
-        await seat.open(this.workers.scratch);
+        if (!benchmark.ok || benchmark.standIn || benchmark.cell?.timing !== "call" || benchmark.cell[phase]?.firstMs)
+          continue;
+        const worker = await this.workers.fresh("time", benchmark.config.contender.source);
+        const sampler = new Sampler(benchmark, phase, worker, true);
+        await sampler.open(this.workers.scratch);
         await worker.end();
-        if (seat.firstMs) trial.addFirstCall(phase, seat.firstMs);
-        this.events.firstCall(trial, phase);
+        if (sampler.firstMs) benchmark.addFirstCall(phase, sampler.firstMs);
+        this.events.firstCall(benchmark, phase);
       }
     }
   }
 }
 
-function inOrder(trials: Trial[], configs: Config[]): Trial[] {
-  return configs.flatMap((config) => trials.filter((trial) => trial.config === config));
+function inOrder(cases: BenchmarkCase[], configs: Config[]): BenchmarkCase[] {
+  return configs.flatMap((config) => cases.filter((benchmark) => benchmark.config === config));
 }

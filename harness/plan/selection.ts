@@ -11,8 +11,8 @@ import { countConfigs, type Grid } from "./configs.js";
 
 export const DEFAULT_ALGORITHMS = ["fossil", "dez", "rsync", "vcdiff", "gzip", "brotli"];
 export const DEFAULTS = { rounds: 5, roundsIfSmall: 12, timeout: 300, seed: 1 };
-/** Rounds are what narrows an interval, so a study gets more of them where they cost only seconds. */
-const SMALL_STUDY = { cells: 24, bytes: 2 ** 20 };
+/** Rounds are what narrows an interval, so a workspace gets more of them where they cost only seconds. */
+const SMALL_RUN = { cells: 24, bytes: 2 ** 20 };
 
 export interface Selection {
   /** An old and a new file or folder, in place of a corpus. */
@@ -77,7 +77,7 @@ export function mergeSettings(
 export function defaultRounds(grids: Grid[], pairs: Pair[]): number {
   const cells = pairs.length * countConfigs(grids);
   const bytes = pairs.reduce((sum, pair) => sum + pair.old.bytes + pair.new.bytes, 0);
-  return cells <= SMALL_STUDY.cells && bytes <= SMALL_STUDY.bytes ? DEFAULTS.roundsIfSmall : DEFAULTS.rounds;
+  return cells <= SMALL_RUN.cells && bytes <= SMALL_RUN.bytes ? DEFAULTS.roundsIfSmall : DEFAULTS.rounds;
 }
 
 /** The command-line arguments that make the same selection. */

@@ -7,7 +7,7 @@ import { ResidentMemory } from "../platform/group-memory.js";
 import { memoryLimit } from "../platform/memory-limit.js";
 import type { Failure } from "../worker/protocol.js";
 
-export interface Tenant {
+export interface MonitoredWorker {
   readonly pid: number;
   readonly busy: boolean;
   /** The most that it has held since its last request began. */
@@ -22,17 +22,17 @@ const POLL_MS = { alone: 100, several: 20 };
 /** Workers go on growing between polls, so their sum is held a little below the budget. */
 const SHARED_SHARE = 0.85;
 
-const CROWDED: Failure = {
+const EVICTED: Failure = {
   ok: false,
   status: "out-of-memory",
   message: "it did not fit in memory beside the other workers",
-  crowded: true,
+  evicted: true,
 };
 
 /** The idle go first, and the largest of them. Of the busy, the largest has the most work behind it, and always stays. */
-export function toEvict<T extends { busy: boolean; bytes: number }>(tenants: T[], room: number): T[] {
-  const order = tenants.toSorted((a, b) => Number(a.busy) - Number(b.busy) || (a.busy ? 1 : -1) * (a.bytes - b.bytes));
-  let total = tenants.reduce((sum, { bytes }) => sum + bytes, 0);
+export function toEvict<T extends { busy: boolean; bytes: number }>(workers: T[], room: number): T[] {
+  const order = workers.toSorted((a, b) => Number(a.busy) - Number(b.busy) || (a.busy ? 1 : -1) * (a.bytes - b.bytes));
+  let total = workers.reduce((sum, { bytes }) => sum + bytes, 0);
   return order.slice(0, -1).filter(({ bytes }) => {
     const over = total > room;
     total -= bytes;
@@ -44,7 +44,7 @@ export class MemoryBudget {
   /** What the workers may hold together. */
   readonly sharedBytes: number;
   private readonly aloneBytes: number;
-  private readonly tenants = new Set<Tenant>();
+  private readonly workers = new Set<MonitoredWorker>();
   private readonly resident = new ResidentMemory();
   private timer: NodeJS.Timeout | undefined;
   private waitMs = 0;
@@ -55,17 +55,17 @@ export class MemoryBudget {
     this.sharedBytes = SHARED_SHARE * Math.min(this.aloneBytes, limit - process.memoryUsage.rss());
   }
 
-  admit(tenant: Tenant): void {
-    this.tenants.add(tenant);
+  admit(worker: MonitoredWorker): void {
+    this.workers.add(worker);
   }
 
-  release(tenant: Tenant): void {
-    this.tenants.delete(tenant);
+  release(worker: MonitoredWorker): void {
+    this.workers.delete(worker);
   }
 
   /** Call this when a worker becomes busy. Polling stops by itself once none is. */
   watch(): void {
-    const busy = [...this.tenants].filter((tenant) => tenant.busy).length;
+    const busy = [...this.workers].filter((worker) => worker.busy).length;
     const waitMs = busy > 1 ? POLL_MS.several : POLL_MS.alone;
     if (busy === 0 || (this.timer && this.waitMs <= waitMs)) return;
     clearTimeout(this.timer);
@@ -78,19 +78,19 @@ export class MemoryBudget {
   }
 
   private enforce(): void {
-    const byGroup = this.resident.read(new Set([...this.tenants].map(({ pid }) => pid)));
-    const readings = [...this.tenants].map((tenant) => ({
-      tenant,
-      busy: tenant.busy,
-      bytes: byGroup.get(tenant.pid) ?? 0,
+    const byGroup = this.resident.read(new Set([...this.workers].map(({ pid }) => pid)));
+    const readings = [...this.workers].map((worker) => ({
+      worker,
+      busy: worker.busy,
+      bytes: byGroup.get(worker.pid) ?? 0,
     }));
-    for (const { tenant, bytes, busy } of readings) {
-      tenant.highestBytes = Math.max(tenant.highestBytes, bytes);
-      if (!busy || bytes <= this.aloneBytes + (tenant.overhead?.bytes ?? 0)) continue;
+    for (const { worker, bytes, busy } of readings) {
+      worker.highestBytes = Math.max(worker.highestBytes, bytes);
+      if (!busy || bytes <= this.aloneBytes + (worker.overhead?.bytes ?? 0)) continue;
       const message = `used over ${binarySize(this.aloneBytes)}; raise --max-memory`;
-      tenant.stop({ ok: false, status: "out-of-memory", message });
+      worker.stop({ ok: false, status: "out-of-memory", message });
     }
-    const staying = readings.filter(({ tenant }) => this.tenants.has(tenant));
-    for (const { tenant } of toEvict(staying, this.sharedBytes)) tenant.stop(CROWDED);
+    const staying = readings.filter(({ worker }) => this.workers.has(worker));
+    for (const { worker } of toEvict(staying, this.sharedBytes)) worker.stop(EVICTED);
   }
 }

@@ -34,7 +34,7 @@ export class Pool {
     await this.spread(items, async (item, lane) => {
       const { failure, bytes, reused } = await work.attempt(item, lane);
       this.adapt(failure, bytes);
-      if (failure?.status === "out-of-memory" && (failure.crowded || reused || hasCompany)) alone.push(item);
+      if (failure?.status === "out-of-memory" && (failure.evicted || reused || hasCompany)) alone.push(item);
       else work.finish(item, failure);
     });
     // Only a cell that has had fresh processes and all the memory is out of memory.
@@ -45,7 +45,7 @@ export class Pool {
   }
 
   private adapt(failure: Failure | undefined, bytes: number): void {
-    if (failure?.crowded) this.width = Math.max(1, this.width - 1);
+    if (failure?.evicted) this.width = Math.max(1, this.width - 1);
     else if (2 * (this.width + 1) * bytes < this.budget.sharedBytes) this.width = Math.min(this.lanes, this.width + 1);
   }
 

@@ -3,7 +3,7 @@ import { InputError } from "../../files/errors.js";
 import { oneLine } from "../../files/escape.js";
 import { killGroup } from "../platform/process-groups.js";
 import type { Failure, JobName, Jobs, Reply, WorkerMessage } from "../worker/protocol.js";
-import type { MemoryBudget, Tenant } from "./memory-budget.js";
+import type { MemoryBudget, MonitoredWorker } from "./memory-budget.js";
 
 export interface Limits {
   /** Seconds for one call. */
@@ -25,7 +25,7 @@ const MAX_MESSAGE = 400;
 const MAX_TIMER_MS = 2 ** 31 - 1;
 
 /** The harness's handle on one worker. Whatever the contender does, `request` ends with a reply. */
-export class WorkerProcess implements Tenant {
+export class WorkerProcess implements MonitoredWorker {
   alive = true;
   highestBytes = 0;
   /** Why it was stopped from outside, which is then the reply to any request. */

@@ -5,7 +5,7 @@ import { join, relative, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Source } from "./contender.js";
 
-export interface Fence {
+export interface BaseIsolation {
   workTree: string;
   /** Holds the base's copy. It may lie inside the work tree. */
   scratch: string;
@@ -15,43 +15,43 @@ export interface Fence {
   copy: string;
 }
 
-export type FencedSource = Source & { path: string; fence: Fence };
+export type IsolatedSource = Source & { path: string; isolation: BaseIsolation };
 
-export function isFenced(source: Source): source is FencedSource {
-  return "fence" in source;
+export function isIsolated(source: Source): source is IsolatedSource {
+  return "isolation" in source;
 }
 
-export function workTreeName(path: string, { workTree }: Fence): string {
+export function workTreeName(path: string, { workTree }: BaseIsolation): string {
   return relative(workTree, path);
 }
 
 /** Installed packages do not count. */
-export function isInWorkTree(path: string, fence: Fence): boolean {
-  if (!path.startsWith(join(fence.workTree, sep)) || path.startsWith(join(fence.scratch, sep))) return false;
-  return !workTreeName(path, fence).split(sep).includes("node_modules");
+export function isInWorkTree(path: string, isolation: BaseIsolation): boolean {
+  if (!path.startsWith(join(isolation.workTree, sep)) || path.startsWith(join(isolation.scratch, sep))) return false;
+  return !workTreeName(path, isolation).split(sep).includes("node_modules");
 }
 
 /** A compiler's flag, with its paths of the work tree leading into the copy. */
-export function redirectPaths(flag: string, { workTree, copy }: Fence): string {
+export function redirectPaths(flag: string, { workTree, copy }: BaseIsolation): string {
   return flag.replaceAll(workTree, (found, at: number) =>
     /^([\\/,:]|$)/.test(flag.slice(at + found.length)) ? copy : found,
   );
 }
 
 /** A library may bring in others by a search path. Only Linux says which. */
-export function refuseMappedFiles(fence: Fence): void {
+export function refuseMappedFiles(isolation: BaseIsolation): void {
   const maps = existsSync("/proc/self/maps") ? readFileSync("/proc/self/maps", "utf8") : "";
-  const stray = maps.match(/\/.*\.so[.\d]*$/gm)?.find((path) => isInWorkTree(path, fence));
+  const stray = maps.match(/\/.*\.so[.\d]*$/gm)?.find((path) => isInWorkTree(path, isolation));
   if (stray)
     throw new Error(
-      `the base would run the work tree's ${workTreeName(stray, fence)}; link to it by $ORIGIN, not through an absolute path or LD_LIBRARY_PATH`,
+      `the base would run the work tree's ${workTreeName(stray, isolation)}; link to it by $ORIGIN, not through an absolute path or LD_LIBRARY_PATH`,
     );
 }
 
 let raised = false;
 
 /** A path that the base takes from the working folder then leads into its own copy. */
-export function enterCopy({ folder }: Fence): void {
+export function enterCopy({ folder }: BaseIsolation): void {
   if (raised) return;
   process.chdir(folder);
   Object.assign(process.env, { PWD: folder, INIT_CWD: folder });
@@ -70,10 +70,12 @@ function refuse(url: string, workTree: string, scratch: string): void {
   );
 }
 
-export function raiseFence(fence: Fence): void {
+export function guardImports(isolation: BaseIsolation): void {
   if (raised) return;
   raised = true;
-  const [workTree, scratch] = [fence.workTree, fence.scratch].map((folder) => pathToFileURL(join(folder, sep)).href);
+  const [workTree, scratch] = [isolation.workTree, isolation.scratch].map(
+    (folder) => pathToFileURL(join(folder, sep)).href,
+  );
   const hook = `export function load(url, context, next) {
     (${refuse})(url, ...${JSON.stringify([workTree, scratch])});
     return next(url, context);

@@ -7,7 +7,7 @@ import type { Socket } from "node:net";
 import type { Params } from "../../algorithms/params.js";
 import { spawn } from "../platform/spawn.js";
 import { OutOfMemory, processFailure } from "./command/step.js";
-import { type Foreign, type FunctionName, parseDeclared } from "./hosted.js";
+import { type FunctionName, type HostedContender, parseDeclared } from "./hosted.js";
 import type { Meter } from "./meter.js";
 
 export type HostRequest =
@@ -122,7 +122,7 @@ export function hostFor(launch: Launch, wrapper: string[] = []): Host {
   return host;
 }
 
-export async function loadHosted(launch: Launch, meter: Meter): Promise<Foreign> {
+export async function loadHosted(launch: Launch, meter: Meter): Promise<HostedContender> {
   let host = hostFor(launch, meter.wrapper);
   const { about, signs } = await host.ask({ do: "load" });
   let returnedBytes = 0;

@@ -11,7 +11,7 @@ export interface Declared extends Partial<Omit<About, "validate">> {
 
 export type FunctionName = "encode" | "decode" | "signature";
 
-export interface Foreign<Output extends Awaitable<Uint8Array> = Awaitable<Uint8Array>> {
+export interface HostedContender<Output extends Awaitable<Uint8Array> = Awaitable<Uint8Array>> {
   declared: Declared;
   signs: boolean;
   call(name: FunctionName, inputs: Uint8Array[], params: Params): Output;
@@ -34,7 +34,7 @@ export function parseDeclared(json: string, from: string): Declared {
   return declared;
 }
 
-export function foreignAlgorithm(path: string, { declared, signs, call }: Foreign): Algorithm {
+export function hostedAlgorithm(path: string, { declared, signs, call }: HostedContender): Algorithm {
   const { name = parse(path).name, description, version, params, maxInputBytes, baseline } = declared;
   return {
     name,

@@ -8,7 +8,7 @@ import { buildLibrary } from "./c/compile.js";
 import { inspectShipped } from "./c/libraries.js";
 import type { LibrarySource, Source } from "./contender.js";
 import { loadHosted } from "./host.js";
-import { foreignAlgorithm } from "./hosted.js";
+import { hostedAlgorithm } from "./hosted.js";
 import { loadAlgorithm } from "./javascript/load.js";
 import { Meter } from "./meter.js";
 
@@ -26,7 +26,7 @@ export async function loadUnmeasured(source: Source): Promise<Algorithm> {
   const scratch = makeScratch();
   try {
     const args = [process.execPath, LIBRARY_HOST, JSON.stringify(build(source, scratch))];
-    return foreignAlgorithm(source.path, await loadHosted({ title: "its process", args }, new Meter()));
+    return hostedAlgorithm(source.path, await loadHosted({ title: "its process", args }, new Meter()));
   } finally {
     // Windows cannot remove a library that is loaded.
     if (process.platform !== "win32") rmSync(scratch, { recursive: true, force: true });

@@ -64,7 +64,7 @@ export interface Failure {
   /** The fault is the machine's or the input's, not the contender's, so the run must stop and record nothing. */
   fatal?: boolean;
   /** The worker was ended to make room for others, which says nothing about its contender. */
-  crowded?: boolean;
+  evicted?: boolean;
 }
 export type Reply<T> = { ok: true; value: T } | Failure;
 

@@ -3,7 +3,7 @@ import { type Column, METRICS } from "../../record/metrics.js";
 import type { Cell, PairRecord } from "../../record/results.js";
 import { combine, type Estimate, estimate, type LogMean } from "../../statistics/intervals.js";
 import { meanOverGroups, pValue } from "../../statistics/jackknife.js";
-import type { Entry, View } from "./dataset.js";
+import type { ConfigResults, Dataset } from "./dataset.js";
 import { anyBelowFloor, areAlike, floored, isBelowFloor, kinshipOf } from "./likeness.js";
 import { logRatio } from "./paired.js";
 import { mayBeOne, ratioOf } from "./ratios.js";
@@ -67,7 +67,7 @@ function withRoundNoise(mean: LogMean, column: Column, matches: [Cell, Cell][]):
   ]);
 }
 
-export function totalOf(column: Column, entry: Entry, pairs: PairRecord[]): number | undefined {
+export function totalOf(column: Column, entry: ConfigResults, pairs: PairRecord[]): number | undefined {
   const values = pairs.map(({ name }) => {
     const cell = entry.cells.get(name);
     return cell && METRICS[column].of(cell);
@@ -77,11 +77,11 @@ export function totalOf(column: Column, entry: Entry, pairs: PairRecord[]): numb
 
 /** Undefined for unlike things, and unless both have the figure on every pair. */
 export function compare(
-  view: View,
+  dataset: Dataset,
   column: Column,
-  entry: Entry,
-  other: Entry,
-  pairs = view.common,
+  entry: ConfigResults,
+  other: ConfigResults,
+  pairs = dataset.common,
 ): Comparison | undefined {
   if (pairs.length === 0 || kinshipOf(column, entry) !== kinshipOf(column, other)) return undefined;
   const matches: [Cell, Cell][] = [];
@@ -96,7 +96,7 @@ export function compare(
   const logs = each.map(({ ratio }) => Math.log(ratio));
   const overPairs = meanOverGroups(
     logs,
-    pairs.map((pair) => view.unitOf(pair)),
+    pairs.map((pair) => dataset.unitOf(pair)),
   );
   const mean = entry === other ? overPairs : withRoundNoise(overPairs, column, matches);
   const [total = 0, otherTotal] = [totalOf(column, entry, pairs), totalOf(column, other, pairs)];

@@ -2,13 +2,13 @@
 import type { Column } from "../../record/metrics.js";
 import type { Cell, PairRecord } from "../../record/results.js";
 import { type Comparison, compare, totalOf, verdictOf } from "./comparison.js";
-import type { Entry, View } from "./dataset.js";
+import type { ConfigResults, Dataset } from "./dataset.js";
 import { isBelowFloor, type Kinship } from "./likeness.js";
 import { rank } from "./ranking.js";
 import { ALPHA, kindsOf, summaryOf } from "./summary.js";
 
 export interface Challenger {
-  entry: Entry;
+  entry: ConfigResults;
   /** Against the leader. */
   comparison: Comparison;
 }
@@ -18,7 +18,7 @@ export interface Contest {
   among: Kinship;
   pairs: PairRecord[];
   /** It has the lowest geometric mean, which is `value`. It is the winner only if it has no rivals. */
-  leader: Entry;
+  leader: ConfigResults;
   value: number;
   /** Those that the data does not show to be behind it. */
   rivals: Challenger[];
@@ -31,8 +31,8 @@ export interface Contest {
 }
 
 /** On a single pair the claim is about that pair alone, where sizes are exact and times have their own interval. */
-function isBehind(view: View, comparison: Comparison, alpha: number): boolean {
-  if (view.common.length === 1) return comparison.losses === 1;
+function isBehind(dataset: Dataset, comparison: Comparison, alpha: number): boolean {
+  if (dataset.common.length === 1) return comparison.losses === 1;
   return verdictOf(comparison, comparison.p <= alpha) === "worse";
 }
 
@@ -40,15 +40,15 @@ function isBehind(view: View, comparison: Comparison, alpha: number): boolean {
  * One contest for each set of like configs. A winner must beat every other at `alpha`. That needs no correction for
  * their number: if it is not truly the best, then one of those tests must have failed, and each does so only that often.
  */
-export function contestsOf(view: View, column: Column, pairs = view.common, alpha = ALPHA): Contest[] {
-  const cellsOf = (entry: Entry): Cell[] => pairs.flatMap(({ name }) => entry.cells.get(name) ?? []);
-  return rank(view.contenders, column, cellsOf).flatMap(({ among, ranked: [{ entry: leader, value }, ...rest] }) => {
+export function contestsOf(dataset: Dataset, column: Column, pairs = dataset.common, alpha = ALPHA): Contest[] {
+  const cellsOf = (entry: ConfigResults): Cell[] => pairs.flatMap(({ name }) => entry.cells.get(name) ?? []);
+  return rank(dataset.contenders, column, cellsOf).flatMap(({ among, ranked: [{ entry: leader, value }, ...rest] }) => {
     const challengers = rest.flatMap(({ entry }) => {
-      const comparison = compare(view, column, entry, leader, pairs);
+      const comparison = compare(dataset, column, entry, leader, pairs);
       return comparison ? { entry, comparison } : [];
     });
     if (challengers.length < rest.length) return [];
-    const total = ({ entry }: { entry: Entry }): number => totalOf(column, entry, pairs) ?? Infinity;
+    const total = ({ entry }: { entry: ConfigResults }): number => totalOf(column, entry, pairs) ?? Infinity;
     const [least] = challengers.toSorted((a, b) => total(a) - total(b));
     return {
       column,
@@ -56,8 +56,8 @@ export function contestsOf(view: View, column: Column, pairs = view.common, alph
       pairs,
       leader,
       value,
-      rivals: challengers.filter(({ comparison }) => !isBehind(view, comparison, alpha)),
-      beaten: challengers.filter(({ comparison }) => isBehind(view, comparison, alpha)),
+      rivals: challengers.filter(({ comparison }) => !isBehind(dataset, comparison, alpha)),
+      beaten: challengers.filter(({ comparison }) => isBehind(dataset, comparison, alpha)),
       byTotal: least && least.comparison.wins > 0 && total(least) < total({ entry: leader }) ? least : undefined,
       belowFloor: cellsOf(leader).every((cell) => isBelowFloor(column, cell)),
     };
@@ -67,10 +67,13 @@ export function contestsOf(view: View, column: Column, pairs = view.common, alph
 export const hasWinner = ({ rivals, beaten }: Contest): boolean => rivals.length === 0 && beaten.length > 0;
 
 /** The kinds that have a winner, where any of them is not the overall leader. The kinds share the error rate. */
-export function winnersByKind(view: View, { column, among, leader }: Contest): { kind: string; winner: Entry }[] {
-  const kinds = kindsOf(view);
+export function winnersByKind(
+  dataset: Dataset,
+  { column, among, leader }: Contest,
+): { kind: string; winner: ConfigResults }[] {
+  const kinds = kindsOf(dataset);
   const winners = [...kinds].flatMap(([kind, pairs]) =>
-    contestsOf(view, column, pairs, ALPHA / kinds.size)
+    contestsOf(dataset, column, pairs, ALPHA / kinds.size)
       .filter((contest) => contest.among === among && hasWinner(contest))
       .map((contest) => ({ kind, winner: contest.leader })),
   );
@@ -81,23 +84,25 @@ export function winnersByKind(view: View, { column, among, leader }: Contest): {
 const OUTLIER = 3;
 
 /** The configs whose mean hides a pair on which their compressed patch is far larger than the reference's. The worst first. */
-export function outliersOf(view: View): Challenger[] {
-  return summaryOf(view, "compressed_bytes")
+export function outliersOf(dataset: Dataset): Challenger[] {
+  return summaryOf(dataset, "compressed_bytes")
     .flatMap(({ entry, comparison }) => (comparison && !entry.baseline ? { entry, comparison } : []))
     .filter(({ comparison: { worst, ratio } }) => worst.ratio >= OUTLIER * Math.max(1, ratio.value))
     .sort((a, b) => b.comparison.worst.ratio - a.comparison.worst.ratio);
 }
 
 /** The best baseline, and the delta algorithms that are not shown to beat it. */
-export function standingToBaseline(view: View): { baseline: Entry; value: number; unproven: Entry[] } | undefined {
+export function standingToBaseline(
+  dataset: Dataset,
+): { baseline: ConfigResults; value: number; unproven: ConfigResults[] } | undefined {
   const column = "compressed_bytes";
-  const [lowest] = [...view.meansOf(column)].filter(([entry]) => entry.baseline).sort((a, b) => a[1] - b[1]);
-  const deltas = view.contenders.filter(({ baseline }) => !baseline);
+  const [lowest] = [...dataset.meansOf(column)].filter(([entry]) => entry.baseline).sort((a, b) => a[1] - b[1]);
+  const deltas = dataset.contenders.filter(({ baseline }) => !baseline);
   if (!lowest || deltas.length === 0) return undefined;
   const [baseline, value] = lowest;
   const unproven = deltas.filter((entry) => {
-    const comparison = compare(view, column, baseline, entry);
-    return !comparison || !isBehind(view, comparison, ALPHA);
+    const comparison = compare(dataset, column, baseline, entry);
+    return !comparison || !isBehind(dataset, comparison, ALPHA);
   });
   return { baseline, value, unproven };
 }

@@ -14,7 +14,7 @@ export const PROCESS_NOTE = `${PROCESS_MARK} A whole process, start-up and files
 const COMPRESSED_NOTE = `${COMPRESSED_MARK} Compresses its own patch: compare the compressed sizes.`;
 
 /** One config, across all the pairs. */
-export interface Entry {
+export interface ConfigResults {
   config: string;
   label: string;
   algorithm: string;
@@ -35,20 +35,20 @@ export interface ReportOptions {
 }
 
 /** Results arranged for reading. Findings, tables and charts all draw on this, so they cannot disagree. */
-export class View {
+export class Dataset {
   /** The results' cells, each with its footprint. */
   readonly cells: Cell[];
-  readonly entries: Entry[];
+  readonly entries: ConfigResults[];
   /** Absent where nothing completed, or in a shard that lacks it. */
-  readonly reference: Entry | undefined;
+  readonly reference: ConfigResults | undefined;
   readonly pairs: PairRecord[];
   /** The entries that completed at least half as many pairs as the best did. Any other would leave little to summarise. */
-  readonly contenders: Entry[];
+  readonly contenders: ConfigResults[];
   /** The pairs that every one of those completed. Summaries cover these and no others. */
   readonly common: PairRecord[];
   /** All of those come from one product or history, so that a claim can only be about that one. */
   readonly singleHistory: boolean;
-  private readonly means = new Map<Column, Map<Entry, number>>();
+  private readonly means = new Map<Column, Map<ConfigResults, number>>();
 
   constructor(
     readonly results: Results,
@@ -86,7 +86,7 @@ export class View {
     if (this.reference) this.reference.reference = true;
   }
 
-  private findReference(wanted: string | undefined): Entry | undefined {
+  private findReference(wanted: string | undefined): ConfigResults | undefined {
     if (wanted !== undefined) return chooseReference(this.entries, wanted);
     const planned = this.results.reference;
     if (planned !== undefined) return this.entries.find(({ config }) => config === planned);
@@ -101,7 +101,7 @@ export class View {
 
   /** The same, except that a reference with nothing to set against it has only its own time to show. */
   shownRatio(cell: Cell, phase: Phase): Estimate | undefined {
-    const hasRatio = ({ cells }: Entry): boolean => {
+    const hasRatio = ({ cells }: ConfigResults): boolean => {
       const other = cells.get(cell.pair);
       return other !== undefined && other !== cell && this.ratio(other, phase) !== undefined;
     };
@@ -123,8 +123,8 @@ export class View {
   }
 
   /** Each contender's geometric mean over the common pairs. The ratio of two such means is the mean of their ratios. */
-  meansOf(column: Column): Map<Entry, number> {
-    const means = this.means.get(column) ?? new Map<Entry, number>();
+  meansOf(column: Column): Map<ConfigResults, number> {
+    const means = this.means.get(column) ?? new Map<ConfigResults, number>();
     if (this.means.has(column) || this.common.length === 0) return means;
     for (const entry of this.contenders) {
       const mean = meanOfAll(this.commonCells(entry).map((cell) => rankable(column, cell)));
@@ -134,7 +134,7 @@ export class View {
     return means;
   }
 
-  commonCells(entry: Entry): Cell[] {
+  commonCells(entry: ConfigResults): Cell[] {
     return this.common.flatMap(({ name }) => entry.cells.get(name) ?? []);
   }
 
@@ -150,7 +150,7 @@ export class View {
   }
 
   /** At most `limit` entries, in their own order: the smallest of each algorithm first, then the next smallest. */
-  featured(limit: number): Entry[] {
+  featured(limit: number): ConfigResults[] {
     if (this.entries.length <= limit) return this.entries;
     const sizes = this.meansOf("compressed_bytes");
     const bySize = this.entries.toSorted(
@@ -170,14 +170,14 @@ export class View {
 }
 
 /** An entry's label, with the marks that a comparison of these columns needs. */
-export function marked(entry: Entry, ...columns: Column[]): string {
+export function marked(entry: ConfigResults, ...columns: Column[]): string {
   const process = entry.process && columns.some(setsProcessesApart);
   const compresses = entry.compresses && columns.includes("patch_bytes");
   return `${entry.label}${process || compresses ? " " : ""}${process ? PROCESS_MARK : ""}${compresses ? COMPRESSED_MARK : ""}`;
 }
 
 /** The footnotes for the marks that `marked` gives. */
-export function markNotes(entries: Entry[], ...columns: Column[]): string[] {
+export function markNotes(entries: ConfigResults[], ...columns: Column[]): string[] {
   const marks = entries.map((entry) => marked(entry, ...columns).slice(entry.label.length)).join("");
   return [PROCESS_NOTE, COMPRESSED_NOTE].filter((note) => marks.includes(note[0]));
 }

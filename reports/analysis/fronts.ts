@@ -1,19 +1,19 @@
 /** Compressed size against encode time, on one pair. */
 import type { PairRecord } from "../../record/results.js";
 import { paretoFront } from "../../statistics/intervals.js";
-import type { Entry, View } from "./dataset.js";
+import type { ConfigResults, Dataset } from "./dataset.js";
 import { rivalTimes } from "./like-sets.js";
 import { floored } from "./likeness.js";
 
 export interface Point {
-  entry: Entry;
+  entry: ConfigResults;
   ms: number;
   bytes: number;
 }
 
 /** A front for each set of like configs, the fastest first. Times below the floor are equal, so only size decides among them. */
-export function frontsOn(view: View, pair: PairRecord): { points: Point[]; front: Point[] }[] {
-  return rivalTimes(pair, "encode_ms", view.entries).map((times) => {
+export function frontsOn(dataset: Dataset, pair: PairRecord): { points: Point[]; front: Point[] }[] {
+  return rivalTimes(pair, "encode_ms", dataset.entries).map((times) => {
     const points = times.flatMap(({ entry, cell, value: ms }) => {
       const bytes = floored("compressed_bytes", cell);
       return bytes === undefined ? [] : { entry, ms, bytes };

@@ -3,22 +3,22 @@
 import type { Column } from "../../record/metrics.js";
 import type { Cell, PairRecord } from "../../record/results.js";
 import { groupBy } from "../../statistics/group.js";
-import type { Entry } from "./dataset.js";
+import type { ConfigResults } from "./dataset.js";
 import { floored, isBelowFloor, kinshipOf } from "./likeness.js";
 
 export interface Figure {
-  entry: Entry;
+  entry: ConfigResults;
   cell: Cell;
   /** Raised to its floor. */
   value: number;
 }
 
-export function likeSets(column: Column, entries: Entry[]): Entry[][] {
+export function likeSets(column: Column, entries: ConfigResults[]): ConfigResults[][] {
   return [...groupBy(entries, (entry) => kinshipOf(column, entry)).values()];
 }
 
 /** The figures of those entries that have one on a pair. */
-export function figuresOn(pair: PairRecord, column: Column, entries: Entry[]): Figure[] {
+export function figuresOn(pair: PairRecord, column: Column, entries: ConfigResults[]): Figure[] {
   return entries.flatMap((entry) => {
     const cell = entry.cells.get(pair.name);
     const value = cell && floored(column, cell);
@@ -27,7 +27,7 @@ export function figuresOn(pair: PairRecord, column: Column, entries: Entry[]): F
 }
 
 /** The sets of two or more times on a pair that may be compared: calls or processes, from one machine. */
-export function rivalTimes(pair: PairRecord, column: Column, entries: Entry[]): Figure[][] {
+export function rivalTimes(pair: PairRecord, column: Column, entries: ConfigResults[]): Figure[][] {
   return likeSets(column, entries)
     .flatMap((like) => [...groupBy(figuresOn(pair, column, like), ({ cell }) => cell.machine).values()])
     .filter((figures) => figures.length > 1);
@@ -40,6 +40,6 @@ export function lowestOf(column: Column, figures: Figure[]): Figure | undefined 
 }
 
 /** The size by which all of some entries may be compared. */
-export function commonSize(entries: Entry[]): "patch_bytes" | "compressed_bytes" {
+export function commonSize(entries: ConfigResults[]): "patch_bytes" | "compressed_bytes" {
   return likeSets("patch_bytes", entries).length > 1 ? "compressed_bytes" : "patch_bytes";
 }

@@ -4,13 +4,13 @@ import type { PairRecord } from "../../record/results.js";
 import { listed, whole } from "../../record/units.js";
 import { groupBy } from "../../statistics/group.js";
 import type { PairRatio } from "./comparison.js";
-import type { View } from "./dataset.js";
+import type { Dataset } from "./dataset.js";
 import { summaryOf } from "./summary.js";
 
 /** Each delta algorithm's pair with the highest ratio to the reference, or the lowest. The most extreme come first. */
-function extremes(view: View, sign: 1 | -1): PairRecord[] {
+function extremes(dataset: Dataset, sign: 1 | -1): PairRecord[] {
   const byExtremity = (a: PairRatio, b: PairRatio): number => sign * (b.ratio - a.ratio);
-  return summaryOf(view, "compressed_bytes")
+  return summaryOf(dataset, "compressed_bytes")
     .filter(({ entry }) => !entry.reference && !entry.baseline)
     .flatMap(({ comparison }) => comparison?.each.toSorted(byExtremity)[0] ?? [])
     .sort(byExtremity)
@@ -18,17 +18,17 @@ function extremes(view: View, sign: 1 | -1): PairRecord[] {
 }
 
 /** The reasons take turns, so that none crowds out the rest. Room that is left goes to the next largest. */
-function choose(view: View, limit: number): { pairs: PairRecord[]; reasons: string[] } {
-  const failed = new Set(view.cells.filter(({ status }) => status !== "ok").map(({ pair }) => pair));
-  const bySize = view.pairs.toSorted((a, b) => b.new.bytes - a.new.bytes);
+function choose(dataset: Dataset, limit: number): { pairs: PairRecord[]; reasons: string[] } {
+  const failed = new Set(dataset.cells.filter(({ status }) => status !== "ok").map(({ pair }) => pair));
+  const bySize = dataset.pairs.toSorted((a, b) => b.new.bytes - a.new.bytes);
   const kinds = [...groupBy(bySize, ({ kind }) => kind).values()];
   const chosen = new Set<PairRecord>();
   const unseen = (pairs: PairRecord[]): PairRecord | undefined => pairs.find((pair) => !chosen.has(pair));
   const firstUnseenOf = (pairs: PairRecord[]) => () => unseen(pairs);
   const sources: Record<string, () => PairRecord | undefined> = {
     failures: firstUnseenOf(bySize.filter(({ name }) => failed.has(name))),
-    "contenders' worst": firstUnseenOf(extremes(view, 1)),
-    "contenders' best": firstUnseenOf(extremes(view, -1)),
+    "contenders' worst": firstUnseenOf(extremes(dataset, 1)),
+    "contenders' best": firstUnseenOf(extremes(dataset, -1)),
     "the largest": firstUnseenOf(bySize.slice(0, 1)),
     "other kinds of data": () => kinds.find((kind) => !kind.some((pair) => chosen.has(pair)))?.[0],
   };
@@ -40,16 +40,16 @@ function choose(view: View, limit: number): { pairs: PairRecord[]; reasons: stri
   };
   for (let turn = 0; turn < limit; turn++) for (const [reason, next] of Object.entries(sources)) take(reason, next());
   for (const pair of bySize) if (!chosen.has(pair)) take("the largest", pair);
-  return { pairs: view.pairs.filter((pair) => chosen.has(pair)), reasons: [...reasons] };
+  return { pairs: dataset.pairs.filter((pair) => chosen.has(pair)), reasons: [...reasons] };
 }
 
 /** At most `limit` pairs, in the corpus's order. */
-export function notablePairs(view: View, limit: number): PairRecord[] {
-  return view.pairs.length <= limit ? view.pairs : choose(view, limit).pairs;
+export function notablePairs(dataset: Dataset, limit: number): PairRecord[] {
+  return dataset.pairs.length <= limit ? dataset.pairs : choose(dataset, limit).pairs;
 }
 
 /** Says which those are. Empty where they are all the pairs, or none. */
-export function notablePairsNote(view: View, limit: number): string {
-  if (view.pairs.length <= limit || limit === 0) return "";
-  return `Shown are ${limit} of ${whole(view.pairs.length)} pairs: ${listed(choose(view, limit).reasons)}.`;
+export function notablePairsNote(dataset: Dataset, limit: number): string {
+  if (dataset.pairs.length <= limit || limit === 0) return "";
+  return `Shown are ${limit} of ${whole(dataset.pairs.length)} pairs: ${listed(choose(dataset, limit).reasons)}.`;
 }

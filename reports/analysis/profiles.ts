@@ -1,11 +1,11 @@
 /** Dolan and Moré's performance profiles: on what share of the pairs a config is within some factor of the best. */
 import { type Column, METRICS } from "../../record/metrics.js";
-import type { Entry, View } from "./dataset.js";
+import type { ConfigResults, Dataset } from "./dataset.js";
 import { figuresOn, likeSets } from "./like-sets.js";
 import { isBelowFloor } from "./likeness.js";
 
 export interface Curve {
-  entry: Entry;
+  entry: ConfigResults;
   /** Its figure over the best on each pair that it completed, the lowest first. */
   factors: number[];
 }
@@ -21,9 +21,9 @@ export function shareWithin({ factors }: Curve, factor: number, { pairs }: Profi
 }
 
 /** A profile for each set of like configs. Baselines, which would stretch the scale, are in it only if it needs them. */
-export function profilesOf(view: View, column: Column, entries: Entry[]): Profile[] {
-  const mixed = new Set(METRICS[column].pass === "time" ? view.mixedMachinePairs() : []);
-  const pairs = view.pairs.filter(({ name }) => !mixed.has(name));
+export function profilesOf(dataset: Dataset, column: Column, entries: ConfigResults[]): Profile[] {
+  const mixed = new Set(METRICS[column].pass === "time" ? dataset.mixedMachinePairs() : []);
+  const pairs = dataset.pairs.filter(({ name }) => !mixed.has(name));
   return likeSets(column, entries).flatMap((like) => {
     const deltas = like.filter(({ baseline }) => !baseline);
     const rivals = deltas.length > 1 ? deltas : like;

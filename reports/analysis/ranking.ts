@@ -2,12 +2,12 @@ import { type Column, METRICS } from "../../record/metrics.js";
 import type { Cell } from "../../record/results.js";
 import { groupBy } from "../../statistics/group.js";
 import { meanOfAll } from "../../statistics/intervals.js";
-import type { Entry } from "./dataset.js";
+import type { ConfigResults } from "./dataset.js";
 import { anyBelowFloor, areAlike, floored, type Kinship, kinshipOf } from "./likeness.js";
 import { mayBeOne, ratioOf } from "./ratios.js";
 
 export interface Scored {
-  entry: Entry;
+  entry: ConfigResults;
   /** The geometric mean over the pairs. */
   value: number;
   /** What sets the order. For a time it follows the paired ratios, from which the noise has cancelled. */
@@ -19,13 +19,13 @@ export interface Ranking {
   /** Lowest first. */
   ranked: Scored[];
   /** The first, and those that cannot be told from it. */
-  best: Entry[];
+  best: ConfigResults[];
 }
 
-type CellsOf = (entry: Entry) => Cell[];
+type CellsOf = (entry: ConfigResults) => Cell[];
 
 /** The entries that have a column on all of some pairs. */
-function scoresOf(entries: Entry[], column: Column, cellsOf: CellsOf): Scored[] {
+function scoresOf(entries: ConfigResults[], column: Column, cellsOf: CellsOf): Scored[] {
   const means = entries.flatMap((entry) => {
     const value = meanOfAll(cellsOf(entry).map((cell) => floored(column, cell)));
     return value === undefined ? [] : [{ entry, value }];
@@ -52,7 +52,7 @@ export function areTied(column: Column, cells: Cell[], others: Cell[]): boolean 
 }
 
 /** Ranks entries over some pairs, with a ranking for each set of like ones. Baselines are ranked only if there is nothing else. */
-export function rank(entries: Entry[], column: Column, cellsOf: CellsOf): Ranking[] {
+export function rank(entries: ConfigResults[], column: Column, cellsOf: CellsOf): Ranking[] {
   const scored = scoresOf(entries, column, cellsOf);
   const deltas = scored.filter(({ entry }) => !entry.baseline);
   const kinds = groupBy(deltas.length > 0 ? deltas : scored, ({ entry }) => kinshipOf(column, entry));

@@ -3,16 +3,16 @@
 import { COLUMNS, type Column } from "../../record/metrics.js";
 import type { PairRecord } from "../../record/results.js";
 import { groupBy } from "../../statistics/group.js";
-import { survivors } from "../../statistics/jackknife.js";
+import { holmSignificant } from "../../statistics/jackknife.js";
 import { type Comparison, compare, totalOf, type Verdict, verdictOf } from "./comparison.js";
-import type { Entry, View } from "./dataset.js";
+import type { ConfigResults, Dataset } from "./dataset.js";
 
 export const ALPHA = 0.05;
 /** The kind that stands for the whole corpus. */
 export const ALL = "all";
 
 export interface SummaryRow {
-  entry: Entry;
+  entry: ConfigResults;
   kind: string;
   column: Column;
   pairs: number;
@@ -24,50 +24,50 @@ export interface SummaryRow {
 }
 
 /** The pairs of each kind. A kind that a manifest calls "all" is put in quotes, to tell it from the whole. */
-export function kindsOf(view: View): Map<string, PairRecord[]> {
-  return groupBy(view.common, ({ kind }) => (kind === ALL ? `"${ALL}"` : kind));
+export function kindsOf(dataset: Dataset): Map<string, PairRecord[]> {
+  return groupBy(dataset.common, ({ kind }) => (kind === ALL ? `"${ALL}"` : kind));
 }
 
 /** The error rate is shared among all the rows, which are one family of comparisons. */
-function family(view: View, column: Column, kinds: Map<string, PairRecord[]>): SummaryRow[] {
-  const { reference } = view;
+function family(dataset: Dataset, column: Column, kinds: Map<string, PairRecord[]>): SummaryRow[] {
+  const { reference } = dataset;
   const rows = [...kinds].flatMap(([kind, pairs]) => {
-    const groups = new Set(pairs.map((pair) => view.groupOf(pair))).size;
-    return view.contenders.flatMap((entry) => {
+    const groups = new Set(pairs.map((pair) => dataset.groupOf(pair))).size;
+    return dataset.contenders.flatMap((entry) => {
       const total = totalOf(column, entry, pairs);
       if (total === undefined) return [];
-      const comparison = reference && compare(view, column, entry, reference, pairs);
+      const comparison = reference && compare(dataset, column, entry, reference, pairs);
       return { entry, kind, column, pairs: pairs.length, groups, total, comparison };
     });
   });
   const tested = rows.filter(({ entry, comparison }) => entry !== reference && comparison?.ratio.low !== undefined);
-  const standing = survivors(tested, ({ comparison }) => comparison?.p ?? 1, ALPHA);
+  const standing = holmSignificant(tested, ({ comparison }) => comparison?.p ?? 1, ALPHA);
   return rows.map((row) => {
     if (!row.comparison) return row;
     return { ...row, verdict: row.entry === reference ? "same" : verdictOf(row.comparison, standing.has(row)) };
   });
 }
 
-const made = new WeakMap<View, Map<string, SummaryRow[]>>();
+const made = new WeakMap<Dataset, Map<string, SummaryRow[]>>();
 
-function remembered(view: View, key: string, make: () => SummaryRow[]): SummaryRow[] {
-  const known = made.get(view) ?? new Map<string, SummaryRow[]>();
-  const rows = known.get(key) ?? (view.common.length > 0 ? make() : []);
-  made.set(view, known.set(key, rows));
+function remembered(dataset: Dataset, key: string, make: () => SummaryRow[]): SummaryRow[] {
+  const known = made.get(dataset) ?? new Map<string, SummaryRow[]>();
+  const rows = known.get(key) ?? (dataset.common.length > 0 ? make() : []);
+  made.set(dataset, known.set(key, rows));
   return rows;
 }
 
 /** A row for each config that has the column. */
-export function summaryOf(view: View, column: Column): SummaryRow[] {
-  return remembered(view, column, () => family(view, column, new Map([[ALL, view.common]])));
+export function summaryOf(dataset: Dataset, column: Column): SummaryRow[] {
+  return remembered(dataset, column, () => family(dataset, column, new Map([[ALL, dataset.common]])));
 }
 
 /** A row for each config and kind. */
-export function summaryByKind(view: View, column: Column): SummaryRow[] {
-  return remembered(view, `${column} by kind`, () => family(view, column, kindsOf(view)));
+export function summaryByKind(dataset: Dataset, column: Column): SummaryRow[] {
+  return remembered(dataset, `${column} by kind`, () => family(dataset, column, kindsOf(dataset)));
 }
 
-export function wholeSummary(view: View): SummaryRow[] {
-  const columns = COLUMNS.filter((column) => view.has(column));
-  return [summaryOf, summaryByKind].flatMap((rowsOf) => columns.flatMap((column) => rowsOf(view, column)));
+export function wholeSummary(dataset: Dataset): SummaryRow[] {
+  const columns = COLUMNS.filter((column) => dataset.has(column));
+  return [summaryOf, summaryByKind].flatMap((rowsOf) => columns.flatMap((column) => rowsOf(dataset, column)));
 }

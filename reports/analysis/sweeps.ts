@@ -2,7 +2,7 @@
 
 import type { Cell } from "../../record/results.js";
 import { groupBy } from "../../statistics/group.js";
-import type { Entry, View } from "./dataset.js";
+import type { ConfigResults, Dataset } from "./dataset.js";
 import { commonSize } from "./like-sets.js";
 
 type Value = Cell["params"][string];
@@ -10,22 +10,22 @@ type Value = Cell["params"][string];
 export interface Sweep {
   /** One or two parameters, and the entries that differ in those alone. */
   keys: string[];
-  entries: Entry[];
+  entries: ConfigResults[];
   /** The other parameters that were swept, with the values at which they are held. */
   held: string[];
 }
 
-export function valuesOf(entries: Entry[], key: string): Value[] {
+export function valuesOf(entries: ConfigResults[], key: string): Value[] {
   const values = [...new Set(entries.map(({ params }) => params[key]))];
   return values.every((value) => typeof value === "number") ? values.sort((a, b) => a - b) : values;
 }
 
 /** The widest slice through an algorithm's configs. Where several are as wide, the one with the smallest patch. */
-function findSweep(view: View, all: Entry[]): Sweep | undefined {
+function findSweep(dataset: Dataset, all: ConfigResults[]): Sweep | undefined {
   const count = (key: string): number => valuesOf(all, key).length;
   const varied = Object.keys(all[0].params).filter((key) => count(key) > 1);
   const widest = varied.filter((key) => key !== "format").sort((a, b) => count(b) - count(a));
-  const sizes = view.meansOf(commonSize(all));
+  const sizes = dataset.meansOf(commonSize(all));
   const bySize = all.toSorted((a, b) => (sizes.get(a) ?? 0) - (sizes.get(b) ?? 0));
   for (const keys of [varied.filter((key) => widest.slice(0, 2).includes(key)), widest.slice(0, 1)]) {
     const others = varied.filter((key) => !keys.includes(key));
@@ -41,8 +41,8 @@ function findSweep(view: View, all: Entry[]): Sweep | undefined {
   return undefined;
 }
 
-export function sweepsOf(view: View): Sweep[] {
-  return [...groupBy(view.contenders, ({ algorithm }) => algorithm).values()].flatMap(
-    (all) => findSweep(view, all) ?? [],
+export function sweepsOf(dataset: Dataset): Sweep[] {
+  return [...groupBy(dataset.contenders, ({ algorithm }) => algorithm).values()].flatMap(
+    (all) => findSweep(dataset, all) ?? [],
   );
 }

@@ -1,6 +1,6 @@
 /** The time to fetch a patch and apply it, and whose is the least at each speed of link. */
 import type { PairRecord } from "../../record/results.js";
-import type { Entry } from "./dataset.js";
+import type { ConfigResults } from "./dataset.js";
 import { rivalTimes } from "./like-sets.js";
 
 /** Link speeds in bit/s, from 10 k to 10 G. */
@@ -8,7 +8,7 @@ export const SPEEDS = Array.from({ length: 25 }, (_, i) => 10 ** (4 + i / 4));
 export const [SLOWEST, FASTEST] = [SPEEDS[0], SPEEDS[SPEEDS.length - 1]];
 
 export interface Option {
-  entry: Entry;
+  entry: ConfigResults;
   bits: number;
   decodeMs: number;
 }
@@ -35,7 +35,7 @@ export function winners<T extends Omit<Option, "entry">>(options: T[]): { option
 }
 
 /** The sets of like configs on a pair. Every patch is sent compressed, and a time below the floor counts as the floor. */
-export function optionsOn(pair: PairRecord, entries: Entry[]): Option[][] {
+export function optionsOn(pair: PairRecord, entries: ConfigResults[]): Option[][] {
   return rivalTimes(pair, "decode_ms", entries).map((times) =>
     times.map(({ entry, cell, value }) => ({
       entry,

@@ -2,7 +2,7 @@
 import type { PairRecord } from "../../record/results.js";
 import { binarySize, counted, significant } from "../../record/units.js";
 import { sumOfAll } from "../../statistics/intervals.js";
-import type { Entry, View } from "./dataset.js";
+import type { ConfigResults, Dataset } from "./dataset.js";
 
 /** A tie goes to the earlier one. */
 export const ROUTES = ["direct", "chain", "full"] as const;
@@ -18,7 +18,7 @@ export interface Update {
 
 /** One config's updates. */
 export interface UpdatePlan {
-  entry: Entry;
+  entry: ConfigResults;
   updates: Update[];
   /** One update from each old release. */
   downloads: Costs;
@@ -61,7 +61,7 @@ function startsOf(
 }
 
 /** Empty unless the run was of `--series updates`. */
-export function updatePlans({ results, entries }: View): UpdatePlan[] {
+export function updatePlans({ results, entries }: Dataset): UpdatePlan[] {
   if (!results.updates || results.shard) return [];
   const { newest, steps, fullBytes: full } = results.updates;
   const starts = startsOf(results.pairs, steps, newest);
@@ -90,10 +90,10 @@ export function updatePlans({ results, entries }: View): UpdatePlan[] {
 }
 
 /** The plans of delta algorithms that have a patch to show, from the fewest bytes downloaded. */
-export function rankedPlans(view: View): UpdatePlan[] {
+export function rankedPlans(dataset: Dataset): UpdatePlan[] {
   const least = ({ downloads }: UpdatePlan): number =>
     Math.min(downloads.direct ?? Number.MAX_VALUE, downloads.chain ?? Number.MAX_VALUE);
-  return updatePlans(view)
+  return updatePlans(dataset)
     .filter(({ entry, updates }) => !entry.baseline && updates.some(({ bytes }) => bytes.direct ?? bytes.chain))
     .sort((a, b) => least(a) - least(b));
 }
@@ -105,15 +105,15 @@ const ADVICE: Record<Route, string> = {
 };
 
 /** Whether to chain, for the config with the fewest bytes. These are exact sums over one history, and have no interval. */
-export function updatesFinding(view: View): string[] {
-  const plans = rankedPlans(view);
+export function updatesFinding(dataset: Dataset): string[] {
+  const plans = rankedPlans(dataset);
   const plan = plans.find(({ advice }) => advice);
   if (plans.length === 0) return [];
   if (!plan?.advice)
     return ["Whether to chain is open: no config has every route. updates.csv has those that were measured."];
   const { entry, updates, downloads, stored, advice } = plan;
   const { direct = 0, chain = 0, full = 0 } = downloads;
-  const lead = `To reach ${view.results.updates?.newest} with ${entry.label}`;
+  const lead = `To reach ${dataset.results.updates?.newest} with ${entry.label}`;
   if (updates.length === 1)
     return [
       `${lead}, the patch takes ${binarySize(direct)} and the full download ${binarySize(full)}. One old release makes no chain.`,

@@ -1,5 +1,5 @@
 import { whole } from "../../record/units.js";
-import type { Entry, View } from "../analysis/dataset.js";
+import type { ConfigResults, Dataset } from "../analysis/dataset.js";
 import { nameAxis } from "./axes.js";
 import { type Chart, type Datum, LINE_HEIGHT, layerOf, makeChart, panel, rowOf, selection } from "./chart.js";
 
@@ -11,7 +11,7 @@ const COLOURS = ["#AAAA00", "#EE8866", "#77AADD", "#EEDD88", "#44BB99", "#999999
 const WIDTH = 220;
 
 /** One bar of the patch's parts, then one for each stream that the format compresses. */
-function rowsOf(pair: string, entry: Entry): Datum[] {
+function rowsOf(pair: string, entry: ConfigResults): Datum[] {
   const { anatomy, patchBytes } = entry.cells.get(pair) ?? {};
   if (!anatomy || !patchBytes) return [];
   const share = (bytes: number): number => (100 * bytes) / patchBytes;
@@ -47,8 +47,8 @@ function rowsOf(pair: string, entry: Entry): Datum[] {
   return [...parts, ...streams];
 }
 
-export function anatomyChart(view: View): Chart[] {
-  const { pairs, entries, notes } = selection(view);
+export function anatomyChart(dataset: Dataset): Chart[] {
+  const { pairs, entries, notes } = selection(dataset);
   const anatomies = pairs.flatMap(({ name }) => entries.flatMap(({ cells }) => cells.get(name)?.anatomy ?? []));
   const hasStreams = anatomies.some(({ streams }) => streams);
   const domain = hasStreams || anatomies.some(({ compressed }) => compressed) ? [...PARTS, BODY, STREAM] : PARTS;

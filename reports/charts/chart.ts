@@ -3,7 +3,7 @@ import type { TopLevelSpec } from "vega-lite";
 import { oneLine } from "../../files/escape.js";
 import type { PairRecord } from "../../record/results.js";
 import { whole } from "../../record/units.js";
-import type { Entry, View } from "../analysis/dataset.js";
+import type { ConfigResults, Dataset } from "../analysis/dataset.js";
 import { notablePairs, notablePairsNote } from "../analysis/notable-pairs.js";
 
 export interface Chart {
@@ -123,7 +123,7 @@ export const OWN_COLOUR = { field: "colour", type: "nominal", scale: null };
 /** The fields that every row has: what the page's filters match, the colour and the tooltip. */
 export function rowOf(
   pair: string | undefined,
-  entry: Pick<Entry, "algorithm" | "colour" | "label">,
+  entry: Pick<ConfigResults, "algorithm" | "colour" | "label">,
   detail: string,
 ): Datum {
   return {
@@ -136,34 +136,34 @@ export function rowOf(
 
 /** The pairs and entries that fit in a chart, and the notes that say what does not. */
 export function selection(
-  view: View,
+  dataset: Dataset,
   maxPairs = MAX_PAIRS,
   maxConfigs = MAX_CONFIGS,
-): { pairs: PairRecord[]; entries: Entry[]; notes: string[] } {
-  const pairs = notablePairs(view, maxPairs);
-  const entries = view.featured(maxConfigs);
+): { pairs: PairRecord[]; entries: ConfigResults[]; notes: string[] } {
+  const pairs = notablePairs(dataset, maxPairs);
+  const entries = dataset.featured(maxConfigs);
   const notes = [
-    notablePairsNote(view, maxPairs),
-    entries.length < view.entries.length
-      ? `The ${entries.length} smallest of ${whole(view.entries.length)} configs, taken from each algorithm in turn.`
+    notablePairsNote(dataset, maxPairs),
+    entries.length < dataset.entries.length
+      ? `The ${entries.length} smallest of ${whole(dataset.entries.length)} configs, taken from each algorithm in turn.`
       : "",
   ];
   return { pairs, entries, notes };
 }
 
 /** The configs in a panel that the page and a paper share, and what each is called there. */
-export interface Cast {
-  entries: Entry[];
-  nameOf(entry: Entry): string;
+export interface ChartSeries {
+  entries: ConfigResults[];
+  nameOf(entry: ConfigResults): string;
   /** What a chart of them must say about those left out. */
   notes: string[];
 }
 
 /** At most `limit` contenders, the reference always among them. */
-export function castOf(view: View, limit = MAX_CONFIGS): Cast {
-  const { contenders, reference } = view;
-  const featured = view.featured(limit);
-  const chosen = !reference || featured.includes(reference) ? featured : [reference, ...view.featured(limit - 1)];
+export function chartSeriesOf(dataset: Dataset, limit = MAX_CONFIGS): ChartSeries {
+  const { contenders, reference } = dataset;
+  const featured = dataset.featured(limit);
+  const chosen = !reference || featured.includes(reference) ? featured : [reference, ...dataset.featured(limit - 1)];
   const entries = contenders.length <= limit ? contenders : contenders.filter((entry) => chosen.includes(entry));
   const note = `Shown are ${entries.length} of ${whole(contenders.length)} configs: the reference, and the smallest of each algorithm in turn.`;
   return { entries, nameOf: ({ label }) => label, notes: entries.length < contenders.length ? [note] : [] };

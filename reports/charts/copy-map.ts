@@ -1,14 +1,14 @@
 import { significant, whole } from "../../record/units.js";
-import type { View } from "../analysis/dataset.js";
+import type { Dataset } from "../analysis/dataset.js";
 import { type Chart, layerOf, makeChart, OWN_COLOUR, panel, rowOf, selection } from "./chart.js";
 
 const MAX_PANELS = 16;
 const SIZE = 150;
 
-export function copyMapChart(view: View): Chart[] {
-  const hasMap = (entry: View["entries"][number]): boolean => [...entry.cells.values()].some((cell) => cell.copyMap);
-  const entries = selection(view).entries.filter(hasMap).slice(0, MAX_PANELS);
-  const { pairs, notes } = selection(view, Math.floor(MAX_PANELS / Math.max(1, entries.length)));
+export function copyMapChart(dataset: Dataset): Chart[] {
+  const hasMap = (entry: Dataset["entries"][number]): boolean => [...entry.cells.values()].some((cell) => cell.copyMap);
+  const entries = selection(dataset).entries.filter(hasMap).slice(0, MAX_PANELS);
+  const { pairs, notes } = selection(dataset, Math.floor(MAX_PANELS / Math.max(1, entries.length)));
   const axis = (field: string, title: string): object => ({
     field,
     type: "quantitative",

@@ -3,7 +3,7 @@
 import { type Column, METRICS, PEAK_FLOOR, rankable } from "../../record/metrics.js";
 import type { Cell, PairRecord, Phase } from "../../record/results.js";
 import { whole } from "../../record/units.js";
-import { type Entry, marked, markNotes, type View } from "../analysis/dataset.js";
+import { type ConfigResults, type Dataset, marked, markNotes } from "../analysis/dataset.js";
 import { likeSets } from "../analysis/like-sets.js";
 import { timeOf } from "../analysis/times.js";
 import { figureOf, timeNotes } from "../tables/figures.js";
@@ -59,7 +59,7 @@ export function dotsOn(x: LogAxis, title: string, rows: (Datum & Dot)[], baselin
 }
 
 /** A failed cell keeps its row, with its status in place of a number. */
-function rowsOf(pair: PairRecord, entries: Entry[], column: Column, dot: (cell: Cell) => Dot): (Datum & Dot)[] {
+function rowsOf(pair: PairRecord, entries: ConfigResults[], column: Column, dot: (cell: Cell) => Dot): (Datum & Dot)[] {
   return entries.flatMap((entry) => {
     const cell = entry.cells.get(pair.name);
     if (!cell) return [];
@@ -77,9 +77,9 @@ function rowsOf(pair: PairRecord, entries: Entry[], column: Column, dot: (cell: 
 
 const SIZE_KEY = "Dot: the patch as written. Diamond: after the same compressor for all";
 
-export function sizeChart(view: View): Chart[] {
-  const { pairs, entries, notes } = selection(view);
-  const baselines = view.entries.filter(({ baseline }) => baseline);
+export function sizeChart(dataset: Dataset): Chart[] {
+  const { pairs, entries, notes } = selection(dataset);
+  const baselines = dataset.entries.filter(({ baseline }) => baseline);
   const panels = pairs.map((pair) => {
     const alone = baselines.flatMap(({ cells }) => cells.get(pair.name)?.patchBytes ?? []);
     const rows = rowsOf(pair, entries, "patch_bytes", (cell) => ({
@@ -93,34 +93,34 @@ export function sizeChart(view: View): Chart[] {
   return makeChart(
     "size",
     "Patch size",
-    [`${SIZE_KEY} (${view.results.settings.compressor}).`, dashed, ...markNotes(entries, "patch_bytes"), ...notes],
+    [`${SIZE_KEY} (${dataset.results.settings.compressor}).`, dashed, ...markNotes(entries, "patch_bytes"), ...notes],
     panels,
   );
 }
 
 /** A time with no ratio to the reference goes in a panel of its own, in ms. */
-export function timeChart(view: View, phase: Phase): Chart[] {
+export function timeChart(dataset: Dataset, phase: Phase): Chart[] {
   const column = `${phase}_ms` as const;
-  if (!view.has(column)) return [];
-  const { pairs, entries, notes } = selection(view);
+  if (!dataset.has(column)) return [];
+  const { pairs, entries, notes } = selection(dataset);
   const dot = (cell: Cell): Dot => ({
-    ...(view.shownRatio(cell, phase) ?? timeOf(cell, phase)),
-    text: figureOf(view, column, cell).text,
+    ...(dataset.shownRatio(cell, phase) ?? timeOf(cell, phase)),
+    text: figureOf(dataset, column, cell).text,
   });
   const [relative, absolute]: Panel[][] = [[], []];
   for (const pair of pairs) {
-    const having = (figure: (cell: Cell) => unknown): Entry[] =>
+    const having = (figure: (cell: Cell) => unknown): ConfigResults[] =>
       entries.filter(({ cells }) => [cells.get(pair.name) ?? []].flat().some(figure));
     const apart =
-      having((cell) => view.shownRatio(cell, phase)).length > 0
-        ? having((cell) => timeOf(cell, phase) && !view.shownRatio(cell, phase))
+      having((cell) => dataset.shownRatio(cell, phase)).length > 0
+        ? having((cell) => timeOf(cell, phase) && !dataset.shownRatio(cell, phase))
         : entries;
     const beside = entries.filter((entry) => !apart.includes(entry));
     if (beside.length > 0)
       relative.push(dotPanel(pair.name, rowsOf(pair, beside, column, dot), "× the reference", "plain", 1));
     const title = beside.length > 0 ? `${pair.name}, with no ratio` : pair.name;
     for (const like of likeSets(column, apart))
-      absolute.push(dotPanel(among(view, title, like[0]), rowsOf(pair, like, column, dot), "ms", "plain"));
+      absolute.push(dotPanel(among(dataset, title, like[0]), rowsOf(pair, like, column, dot), "ms", "plain"));
   }
   const panels = [...relative, ...absolute];
   const hasLines = panels.some(({ data }) => data.values.some(({ low }) => low !== undefined));
@@ -128,9 +128,9 @@ export function timeChart(view: View, phase: Phase): Chart[] {
     `${phase}-time`,
     `${METRICS[column].title} time`,
     [
-      ...timeNotes(view, entries),
+      ...timeNotes(dataset, entries),
       hasLines ? "Lines show the intervals." : "",
-      machineNote(view),
+      machineNote(dataset),
       ...markNotes(entries, column),
       ...notes,
     ],
@@ -138,16 +138,16 @@ export function timeChart(view: View, phase: Phase): Chart[] {
   );
 }
 
-export function memoryChart(view: View, phase: Phase): Chart[] {
+export function memoryChart(dataset: Dataset, phase: Phase): Chart[] {
   const column = `${phase}_footprint_bytes` as const;
-  if (!view.has(column)) return [];
-  const { pairs, entries, notes } = selection(view);
+  if (!dataset.has(column)) return [];
+  const { pairs, entries, notes } = selection(dataset);
   const mebibytes = (bytes: number | undefined): number | undefined =>
     bytes === undefined ? undefined : Math.max(bytes, 1024) / 2 ** 20;
   const dot = (cell: Cell): Dot => ({
     value: mebibytes(rankable(column, cell)),
     second: mebibytes(cell[phase]?.memory?.allocBytes),
-    text: figureOf(view, column, cell).text,
+    text: figureOf(dataset, column, cell).text,
   });
   const panels = pairs.map((pair) => dotPanel(pair.name, rowsOf(pair, entries, column, dot), "MiB", "plain"));
   const key = `Dot and figure: the footprint, which is all the memory that the job needs, inputs included; shown as ${PEAK_FLOOR / 2 ** 20} MiB where it is less. Diamond: bytes allocated.`;

@@ -1,4 +1,4 @@
-import type { View } from "../analysis/dataset.js";
+import type { Dataset } from "../analysis/dataset.js";
 import { anatomyChart } from "./anatomy.js";
 import type { Chart } from "./chart.js";
 import { copyMapChart } from "./copy-map.js";
@@ -14,26 +14,26 @@ import { updateTimeChart } from "./update-time.js";
 import { updatesChart } from "./updates.js";
 
 /** Each function returns nothing where the data does not support its chart. */
-export function chartsOf(view: View): Chart[] {
-  if (view.contenders.length === 0) return [];
+export function chartsOf(dataset: Dataset): Chart[] {
+  if (dataset.contenders.length === 0) return [];
   return [
-    summaryChart(view),
-    ratiosChart(view),
-    profileChart(view),
-    kindsChart(view),
-    updatesChart(view),
-    sweepCharts(view),
-    sizeChart(view),
-    timeChart(view, "encode"),
-    timeChart(view, "decode"),
-    memoryChart(view, "encode"),
-    memoryChart(view, "decode"),
-    paretoChart(view),
-    anatomyChart(view),
-    matcherFormatChart(view),
-    copyMapChart(view),
-    updateTimeChart(view),
-    scalingChart(view, "encode_ms"),
-    scalingChart(view, "encode_footprint_bytes"),
+    summaryChart(dataset),
+    ratiosChart(dataset),
+    profileChart(dataset),
+    kindsChart(dataset),
+    updatesChart(dataset),
+    sweepCharts(dataset),
+    sizeChart(dataset),
+    timeChart(dataset, "encode"),
+    timeChart(dataset, "decode"),
+    memoryChart(dataset, "encode"),
+    memoryChart(dataset, "decode"),
+    paretoChart(dataset),
+    anatomyChart(dataset),
+    matcherFormatChart(dataset),
+    copyMapChart(dataset),
+    updateTimeChart(dataset),
+    scalingChart(dataset, "encode_ms"),
+    scalingChart(dataset, "encode_footprint_bytes"),
   ].flat();
 }

@@ -1,6 +1,6 @@
 import { whole } from "../../record/units.js";
 import { groupBy } from "../../statistics/group.js";
-import { COMPRESSED_MARK, type Entry, markNotes, type View } from "../analysis/dataset.js";
+import { COMPRESSED_MARK, type ConfigResults, type Dataset, markNotes } from "../analysis/dataset.js";
 import { figuresOn, likeSets, lowestOf } from "../analysis/like-sets.js";
 import { nameAxis } from "./axes.js";
 import { type Chart, layerOf, makeChart, panel, rowOf, selection } from "./chart.js";
@@ -9,16 +9,17 @@ const MAX_MATCHERS = 20;
 const withoutFormat = (spec: string): string => spec.replace(/:format=[^:]*/, "");
 
 /** A table of sizes, with a row for each search and a column for each encoding. */
-export function matcherFormatChart(view: View): Chart[] {
-  const { pairs, notes } = selection(view, 6, Infinity);
+export function matcherFormatChart(dataset: Dataset): Chart[] {
+  const { pairs, notes } = selection(dataset, 6, Infinity);
   const all = [
     ...groupBy(
-      view.contenders.filter(({ params }) => "format" in params),
+      dataset.contenders.filter(({ params }) => "format" in params),
       ({ config }) => withoutFormat(config),
     ).values(),
   ];
   const matchers = all.filter((entries) => entries.length > 1).slice(0, MAX_MATCHERS);
-  const formatOf = (entry: Entry): string => `${entry.params.format}${entry.compresses ? ` ${COMPRESSED_MARK}` : ""}`;
+  const formatOf = (entry: ConfigResults): string =>
+    `${entry.params.format}${entry.compresses ? ` ${COMPRESSED_MARK}` : ""}`;
   const formats = [...new Set(matchers.flat().map(formatOf))];
   const matcherOf = new Map(
     matchers.flatMap((entries) => entries.map((entry) => [entry, withoutFormat(entries[0].label)])),

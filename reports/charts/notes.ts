@@ -2,29 +2,29 @@
 
 import { PEAK_FLOOR } from "../../record/metrics.js";
 import { PHASES } from "../../record/results.js";
-import type { Entry, View } from "../analysis/dataset.js";
+import type { ConfigResults, Dataset } from "../analysis/dataset.js";
 import { anyBelowFloor, floorOf } from "../analysis/likeness.js";
 
-export function machineNote(view: View): string {
-  return view.mixedMachinePairs().length > 0
+export function machineNote(dataset: Dataset): string {
+  return dataset.mixedMachinePairs().length > 0
     ? "Some of these times come from different machines, and should not be compared."
     : "";
 }
 
 /** A panel's title, with the kind of time that it holds where the run has both. */
-export function among(view: View, title: string, { process }: Entry): string {
-  if (view.entries.every((entry) => entry.process === process)) return title;
+export function among(dataset: Dataset, title: string, { process }: ConfigResults): string {
+  if (dataset.entries.every((entry) => entry.process === process)) return title;
   return `${title}: ${process ? "whole processes" : "calls"}`;
 }
 
 /** A call's floor is too low to be worth a note. */
-export function floorNote(entries: Entry[]): string {
+export function floorNote(entries: ConfigResults[]): string {
   const floor = floorOf("encode_ms", { timing: "process" });
   return entries.some(({ process }) => process) ? `A process that takes under ${floor} ms counts as ${floor} ms.` : "";
 }
 
-export function footprintNote(view: View, entries: Entry[]): string {
-  const cells = entries.flatMap((entry) => view.commonCells(entry));
+export function footprintNote(dataset: Dataset, entries: ConfigResults[]): string {
+  const cells = entries.flatMap((entry) => dataset.commonCells(entry));
   const any = PHASES.some((phase) => anyBelowFloor(`${phase}_footprint_bytes`, cells));
   return any ? `A footprint under ${PEAK_FLOOR / 2 ** 20} MiB counts as that much, and leaves the total undrawn.` : "";
 }

@@ -1,6 +1,6 @@
 import { oneLine } from "../../files/escape.js";
 import { significant, whole } from "../../record/units.js";
-import { marked, markNotes, type View } from "../analysis/dataset.js";
+import { type Dataset, marked, markNotes } from "../analysis/dataset.js";
 import { frontsOn } from "../analysis/fronts.js";
 import { logAxis } from "./axes.js";
 import { type Chart, INK, LINE_HEIGHT, layerOf, makeChart, panel, rowOf, selection } from "./chart.js";
@@ -19,9 +19,9 @@ function spread(positions: number[]): number[] {
 }
 
 /** Labels stand in the margin, in the front's own order, so they never overlap and their leaders do not cross. */
-export function paretoChart(view: View): Chart[] {
-  const { pairs, notes } = selection(view, undefined, Infinity);
-  const colours = new Map(view.contenders.map(({ algorithm, colour }) => [oneLine(algorithm), colour]));
+export function paretoChart(dataset: Dataset): Chart[] {
+  const { pairs, notes } = selection(dataset, undefined, Infinity);
+  const colours = new Map(dataset.contenders.map(({ algorithm, colour }) => [oneLine(algorithm), colour]));
   const legend =
     colours.size > 1 ? { title: null, orient: "bottom", columns: pairs.length > 1 ? 8 : 4, symbolOpacity: 1 } : null;
   const color = {
@@ -31,7 +31,7 @@ export function paretoChart(view: View): Chart[] {
     legend,
   };
   let thinned = false;
-  const sets = pairs.flatMap((pair) => frontsOn(view, pair).map((set) => ({ pair, ...set })));
+  const sets = pairs.flatMap((pair) => frontsOn(dataset, pair).map((set) => ({ pair, ...set })));
   const panels = sets.map(({ pair, points, front }) => {
     const count = Math.min(front.length, MAX_LABELS);
     const labelled = Array.from(
@@ -65,7 +65,7 @@ export function paretoChart(view: View): Chart[] {
     }));
     const place = { x: x.of("ms"), y: y.of("bytes") };
     const dot = { ...place, color, shape: { field: "shape", type: "nominal", scale: null } };
-    return panel(among(view, pair.name, points[0].entry), [WIDTH, HEIGHT], rows, [
+    return panel(among(dataset, pair.name, points[0].entry), [WIDTH, HEIGHT], rows, [
       layerOf("behind", { type: "point", filled: true, size: points.length > 100 ? 14 : 45, opacity: 0.55 }, dot),
       layerOf("front", { type: "line", interpolate: "step-after", color: INK, strokeWidth: 1 }, place),
       layerOf(
@@ -78,11 +78,11 @@ export function paretoChart(view: View): Chart[] {
     ]);
   });
   const key = `The line is the Pareto front: nothing in the panel measured both smaller and faster than these${thinned ? ", of which a spread is labelled" : ""}.`;
-  const processes = markNotes(view.contenders, "encode_ms").map((note) => `${note} These are the triangles.`);
+  const processes = markNotes(dataset.contenders, "encode_ms").map((note) => `${note} These are the triangles.`);
   return makeChart(
     "pareto",
     "Size against time",
-    [key, floorNote(view.contenders), machineNote(view), ...processes, ...notes],
+    [key, floorNote(dataset.contenders), machineNote(dataset), ...processes, ...notes],
     panels,
     {
       resolve: { scale: { color: "shared" } },

@@ -1,8 +1,18 @@
 import { significant } from "../../record/units.js";
-import type { View } from "../analysis/dataset.js";
+import type { Dataset } from "../analysis/dataset.js";
 import { type Profile, profilesOf, shareWithin } from "../analysis/profiles.js";
 import { ratioAxis } from "./axes.js";
-import { type Cast, type Chart, castOf, type Datum, layerOf, makeChart, type Panel, panel, rowOf } from "./chart.js";
+import {
+  type Chart,
+  type ChartSeries,
+  chartSeriesOf,
+  type Datum,
+  layerOf,
+  makeChart,
+  type Panel,
+  panel,
+  rowOf,
+} from "./chart.js";
 import { among, floorNote } from "./notes.js";
 import { MAX_SERIES, seriesStyle } from "./series.js";
 import { SUMMARISED } from "./summary.js";
@@ -12,7 +22,7 @@ export const PROFILED = ["compressed_bytes", "encode_ms", "decode_ms"] as const;
 export const PROFILE_KEY =
   "A curve gives the share of pairs on which a config is within a factor of the best of those shown. Higher is better. A pair that it did not complete is never within reach.";
 
-export function profilePanel(title: string, profile: Profile, { entries, nameOf }: Cast): Panel {
+export function profilePanel(title: string, profile: Profile, { entries, nameOf }: ChartSeries): Panel {
   const { curves } = profile;
   const x = ratioAxis(
     "× the best on the pair",
@@ -50,13 +60,13 @@ export function profilePanel(title: string, profile: Profile, { entries, nameOf 
   ]);
 }
 
-export function profileChart(view: View): Chart[] {
-  const cast = castOf(view, MAX_SERIES);
+export function profileChart(dataset: Dataset): Chart[] {
+  const cast = chartSeriesOf(dataset, MAX_SERIES);
   const panels = PROFILED.flatMap((column) =>
-    profilesOf(view, column, cast.entries).map((profile) => {
+    profilesOf(dataset, column, cast.entries).map((profile) => {
       const title = SUMMARISED[column];
       return profilePanel(
-        column === "compressed_bytes" ? title : among(view, title, profile.curves[0].entry),
+        column === "compressed_bytes" ? title : among(dataset, title, profile.curves[0].entry),
         profile,
         cast,
       );

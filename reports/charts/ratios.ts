@@ -2,14 +2,14 @@
 
 import { oneLine } from "../../files/escape.js";
 import { significant } from "../../record/units.js";
-import type { View } from "../analysis/dataset.js";
+import type { Dataset } from "../analysis/dataset.js";
 import { summaryOf } from "../analysis/summary.js";
 import { coverage } from "../text/caveats.js";
 import { bandAxis, ratioAxis } from "./axes.js";
 import {
-  type Cast,
   type Chart,
-  castOf,
+  type ChartSeries,
+  chartSeriesOf,
   type Datum,
   INK,
   layerOf,
@@ -26,8 +26,8 @@ const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 export const RATIOS_KEY = "Each dot is a pair. The bar is the geometric mean, and the worst pair is ringed and named.";
 
-export function ratiosPanel(view: View, { entries, nameOf }: Cast, pairName = oneLine): Panel | undefined {
-  const rows = summaryOf(view, "compressed_bytes").flatMap(({ entry, comparison }): Datum[] => {
+export function ratiosPanel(dataset: Dataset, { entries, nameOf }: ChartSeries, pairName = oneLine): Panel | undefined {
+  const rows = summaryOf(dataset, "compressed_bytes").flatMap(({ entry, comparison }): Datum[] => {
     if (!comparison || entry.reference || !entries.includes(entry)) return [];
     const label = nameOf(entry);
     const { each, worst, ratio } = comparison;
@@ -43,7 +43,7 @@ export function ratiosPanel(view: View, { entries, nameOf }: Cast, pairName = on
       ...dots,
     ];
   });
-  if (rows.length === 0 || view.common.length < 2) return undefined;
+  if (rows.length === 0 || dataset.common.length < 2) return undefined;
   const x = ratioAxis(
     "× the reference",
     rows.map(({ ratio = 1 }) => Number(ratio)),
@@ -51,7 +51,7 @@ export function ratiosPanel(view: View, { entries, nameOf }: Cast, pairName = on
   );
   const y = bandAxis("label", [...new Set(rows.map(({ label }) => String(label)))]);
   const yOffset = { expr: "datum.offset" };
-  const many = view.common.length > 40;
+  const many = dataset.common.length > 40;
   const place = { x: x.of("ratio"), y };
   return panel("Compressed size", [WIDTH, { step: ROW_HEIGHT }], rows, [
     layerOf("one", { type: "rule", strokeDash: [4, 3], color: INK }, { x: x.of("one") }),
@@ -74,9 +74,9 @@ export function ratiosPanel(view: View, { entries, nameOf }: Cast, pairName = on
   ]);
 }
 
-export function ratiosChart(view: View): Chart[] {
-  const cast = castOf(view);
-  const drawn = ratiosPanel(view, cast);
-  const notes = [RATIOS_KEY, coverage(view), ...cast.notes];
-  return makeChart("ratios", `Every pair, against ${view.reference?.label}`, notes, drawn ? [drawn] : []);
+export function ratiosChart(dataset: Dataset): Chart[] {
+  const cast = chartSeriesOf(dataset);
+  const drawn = ratiosPanel(dataset, cast);
+  const notes = [RATIOS_KEY, coverage(dataset), ...cast.notes];
+  return makeChart("ratios", `Every pair, against ${dataset.reference?.label}`, notes, drawn ? [drawn] : []);
 }

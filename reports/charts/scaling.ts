@@ -1,6 +1,6 @@
 import { METRICS, rankable } from "../../record/metrics.js";
 import { binarySize, significant } from "../../record/units.js";
-import { marked, markNotes, type View } from "../analysis/dataset.js";
+import { type Dataset, marked, markNotes } from "../analysis/dataset.js";
 import { logAxis } from "./axes.js";
 import { type Chart, layerOf, makeChart, OWN_COLOUR, panel, rowOf, selection } from "./chart.js";
 
@@ -8,11 +8,11 @@ import { type Chart, layerOf, makeChart, OWN_COLOUR, panel, rowOf, selection } f
 const MIN_SPAN = 8;
 
 /** A panel for each config, all on the same axes. */
-export function scalingChart(view: View, column: "encode_ms" | "encode_footprint_bytes"): Chart[] {
-  const { entries, notes } = selection(view, Infinity);
+export function scalingChart(dataset: Dataset, column: "encode_ms" | "encode_footprint_bytes"): Chart[] {
+  const { entries, notes } = selection(dataset, Infinity);
   const isTime = column === "encode_ms";
   const series = entries.map((entry) =>
-    view.pairs.flatMap((pair) => {
+    dataset.pairs.flatMap((pair) => {
       const cell = entry.cells.get(pair.name);
       const value = cell && rankable(column, cell);
       const bytes = pair.old.bytes + pair.new.bytes;

@@ -2,11 +2,11 @@
 
 import type { Column } from "../../record/metrics.js";
 import { counted, ratioWithInterval } from "../../record/units.js";
-import type { View } from "../analysis/dataset.js";
+import type { Dataset } from "../analysis/dataset.js";
 import { kindsOf, type SummaryRow, summaryByKind, summaryOf } from "../analysis/summary.js";
 import { coverage } from "../text/caveats.js";
 import { type LogAxis, ratioAxis } from "./axes.js";
-import { type Cast, type Chart, castOf, type Datum, makeChart, type Panel, rowOf } from "./chart.js";
+import { type Chart, type ChartSeries, chartSeriesOf, type Datum, makeChart, type Panel, rowOf } from "./chart.js";
 import { type Dot, dotsOn } from "./dot-plots.js";
 import { floorNote, footprintNote, machineNote } from "./notes.js";
 
@@ -36,7 +36,7 @@ function dotOf({ entry, comparison }: SummaryRow): Dot {
   return { ...ratio, second: totalRatio || undefined, text: ratioWithInterval(ratio) };
 }
 
-function summaryDots(rows: SummaryRow[], { entries, nameOf }: Cast): (Datum & Dot)[] {
+function summaryDots(rows: SummaryRow[], { entries, nameOf }: ChartSeries): (Datum & Dot)[] {
   return rows
     .filter(({ entry }) => entries.includes(entry))
     .map((row) => {
@@ -55,46 +55,51 @@ export function axisOfDots(dots: Dot[]): LogAxis {
 }
 
 /** Absent where no config has a ratio to the reference. */
-export function summaryPanel(view: View, column: Summarised, cast: Cast): Panel | undefined {
-  const rows = summaryOf(view, column).filter(({ entry }) => cast.entries.includes(entry));
+export function summaryPanel(dataset: Dataset, column: Summarised, cast: ChartSeries): Panel | undefined {
+  const rows = summaryOf(dataset, column).filter(({ entry }) => cast.entries.includes(entry));
   if (!rows.some((row) => !row.entry.reference && row.comparison?.seen)) return undefined;
   const dots = summaryDots(rows, cast);
   return dotsOn(axisOfDots(dots), SUMMARISED[column], dots, 1);
 }
 
-export function summaryChart(view: View): Chart[] {
-  if (view.common.length < 2) return [];
-  const cast = castOf(view);
-  const panels = (Object.keys(SUMMARISED) as Summarised[]).flatMap((column) => summaryPanel(view, column, cast) ?? []);
-  const mixed = view.has("encode_ms") && new Set(cast.entries.map(({ process }) => process)).size > 1;
+export function summaryChart(dataset: Dataset): Chart[] {
+  if (dataset.common.length < 2) return [];
+  const cast = chartSeriesOf(dataset);
+  const panels = (Object.keys(SUMMARISED) as Summarised[]).flatMap(
+    (column) => summaryPanel(dataset, column, cast) ?? [],
+  );
+  const mixed = dataset.has("encode_ms") && new Set(cast.entries.map(({ process }) => process)).size > 1;
   const notes = [
     SUMMARY_KEY,
-    coverage(view),
+    coverage(dataset),
     mixed ? "A call's time and a whole process's are not comparable; --reference chooses another." : "",
-    view.has("encode_ms") && view.reference ? floorNote([view.reference]) : "",
-    footprintNote(view, cast.entries),
-    machineNote(view),
+    dataset.has("encode_ms") && dataset.reference ? floorNote([dataset.reference]) : "",
+    footprintNote(dataset, cast.entries),
+    machineNote(dataset),
     ...cast.notes,
   ];
-  return makeChart("summary", `Across pairs, against ${view.reference?.label}`, notes, panels, {
+  return makeChart("summary", `Across pairs, against ${dataset.reference?.label}`, notes, panels, {
     columns: Math.min(2, panels.length),
   });
 }
 
 /** The kinds that fit, with their numbers of pairs, and each config's compressed size on them. */
-export function kindDots(view: View, cast: Cast): { kinds: Map<string, number>; dots: (Datum & Dot)[]; note: string } {
-  const all = [...kindsOf(view)].map(([kind, pairs]) => [kind, pairs.length] as const);
+export function kindDots(
+  dataset: Dataset,
+  cast: ChartSeries,
+): { kinds: Map<string, number>; dots: (Datum & Dot)[]; note: string } {
+  const all = [...kindsOf(dataset)].map(([kind, pairs]) => [kind, pairs.length] as const);
   const cut = all.length > MAX_KINDS;
   const kinds = new Map(cut ? all.sort((a, b) => b[1] - a[1]).slice(0, MAX_KINDS) : all);
-  const rows = all.length > 1 ? summaryByKind(view, "compressed_bytes") : [];
+  const rows = all.length > 1 ? summaryByKind(dataset, "compressed_bytes") : [];
   const shown = rows.filter(({ entry, kind, comparison }) => comparison && !entry.reference && kinds.has(kind));
   const note = cut ? `Shown are the ${MAX_KINDS} of ${all.length} kinds with the most pairs.` : "";
   return { kinds, dots: summaryDots(shown, cast), note };
 }
 
-export function kindsChart(view: View): Chart[] {
-  const cast = castOf(view);
-  const { kinds, dots, note } = kindDots(view, cast);
+export function kindsChart(dataset: Dataset): Chart[] {
+  const cast = chartSeriesOf(dataset);
+  const { kinds, dots, note } = kindDots(dataset, cast);
   if (dots.length === 0) return [];
   const x = axisOfDots(dots);
   const panels = [...kinds].map(([kind, pairs]) =>
@@ -109,11 +114,11 @@ export function kindsChart(view: View): Chart[] {
     SUMMARY_KEY,
     "A kind with a single group of pairs has no interval.",
     UNCORRECTED,
-    coverage(view),
+    coverage(dataset),
     note,
     ...cast.notes,
   ];
-  return makeChart("kinds", `Compressed size by kind of data, against ${view.reference?.label}`, notes, panels, {
+  return makeChart("kinds", `Compressed size by kind of data, against ${dataset.reference?.label}`, notes, panels, {
     columns: 2,
   });
 }

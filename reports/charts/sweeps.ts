@@ -2,7 +2,7 @@
 
 import { METRICS } from "../../record/metrics.js";
 import { significant, whole } from "../../record/units.js";
-import { markNotes, type View } from "../analysis/dataset.js";
+import { type Dataset, markNotes } from "../analysis/dataset.js";
 import { commonSize, figuresOn, lowestOf } from "../analysis/like-sets.js";
 import { type Sweep, sweepsOf, valuesOf } from "../analysis/sweeps.js";
 import { FORMATS, logAxis, nameAxis } from "./axes.js";
@@ -77,9 +77,9 @@ function mapLayers({ keys, entries }: Sweep, rows: Datum[], unit: string, [width
   ];
 }
 
-function sweepChart(view: View, sweep: Sweep, column: Measure, name: string): Chart[] {
+function sweepChart(dataset: Dataset, sweep: Sweep, column: Measure, name: string): Chart[] {
   const { keys, entries, held } = sweep;
-  const { pairs, notes } = selection(view, 6, Infinity);
+  const { pairs, notes } = selection(dataset, 6, Infinity);
   const { title, unit } = METRICS[column];
   const amount = (value: number): string => `${column === "encode_ms" ? significant(value, 2) : whole(value)} ${unit}`;
   const size =
@@ -105,7 +105,7 @@ function sweepChart(view: View, sweep: Sweep, column: Measure, name: string): Ch
   const key = [
     "The lowest is outlined.",
     ...(column === "encode_ms"
-      ? ["Its neighbours may be within noise of it.", floorNote(entries), machineNote(view)]
+      ? ["Its neighbours may be within noise of it.", floorNote(entries), machineNote(dataset)]
       : []),
     held.length > 0 ? `Held at ${held.join(", ")}.` : "",
     ...markNotes(entries, "encode_ms").filter(() => column === "encode_ms"),
@@ -118,9 +118,9 @@ function sweepChart(view: View, sweep: Sweep, column: Measure, name: string): Ch
   );
 }
 
-export function sweepCharts(view: View): Chart[] {
-  return sweepsOf(view).flatMap((sweep, i) => [
-    ...sweepChart(view, sweep, commonSize(sweep.entries), `sweep-${i + 1}`),
-    ...sweepChart(view, sweep, "encode_ms", `sweep-${i + 1}-time`),
+export function sweepCharts(dataset: Dataset): Chart[] {
+  return sweepsOf(dataset).flatMap((sweep, i) => [
+    ...sweepChart(dataset, sweep, commonSize(sweep.entries), `sweep-${i + 1}`),
+    ...sweepChart(dataset, sweep, "encode_ms", `sweep-${i + 1}-time`),
   ]);
 }

@@ -1,5 +1,5 @@
 import { significant, whole } from "../../record/units.js";
-import { marked, markNotes, type View } from "../analysis/dataset.js";
+import { type Dataset, marked, markNotes } from "../analysis/dataset.js";
 import { FASTEST, type Option, optionsOn, SLOWEST, SPEEDS, totalMs, winners } from "../analysis/update-time.js";
 import { logAxis } from "./axes.js";
 import {
@@ -27,8 +27,8 @@ function rangeText(from: number, to: number): string {
   return from > SLOWEST ? `from ${speedText(from)}` : "at every speed";
 }
 
-export function updateTimeChart(view: View): Chart[] {
-  const { pairs, entries, notes } = selection(view);
+export function updateTimeChart(dataset: Dataset): Chart[] {
+  const { pairs, entries, notes } = selection(dataset);
   const sets = pairs.flatMap((pair) => optionsOn(pair, entries).map((options) => ({ pair, options })));
   const panels = sets.map(({ pair, options }) => {
     const spans = winners(options);
@@ -64,7 +64,7 @@ export function updateTimeChart(view: View): Chart[] {
       color: OWN_COLOUR,
     });
     return panel(
-      among(view, pair.name, options[0].entry),
+      among(dataset, pair.name, options[0].entry),
       [WIDTH, HEIGHT],
       [...lines, ...key],
       [
@@ -93,7 +93,7 @@ export function updateTimeChart(view: View): Chart[] {
   return makeChart(
     "update-time",
     "Time to update, by link speed",
-    [key, floorNote(entries), machineNote(view), ...markNotes(entries, "decode_ms"), ...notes],
+    [key, floorNote(entries), machineNote(dataset), ...markNotes(entries, "decode_ms"), ...notes],
     panels,
   );
 }

@@ -2,7 +2,7 @@
 
 import { oneLine } from "../../files/escape.js";
 import { whole } from "../../record/units.js";
-import type { Entry, View } from "../analysis/dataset.js";
+import type { ConfigResults, Dataset } from "../analysis/dataset.js";
 import { type Costs, ROUTES, type Route, rankedPlans } from "../analysis/updates.js";
 import { FORMATS, nameAxis } from "./axes.js";
 import {
@@ -30,7 +30,7 @@ const byRoute = (range: string[]): Fragment => ({
 });
 const STYLE = { color: byRoute(["#0072b2", "#d55e00", "#808080"]), shape: byRoute(["circle", "diamond", "square"]) };
 
-function rowsOf(entry: Entry, name: string, costs: Costs): Datum[] {
+function rowsOf(entry: ConfigResults, name: string, costs: Costs): Datum[] {
   return ROUTES.flatMap((route) => {
     const bytes = costs[route];
     if (bytes === undefined) return [];
@@ -55,8 +55,8 @@ function spread<T>(items: T[], most: number): T[] {
   return Array.from({ length: most }, (_, i) => items[Math.round((i * (items.length - 1)) / (most - 1))]);
 }
 
-export function updatesChart(view: View): Chart[] {
-  const all = rankedPlans(view);
+export function updatesChart(dataset: Dataset): Chart[] {
+  const all = rankedPlans(dataset);
   if (all.length === 0) return [];
   const plans = all.slice(0, MAX_CONFIGS);
   const downloads = plans.map(({ entry, updates }) =>
@@ -69,11 +69,11 @@ export function updatesChart(view: View): Chart[] {
   if (stored.length > 0) panels.push(routesPanel("What the server stores", stored, "bytes stored", stored));
   const releases = plans[0].updates.length;
   const notes = [
-    `Bytes to reach the newest version from each old release, after ${view.results.settings.compressor}.`,
+    `Bytes to reach the newest version from each old release, after ${dataset.results.settings.compressor}.`,
     "The server stores the newest version under every policy.",
     all.length > plans.length ? `The ${plans.length} smallest of ${whole(all.length)} configs.` : "",
     releases > MAX_RELEASES ? `${MAX_RELEASES} of ${whole(releases)} releases, evenly spaced.` : "",
   ];
   const layout = { columns: 2, resolve: { scale: { color: "shared", shape: "shared" } } };
-  return makeChart("updates", `Updates to ${view.results.updates?.newest}`, notes, panels, layout);
+  return makeChart("updates", `Updates to ${dataset.results.updates?.newest}`, notes, panels, layout);
 }

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { escapeMarkup, scriptJson } from "../../files/escape.js";
-import type { View } from "../analysis/dataset.js";
+import type { Dataset } from "../analysis/dataset.js";
 import type { Chart } from "../charts/chart.js";
 import { methodTables, methodText, repeatCommand } from "../method.js";
 import { viewCsv } from "../tables/csv.js";
@@ -61,10 +61,10 @@ function figure({ name, title }: Chart): string {
   return `<figure id="chart-${name}"><div class="chart" role="img"${attribute("aria-label", title)}></div><figcaption class="tools">Download ${buttons.join(" ")}</figcaption></figure>`;
 }
 
-export function htmlReport(view: View, charts: Chart[]): string {
-  const { results } = view;
+export function htmlReport(dataset: Dataset, charts: Chart[]): string {
+  const { results } = dataset;
   const title = escapeMarkup(`Delta algorithms on ${results.corpus.name}`);
-  const summaries = [...summaryTables(view, view.featured(SUMMARY_ROWS)), ...updatesTables(view)];
+  const summaries = [...summaryTables(dataset, dataset.featured(SUMMARY_ROWS)), ...updatesTables(dataset)];
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -78,19 +78,19 @@ export function htmlReport(view: View, charts: Chart[]): string {
 <body>
 <h1>${title}</h1>
 <h2>Findings</h2>
-<ul id="findings">${findings(view)
+<ul id="findings">${findings(dataset)
     .map((sentence) => `<li>${escapeMarkup(sentence)}</li>`)
     .join("\n")}</ul>
 <nav class="tools">
 ${select(
   "pair",
   "Pair",
-  view.pairs.map(({ name }) => name),
+  dataset.pairs.map(({ name }) => name),
 )}
 ${select(
   "algorithm",
   "Algorithm",
-  view.entries.map(({ algorithm }) => algorithm),
+  dataset.entries.map(({ algorithm }) => algorithm),
 )}
 <button id="csv">Download CSV</button>
 </nav>
@@ -98,7 +98,7 @@ ${charts.length > 0 ? "<h2>Charts</h2><noscript>The charts need JavaScript. The 
 ${charts.map(figure).join("\n")}
 <h2>Tables</h2>
 ${summaries.map((table, i) => htmlTable(table, i === 0 ? "summary" : `summary-${i + 1}`)).join("\n")}
-${htmlTable(fullTable(view), "cells")}
+${htmlTable(fullTable(dataset), "cells")}
 <p><span id="count"></span> <button id="more" class="tools" hidden>Show all</button></p>
 <h2>Method</h2>
 ${methodText(results)
@@ -110,7 +110,7 @@ ${methodText(results)
     .map((table) => htmlTable(table))
     .join("\n")}</div>
 <div id="tooltip" role="tooltip" hidden></div>
-<script type="application/json" id="data">${scriptJson({ charts, csv: viewCsv(view), firstRows: FIRST_ROWS })}</script>
+<script type="application/json" id="data">${scriptJson({ charts, csv: viewCsv(dataset), firstRows: FIRST_ROWS })}</script>
 <script>${library("vega")}</script>
 <script>${library("vega-lite")}</script>
 <script type="module">${asset("./client.js")}</script>

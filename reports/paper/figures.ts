@@ -1,10 +1,19 @@
 /** The charts that a paper wants, a panel to a figure. What the page puts in a title goes in the caption. */
 import type { TopLevelSpec } from "vega-lite";
 import { oneLine } from "../../files/escape.js";
-import type { View } from "../analysis/dataset.js";
+import type { Dataset } from "../analysis/dataset.js";
 import { profilesOf } from "../analysis/profiles.js";
 import { bandAxis } from "../charts/axes.js";
-import { type Cast, CONFIG, castOf, type Fragment, INK, layerOf, type Panel, panel } from "../charts/chart.js";
+import {
+  type ChartSeries,
+  CONFIG,
+  chartSeriesOf,
+  type Fragment,
+  INK,
+  layerOf,
+  type Panel,
+  panel,
+} from "../charts/chart.js";
 import { floorNote, footprintNote } from "../charts/notes.js";
 import { PROFILE_KEY, PROFILED, profilePanel } from "../charts/profile.js";
 import { RATIOS_KEY, ratiosPanel } from "../charts/ratios.js";
@@ -66,36 +75,41 @@ function specOf({ data, layer, height: given }: Panel): TopLevelSpec {
 
 type Drawing = { drawn: Panel; caption: string[] } | undefined;
 
-function figure(view: View, name: string, limit: number, draw: (cast: Cast, names: Names) => Drawing): Figure[] {
+function figure(
+  dataset: Dataset,
+  name: string,
+  limit: number,
+  draw: (cast: ChartSeries, names: Names) => Drawing,
+): Figure[] {
   const names = new Names();
-  const cast: Cast = { ...castOf(view, limit), nameOf: ({ label }) => names.of(label) };
+  const cast: ChartSeries = { ...chartSeriesOf(dataset, limit), nameOf: ({ label }) => names.of(label) };
   const drawing = draw(cast, names);
   if (!drawing) return [];
   const caption = [...drawing.caption, ...cast.notes, ...names.key()].filter(Boolean).join(" ");
   return [{ name, spec: specOf(drawing.drawn), caption }];
 }
 
-const against = (view: View, what: string): string => `${what}, as a ratio to ${view.reference?.label}.`;
+const against = (dataset: Dataset, what: string): string => `${what}, as a ratio to ${dataset.reference?.label}.`;
 
-function summaryDrawing(view: View, column: Summarised, cast: Cast): Drawing {
-  const whole = summaryPanel(view, column, cast);
+function summaryDrawing(dataset: Dataset, column: Summarised, cast: ChartSeries): Drawing {
+  const whole = summaryPanel(dataset, column, cast);
   if (!whole) return undefined;
   // The figures in the margin are the tables' job, and would leave no room for the plot.
   const layer = whole.layer.filter(({ mark }) => (mark as Fragment).type !== "text");
   const gaps = whole.data.values
     .filter(({ value }) => value === undefined)
     .map(({ label, text }) => `${label}, ${text}, is left out.`);
-  const footprints = column.endsWith("footprint_bytes") ? footprintNote(view, cast.entries) : "";
-  const floor = column.endsWith("_ms") && view.reference ? floorNote([view.reference]) : "";
+  const footprints = column.endsWith("footprint_bytes") ? footprintNote(dataset, cast.entries) : "";
+  const floor = column.endsWith("_ms") && dataset.reference ? floorNote([dataset.reference]) : "";
   return {
     drawn: { ...whole, layer },
-    caption: [against(view, SUMMARISED[column]), SUMMARY_KEY, coverage(view), floor, footprints, ...gaps],
+    caption: [against(dataset, SUMMARISED[column]), SUMMARY_KEY, coverage(dataset), floor, footprints, ...gaps],
   };
 }
 
 /** The page has a panel for each kind. Here each is a row, with a mark for each config. */
-function kindsDrawing(view: View, cast: Cast, names: Names): Drawing {
-  const { kinds, dots, note } = kindDots(view, cast);
+function kindsDrawing(dataset: Dataset, cast: ChartSeries, names: Names): Drawing {
+  const { kinds, dots, note } = kindDots(dataset, cast);
   if (dots.length === 0) return undefined;
   const rowName = (kind: string): string => `${names.of(kind)} (${kinds.get(kind)})`;
   const series = cast.entries
@@ -124,11 +138,14 @@ function kindsDrawing(view: View, cast: Cast, names: Names): Drawing {
   ]);
   const key =
     "Marks are geometric means, and lines are 95% intervals, which a single group of pairs lacks. A kind's number of pairs follows its name.";
-  return { drawn, caption: [against(view, "Compressed size by kind of data"), key, UNCORRECTED, coverage(view), note] };
+  return {
+    drawn,
+    caption: [against(dataset, "Compressed size by kind of data"), key, UNCORRECTED, coverage(dataset), note],
+  };
 }
 
-function profileFigures(view: View, column: (typeof PROFILED)[number]): Figure[] {
-  return profilesOf(view, column, castOf(view, MAX_SERIES).entries).flatMap((profile) => {
+function profileFigures(dataset: Dataset, column: (typeof PROFILED)[number]): Figure[] {
+  return profilesOf(dataset, column, chartSeriesOf(dataset, MAX_SERIES).entries).flatMap((profile) => {
     const entries = profile.curves.map(({ entry }) => entry);
     const kind = entries[0].process ? "processes" : "calls";
     const what = SUMMARISED[column].toLowerCase();
@@ -139,20 +156,22 @@ function profileFigures(view: View, column: (typeof PROFILED)[number]): Figure[]
             `profile-${FILES[column]}-${kind}`,
             [`Performance profile of ${what}, among ${kind}.`, PROFILE_KEY, floorNote(entries)],
           ];
-    return figure(view, name, MAX_SERIES, (cast) => ({ drawn: profilePanel("", profile, cast), caption }));
+    return figure(dataset, name, MAX_SERIES, (cast) => ({ drawn: profilePanel("", profile, cast), caption }));
   });
 }
 
-export function figuresOf(view: View): Figure[] {
+export function figuresOf(dataset: Dataset): Figure[] {
   return [
     ...(Object.keys(FILES) as Summarised[]).flatMap((column) =>
-      figure(view, FILES[column], 20, (cast) => summaryDrawing(view, column, cast)),
+      figure(dataset, FILES[column], 20, (cast) => summaryDrawing(dataset, column, cast)),
     ),
-    ...figure(view, "ratios", 12, (cast, names) => {
-      const drawn = ratiosPanel(view, cast, (pair) => names.of(pair, LONGEST_PAIR));
-      return drawn && { drawn, caption: [against(view, "Compressed size on each pair"), RATIOS_KEY, coverage(view)] };
+    ...figure(dataset, "ratios", 12, (cast, names) => {
+      const drawn = ratiosPanel(dataset, cast, (pair) => names.of(pair, LONGEST_PAIR));
+      return (
+        drawn && { drawn, caption: [against(dataset, "Compressed size on each pair"), RATIOS_KEY, coverage(dataset)] }
+      );
     }),
-    ...figure(view, "kinds", 6, (cast, names) => kindsDrawing(view, cast, names)),
-    ...PROFILED.flatMap((column) => profileFigures(view, column)),
+    ...figure(dataset, "kinds", 6, (cast, names) => kindsDrawing(dataset, cast, names)),
+    ...PROFILED.flatMap((column) => profileFigures(dataset, column)),
   ];
 }

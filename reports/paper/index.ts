@@ -1,5 +1,5 @@
-import type { View } from "../analysis/dataset.js";
-import { castOf } from "../charts/chart.js";
+import type { Dataset } from "../analysis/dataset.js";
+import { chartSeriesOf } from "../charts/chart.js";
 import { renderSvg } from "../charts/render.js";
 import { printedTables } from "../tables/results.js";
 import { detailTable, kindsTable, summaryTable } from "../tables/summary.js";
@@ -16,39 +16,43 @@ const [MAX_ROWS, MAX_SENTENCES] = [12, 8];
 /** Those of the detailed table that fit one column of a page. */
 const BRIEF_COLUMNS = ["Config", "Typical ratio", "Total ratio", "Won/tied/lost"];
 
-function briefTable(view: View, detail: Table): Table {
+function briefTable(dataset: Dataset, detail: Table): Table {
   const kept = detail.columns.flatMap(({ title }, i) => (BRIEF_COLUMNS.includes(title) ? i : []));
-  return { ...withColumns(detail, kept), title: `Compressed size, against ${view.reference?.label}` };
+  return { ...withColumns(detail, kept), title: `Compressed size, against ${dataset.reference?.label}` };
 }
 
-function tablesOf(view: View): [name: string, table: Table][] {
-  if (view.pairs.length === 1) {
-    const { tables, notes } = printedTables(view, { configs: 2 * MAX_ROWS, pairs: 1 });
+function tablesOf(dataset: Dataset): [name: string, table: Table][] {
+  if (dataset.pairs.length === 1) {
+    const { tables, notes } = printedTables(dataset, { configs: 2 * MAX_ROWS, pairs: 1 });
     return tables.slice(0, 1).map((table) => ["table-pair", { ...table, notes: [...table.notes, ...notes] }]);
   }
-  const { entries, notes } = castOf(view, MAX_ROWS);
-  const detail = detailTable(view, entries);
-  const covered = detail && { ...detail, notes: [...detail.notes, coverage(view)] };
+  const { entries, notes } = chartSeriesOf(dataset, MAX_ROWS);
+  const detail = detailTable(dataset, entries);
+  const covered = detail && { ...detail, notes: [...detail.notes, coverage(dataset)] };
   const tables = {
-    "table-size": covered && briefTable(view, covered),
+    "table-size": covered && briefTable(dataset, covered),
     "table-detail": covered,
-    "table-summary": summaryTable(view, entries),
-    "table-kinds": kindsTable(view, entries),
+    "table-summary": summaryTable(dataset, entries),
+    "table-kinds": kindsTable(dataset, entries),
   };
   return Object.entries(tables).flatMap(([name, table]) =>
     table ? [[name, { ...table, notes: [...table.notes, ...notes] }]] : [],
   );
 }
 
-function sentenceFiles(view: View): [path: string, content: string][] {
-  const { entries, notes } = castOf(view, MAX_SENTENCES);
+function sentenceFiles(dataset: Dataset): [path: string, content: string][] {
+  const { entries, notes } = chartSeriesOf(dataset, MAX_SENTENCES);
   const lists: [name: string, caption: string[], sentences: string[]][] = [
     [
       "sentences",
-      [`Each config against ${view.reference?.label}. Verdicts allow for the number of comparisons.`, ...notes],
-      sentencesOf(view, entries),
+      [`Each config against ${dataset.reference?.label}. Verdicts allow for the number of comparisons.`, ...notes],
+      sentencesOf(dataset, entries),
     ],
-    ["findings", [`Findings on ${view.results.corpus.name}.`], [...claims(view), coverage(view), ...caveats(view)]],
+    [
+      "findings",
+      [`Findings on ${dataset.results.corpus.name}.`],
+      [...claims(dataset), coverage(dataset), ...caveats(dataset)],
+    ],
   ];
   return lists
     .filter(([, , sentences]) => sentences.length > 0)
@@ -56,12 +60,12 @@ function sentenceFiles(view: View): [path: string, content: string][] {
 }
 
 /** The contents of paper/, by path. */
-export async function paperFiles(view: View): Promise<Map<string, string | Uint8Array>> {
-  const files = new Map<string, string | Uint8Array>(sentenceFiles(view));
-  for (const [name, table] of tablesOf(view))
+export async function paperFiles(dataset: Dataset): Promise<Map<string, string | Uint8Array>> {
+  const files = new Map<string, string | Uint8Array>(sentenceFiles(dataset));
+  for (const [name, table] of tablesOf(dataset))
     files.set(`paper/${name}.tex`, tableFragment(name.replace("table-", ""), table));
-  for (const { name, spec, caption } of figuresOf(view)) {
-    files.set(`paper/${name}.pdf`, await pdfOf(await renderSvg(spec), view.results.created));
+  for (const { name, spec, caption } of figuresOf(dataset)) {
+    files.set(`paper/${name}.pdf`, await pdfOf(await renderSvg(spec), dataset.results.created));
     files.set(`paper/${name}.tex`, figureFragment(name, caption));
   }
   return files;

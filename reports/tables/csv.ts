@@ -1,7 +1,7 @@
 import { stringify } from "csv-stringify/sync";
 import { METRICS } from "../../record/metrics.js";
 import { type Cell, PHASES, type Results } from "../../record/results.js";
-import { type ReportOptions, View } from "../analysis/dataset.js";
+import { Dataset, type ReportOptions } from "../analysis/dataset.js";
 import { type SummaryRow, wholeSummary } from "../analysis/summary.js";
 import { timeOf } from "../analysis/times.js";
 
@@ -18,13 +18,13 @@ export function toCsv(header: string[], rows: Value[][]): string {
 const rounded = (ms: number | undefined): Value => (ms === undefined ? undefined : Number(ms.toPrecision(6)));
 
 export function resultsCsv(results: Results, options?: ReportOptions): string {
-  return viewCsv(new View(results, options));
+  return viewCsv(new Dataset(results, options));
 }
 
 /** New columns go last, so that a script that counts columns keeps working. */
-export function viewCsv(view: View): string {
-  const { cells } = view;
-  const { pairs, corpus, contenders } = view.results;
+export function viewCsv(dataset: Dataset): string {
+  const { cells } = dataset;
+  const { pairs, corpus, contenders } = dataset.results;
   const pairOf = new Map(pairs.map((pair) => [pair.name, pair]));
   const contenderOf = new Map(contenders.map((contender) => [contender.name, contender]));
   const params = [...new Set(cells.flatMap((cell) => Object.keys(cell.params)))];
@@ -70,15 +70,15 @@ export function viewCsv(view: View): string {
     ["old_sha256", (cell) => pairOf.get(cell.pair)?.old.sha256],
     ["new_sha256", (cell) => pairOf.get(cell.pair)?.new.sha256],
     ...PHASES.flatMap((phase): Field[] => [
-      [`${phase}_ratio`, (cell) => rounded(view.ratio(cell, phase)?.value)],
-      [`${phase}_ratio_low`, (cell) => rounded(view.ratio(cell, phase)?.low)],
-      [`${phase}_ratio_high`, (cell) => rounded(view.ratio(cell, phase)?.high)],
+      [`${phase}_ratio`, (cell) => rounded(dataset.ratio(cell, phase)?.value)],
+      [`${phase}_ratio_low`, (cell) => rounded(dataset.ratio(cell, phase)?.low)],
+      [`${phase}_ratio_high`, (cell) => rounded(dataset.ratio(cell, phase)?.high)],
       [`${phase}_first_ms`, (cell) => rounded(METRICS[`${phase}_first_ms`].of(cell))],
       [`${phase}_cpu_ms`, (cell) => rounded(METRICS[`${phase}_cpu_ms`].of(cell))],
       [`${phase}_footprint_bytes`, METRICS[`${phase}_footprint_bytes`].of],
       [`${phase}_instructions`, METRICS[`${phase}_instructions`].of],
     ]),
-    ["reference", () => view.reference?.config],
+    ["reference", () => dataset.reference?.config],
     ["group", (cell) => pairOf.get(cell.pair)?.group ?? cell.pair],
   ];
   return toCsv(
@@ -88,7 +88,7 @@ export function viewCsv(view: View): string {
 }
 
 export function summaryCsv(results: Results, options?: ReportOptions): string {
-  const view = new View(results, options);
+  const dataset = new Dataset(results, options);
   const fields: [name: string, of: (row: SummaryRow) => Value][] = [
     ["label", (row) => row.entry.label],
     ["kind", (row) => row.kind],
@@ -106,11 +106,11 @@ export function summaryCsv(results: Results, options?: ReportOptions): string {
     ["worst_pair", (row) => row.comparison?.worst.pair.name],
     ["worst_ratio", (row) => rounded(row.comparison?.worst.ratio)],
     ["verdict", (row) => row.verdict],
-    ["reference", () => view.reference?.label],
+    ["reference", () => dataset.reference?.label],
   ];
   return toCsv(
     fields.map(([name]) => name),
-    wholeSummary(view).map((row) => fields.map(([, of]) => of(row))),
+    wholeSummary(dataset).map((row) => fields.map(([, of]) => of(row))),
   );
 }
 

@@ -3,40 +3,40 @@
 import { type Column, isResident, METRICS, PEAK_FLOOR } from "../../record/metrics.js";
 import { type Cell, PHASES, type Phase } from "../../record/results.js";
 import { binarySize, listed, significant, timeWithMargin, whole } from "../../record/units.js";
-import type { Entry, View } from "../analysis/dataset.js";
+import type { ConfigResults, Dataset } from "../analysis/dataset.js";
 import { MIN_ROUNDS, timeOf } from "../analysis/times.js";
 import type { TableCell } from "./table.js";
 
 /** Added to a time that has no ratio, so that it sorts after every ratio. */
 const AFTER_RATIOS = 1e9;
 
-function timeFigure(view: View, cell: Cell, phase: Phase, ms: number): TableCell {
-  const ratio = view.shownRatio(cell, phase);
+function timeFigure(dataset: Dataset, cell: Cell, phase: Phase, ms: number): TableCell {
+  const ratio = dataset.shownRatio(cell, phase);
   if (!ratio) return { text: timeWithMargin(timeOf(cell, phase) ?? { value: ms }, " ms"), value: AFTER_RATIOS + ms };
-  const lead = cell.config === view.reference?.config ? "1×" : timeWithMargin(ratio, "×");
+  const lead = cell.config === dataset.reference?.config ? "1×" : timeWithMargin(ratio, "×");
   return { text: `${lead} (${significant(ms, 2)} ms)`, value: ratio.value };
 }
 
-export function figureOf(view: View, column: Column, cell: Cell): TableCell {
+export function figureOf(dataset: Dataset, column: Column, cell: Cell): TableCell {
   const { of, unit, phase = "encode" } = METRICS[column];
   const value = of(cell);
   if (value === undefined) return { text: "" };
-  if (column === `${phase}_ms`) return timeFigure(view, cell, phase, value);
+  if (column === `${phase}_ms`) return timeFigure(dataset, cell, phase, value);
   if (unit === "ms") return { text: significant(value, 2), value };
   if (!isResident(column)) return { text: whole(value), value };
   return { text: value < PEAK_FLOOR ? `< ${PEAK_FLOOR / 2 ** 20} MiB` : binarySize(value), value };
 }
 
 /** How to read the times of some entries. */
-export function timeNotes(view: View, entries: Entry[]): string[] {
+export function timeNotes(dataset: Dataset, entries: ConfigResults[]): string[] {
   const timed = entries.flatMap((entry) =>
     [...entry.cells.values()].flatMap((cell) =>
       PHASES.filter((phase) => cell[phase]?.rounds.length).map((phase) => ({ entry, cell, phase })),
     ),
   );
-  const apart = timed.filter(({ cell, phase }) => !view.shownRatio(cell, phase));
+  const apart = timed.filter(({ cell, phase }) => !dataset.shownRatio(cell, phase));
   const unmatched = new Set(apart.filter(({ entry }) => !entry.reference).map(({ entry }) => entry.label));
-  const reference = view.reference?.label;
+  const reference = dataset.reference?.label;
   return [
     apart.length < timed.length ? `Times are multiples (×) of those of the reference, ${reference}.` : "",
     timed.some(({ cell, phase }) => timeOf(cell, phase)?.high !== undefined)

@@ -1,7 +1,7 @@
 import { type Column, isResident, METRICS } from "../../record/metrics.js";
 import { type Cell, isFinding, type PairRecord } from "../../record/results.js";
 import { whole } from "../../record/units.js";
-import { type Entry, marked, markNotes, type View } from "../analysis/dataset.js";
+import { type ConfigResults, type Dataset, marked, markNotes } from "../analysis/dataset.js";
 import { rank } from "../analysis/ranking.js";
 import { figureOf, heading, timeNotes } from "./figures.js";
 import { summaryTables } from "./summary.js";
@@ -24,15 +24,17 @@ const OTHER_TIMES: Column[] = ["encode_first_ms", "decode_first_ms", "encode_cpu
 
 /** The best in each column. Nothing is marked where there is no rival. */
 function bestOf(
-  view: View,
+  dataset: Dataset,
   columns: Column[],
-  cellsOf: (entry: Entry) => Cell[],
+  cellsOf: (entry: ConfigResults) => Cell[],
   comparableTimes: boolean,
-): Set<Entry>[] {
+): Set<ConfigResults>[] {
   return columns.map((column) => {
     if (!isRanked(column) || (METRICS[column].pass === "time" && !comparableTimes)) return new Set();
     return new Set(
-      rank(view.contenders, column, cellsOf).flatMap(({ ranked, best }) => (best.length < ranked.length ? best : [])),
+      rank(dataset.contenders, column, cellsOf).flatMap(({ ranked, best }) =>
+        best.length < ranked.length ? best : [],
+      ),
     );
   });
 }
@@ -42,12 +44,12 @@ const BEST_NOTE =
 const FOOTPRINT_NOTE = "A footprint is all the memory that the job needs, the inputs that it holds included.";
 
 /** Every cell of some pairs and entries. With several pairs, the first column names the pair. */
-function cellsTable(view: View, pairs: PairRecord[], entries: Entry[], wanted: Column[]): Table {
-  const columns = wanted.filter((column) => view.has(column));
-  const mixed = new Set(view.mixedMachinePairs());
+function cellsTable(dataset: Dataset, pairs: PairRecord[], entries: ConfigResults[], wanted: Column[]): Table {
+  const columns = wanted.filter((column) => dataset.has(column));
+  const mixed = new Set(dataset.mixedMachinePairs());
   const anyRemark = entries.some((entry) => pairs.some(({ name }) => entry.cells.get(name)?.message));
   const rows = pairs.flatMap(({ name }) => {
-    const best = bestOf(view, columns, ({ cells }) => [cells.get(name) ?? []].flat(), !mixed.has(name));
+    const best = bestOf(dataset, columns, ({ cells }) => [cells.get(name) ?? []].flat(), !mixed.has(name));
     return entries.flatMap((entry) => {
       const cell = entry.cells.get(name);
       if (!cell) return [];
@@ -55,7 +57,7 @@ function cellsTable(view: View, pairs: PairRecord[], entries: Entry[], wanted: C
       const cells: TableCell[] = [
         ...(pairs.length > 1 ? [{ text: name }] : []),
         { text: marked(entry, ...columns) },
-        ...columns.map((column, i) => ({ ...figureOf(view, column, cell), best: best[i].has(entry) })),
+        ...columns.map((column, i) => ({ ...figureOf(dataset, column, cell), best: best[i].has(entry) })),
         ...(anyRemark ? [{ text: remark }] : []),
       ];
       return [{ cells, pair: name, algorithm: entry.algorithm }];
@@ -74,7 +76,7 @@ function cellsTable(view: View, pairs: PairRecord[], entries: Entry[], wanted: C
     rows,
     notes: [
       ...(columns.some(isRanked) ? ["Sizes are in bytes.", BEST_NOTE] : []),
-      ...(columns.includes("encode_ms") ? timeNotes(view, entries) : []),
+      ...(columns.includes("encode_ms") ? timeNotes(dataset, entries) : []),
       ...(columns.some(isResident) ? [FOOTPRINT_NOTE] : []),
       ...markNotes(entries, ...columns),
     ],
@@ -82,19 +84,19 @@ function cellsTable(view: View, pairs: PairRecord[], entries: Entry[], wanted: C
 }
 
 /** Every cell and every cost, for the page, which can scroll. */
-export function fullTable(view: View): Table {
-  return cellsTable(view, view.pairs, view.entries, [...SHOWN, ...OTHER_TIMES, ...INSTRUCTIONS]);
+export function fullTable(dataset: Dataset): Table {
+  return cellsTable(dataset, dataset.pairs, dataset.entries, [...SHOWN, ...OTHER_TIMES, ...INSTRUCTIONS]);
 }
 
 /** Instructions get a table of their own, which keeps the first within a terminal's width. */
-function pairTables(view: View, pair: PairRecord, entries: Entry[]): Table[] {
-  const main = cellsTable(view, [pair], entries, SHOWN);
-  if (!INSTRUCTIONS.some((column) => view.has(column))) return [main];
-  return [main, { ...cellsTable(view, [pair], entries, INSTRUCTIONS), title: `${pair.name}: instructions` }];
+function pairTables(dataset: Dataset, pair: PairRecord, entries: ConfigResults[]): Table[] {
+  const main = cellsTable(dataset, [pair], entries, SHOWN);
+  if (!INSTRUCTIONS.some((column) => dataset.has(column))) return [main];
+  return [main, { ...cellsTable(dataset, [pair], entries, INSTRUCTIONS), title: `${pair.name}: instructions` }];
 }
 
 /** The cells that have no result, with the causes. */
-export function failuresTable({ cells }: View, limit: number): Table | undefined {
+export function failuresTable({ cells }: Dataset, limit: number): Table | undefined {
   const failed = cells.filter(({ status }) => status !== "ok");
   if (failed.length === 0) return undefined;
   const rows = failed.toSorted((a, b) => Number(isFinding(b)) - Number(isFinding(a))).slice(0, limit);
@@ -109,23 +111,27 @@ export function failuresTable({ cells }: View, limit: number): Table | undefined
 
 /** The summary and a table for each pair, cut to a length that can be read. Failed configs are kept in sight. */
 export function printedTables(
-  view: View,
+  dataset: Dataset,
   limits: { configs: number; pairs: number },
 ): { tables: Table[]; notes: string[] } {
-  const featured = view.featured(limits.configs);
-  const failedOn = (pair: PairRecord): Entry[] =>
-    view.entries.filter(({ cells }) => (cells.get(pair.name)?.status ?? "ok") !== "ok");
-  const troubled = view.pairs.filter((pair) => failedOn(pair).length > 0);
-  const chosen = new Set([...new Set([...troubled, ...view.pairs])].slice(0, limits.pairs));
-  const tables = view.pairs
+  const featured = dataset.featured(limits.configs);
+  const failedOn = (pair: PairRecord): ConfigResults[] =>
+    dataset.entries.filter(({ cells }) => (cells.get(pair.name)?.status ?? "ok") !== "ok");
+  const troubled = dataset.pairs.filter((pair) => failedOn(pair).length > 0);
+  const chosen = new Set([...new Set([...troubled, ...dataset.pairs])].slice(0, limits.pairs));
+  const tables = dataset.pairs
     .filter((pair) => chosen.has(pair))
-    .flatMap((pair) => pairTables(view, pair, [...new Set([...featured, ...failedOn(pair).slice(0, limits.configs)])]));
-  tables.unshift(...summaryTables(view, featured), ...updatesTables(view));
+    .flatMap((pair) =>
+      pairTables(dataset, pair, [...new Set([...featured, ...failedOn(pair).slice(0, limits.configs)])]),
+    );
+  tables.unshift(...summaryTables(dataset, featured), ...updatesTables(dataset));
   const cut = [
-    featured.length < view.entries.length
-      ? `the ${featured.length} smallest of ${whole(view.entries.length)} configs`
+    featured.length < dataset.entries.length
+      ? `the ${featured.length} smallest of ${whole(dataset.entries.length)} configs`
       : "",
-    chosen.size > 0 && chosen.size < view.pairs.length ? `${chosen.size} of ${whole(view.pairs.length)} pairs` : "",
+    chosen.size > 0 && chosen.size < dataset.pairs.length
+      ? `${chosen.size} of ${whole(dataset.pairs.length)} pairs`
+      : "",
   ].filter(Boolean);
   return {
     tables,

@@ -2,7 +2,7 @@
 
 import { type Column, METRICS } from "../../record/metrics.js";
 import { ratioWithInterval, significant, timeWithMargin, whole } from "../../record/units.js";
-import { type Entry, marked, markNotes, type View } from "../analysis/dataset.js";
+import { type ConfigResults, type Dataset, marked, markNotes } from "../analysis/dataset.js";
 import { kindsOf, type SummaryRow, summaryByKind, summaryOf } from "../analysis/summary.js";
 import { coverage } from "../text/caveats.js";
 import { heading } from "./figures.js";
@@ -32,34 +32,38 @@ function ratioCell(row: SummaryRow | undefined, spelled = false): TableCell {
   return { text: spelled ? ratioWithInterval(ratio) : short + VERDICT_MARKS[row.verdict], value: ratio.value };
 }
 
-const byEntry = (rows: SummaryRow[]): Map<Entry, SummaryRow> => new Map(rows.map((row) => [row.entry, row]));
-const hasSummary = (view: View): boolean => view.common.length > 1 && view.reference !== undefined;
-const summarised = (view: View, entries: Entry[]): Entry[] =>
-  entries.filter((entry) => view.contenders.includes(entry));
+const byEntry = (rows: SummaryRow[]): Map<ConfigResults, SummaryRow> => new Map(rows.map((row) => [row.entry, row]));
+const hasSummary = (dataset: Dataset): boolean => dataset.common.length > 1 && dataset.reference !== undefined;
+const summarised = (dataset: Dataset, entries: ConfigResults[]): ConfigResults[] =>
+  entries.filter((entry) => dataset.contenders.includes(entry));
 
 /** Every cost of every config, as a ratio to the reference. */
-export function summaryTable(view: View, entries: Entry[]): Table | undefined {
-  if (!hasSummary(view)) return undefined;
-  const shown = summarised(view, entries);
-  const columns = OVERVIEW.filter((column) => summaryOf(view, column).length > 0);
-  const rowsOf = columns.map((column) => byEntry(summaryOf(view, column)));
+export function summaryTable(dataset: Dataset, entries: ConfigResults[]): Table | undefined {
+  if (!hasSummary(dataset)) return undefined;
+  const shown = summarised(dataset, entries);
+  const columns = OVERVIEW.filter((column) => summaryOf(dataset, column).length > 0);
+  const rowsOf = columns.map((column) => byEntry(summaryOf(dataset, column)));
   const anyUnlike = rowsOf.some((rows) => shown.some((entry) => rows.has(entry) && !rows.get(entry)?.comparison));
   return {
-    title: `Across pairs, against ${view.reference?.label}`,
+    title: `Across pairs, against ${dataset.reference?.label}`,
     columns: [{ title: "Config" }, ...columns.map((column) => ({ title: heading(column), numeric: true }))],
     rows: shown.map((entry) => ({
       algorithm: entry.algorithm,
       cells: [{ text: marked(entry, ...columns) }, ...rowsOf.map((rows) => ratioCell(rows.get(entry)))],
     })),
-    notes: [coverage(view), VERDICT_KEY, ...(anyUnlike ? [UNLIKE_NOTE] : []), ...markNotes(shown, ...columns)],
+    notes: [coverage(dataset), VERDICT_KEY, ...(anyUnlike ? [UNLIKE_NOTE] : []), ...markNotes(shown, ...columns)],
   };
 }
 
 /** One column in full: what the mean says, what the sum says, and what single pairs say. */
-export function detailTable(view: View, entries: Entry[], column: Column = "compressed_bytes"): Table | undefined {
-  if (!hasSummary(view)) return undefined;
+export function detailTable(
+  dataset: Dataset,
+  entries: ConfigResults[],
+  column: Column = "compressed_bytes",
+): Table | undefined {
+  if (!hasSummary(dataset)) return undefined;
   const { title, unit } = METRICS[column];
-  const rows = summaryOf(view, column).filter(({ entry }) => entries.includes(entry));
+  const rows = summaryOf(dataset, column).filter(({ entry }) => entries.includes(entry));
   const details = ({ entry, comparison, verdict }: SummaryRow): TableCell[] => {
     if (!comparison || entry.reference) return Array.from({ length: 4 }, () => ({ text: "" }));
     const { totalRatio, wins, ties, losses, worst } = comparison;
@@ -72,7 +76,7 @@ export function detailTable(view: View, entries: Entry[], column: Column = "comp
   };
   const numeric = ["Typical ratio", `Total (${unit})`, "Total ratio", "Won/tied/lost"];
   return {
-    title: `${title}, against ${view.reference?.label}`,
+    title: `${title}, against ${dataset.reference?.label}`,
     columns: [
       { title: "Config" },
       ...numeric.map((name) => ({ title: name, numeric: true })),
@@ -93,17 +97,21 @@ export function detailTable(view: View, entries: Entry[], column: Column = "comp
 }
 
 /** A row for each config, and a column for each kind of data. */
-export function kindsTable(view: View, entries: Entry[], column: Column = "compressed_bytes"): Table | undefined {
-  const kinds = [...kindsOf(view)];
-  if (!hasSummary(view) || kinds.length < 2) return undefined;
-  const rowsOf = kinds.map(([kind]) => byEntry(summaryByKind(view, column).filter((row) => row.kind === kind)));
+export function kindsTable(
+  dataset: Dataset,
+  entries: ConfigResults[],
+  column: Column = "compressed_bytes",
+): Table | undefined {
+  const kinds = [...kindsOf(dataset)];
+  if (!hasSummary(dataset) || kinds.length < 2) return undefined;
+  const rowsOf = kinds.map(([kind]) => byEntry(summaryByKind(dataset, column).filter((row) => row.kind === kind)));
   return {
-    title: `${METRICS[column].title} by kind of data, against ${view.reference?.label}`,
+    title: `${METRICS[column].title} by kind of data, against ${dataset.reference?.label}`,
     columns: [
       { title: "Config" },
       ...kinds.map(([kind, pairs]) => ({ title: `${kind} (${pairs.length})`, numeric: true })),
     ],
-    rows: summarised(view, entries).map((entry) => ({
+    rows: summarised(dataset, entries).map((entry) => ({
       algorithm: entry.algorithm,
       cells: [{ text: marked(entry, column) }, ...rowsOf.map((rows) => ratioCell(rows.get(entry)))],
     })),
@@ -114,6 +122,6 @@ export function kindsTable(view: View, entries: Entry[], column: Column = "compr
   };
 }
 
-export function summaryTables(view: View, entries: Entry[]): Table[] {
-  return [summaryTable, detailTable, kindsTable].flatMap((make) => make(view, entries) ?? []);
+export function summaryTables(dataset: Dataset, entries: ConfigResults[]): Table[] {
+  return [summaryTable, detailTable, kindsTable].flatMap((make) => make(dataset, entries) ?? []);
 }

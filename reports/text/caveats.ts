@@ -4,9 +4,9 @@ import { METRICS } from "../../record/metrics.js";
 import { type Cell, PHASES } from "../../record/results.js";
 import { counted, listed } from "../../record/units.js";
 import { groupBy } from "../../statistics/group.js";
-import type { Entry, View } from "../analysis/dataset.js";
+import type { ConfigResults, Dataset } from "../analysis/dataset.js";
 
-export const labelsOf = (entries: Entry[]): string =>
+export const labelsOf = (entries: ConfigResults[]): string =>
   listed(
     entries.map(({ label }) => label),
     4,
@@ -22,25 +22,25 @@ function isThreaded(cell: Cell): boolean {
   });
 }
 
-function basis(view: View): string {
-  const pairs = counted(view.common.length, "pair");
-  if (view.singleHistory)
+function basis(dataset: Dataset): string {
+  const pairs = counted(dataset.common.length, "pair");
+  if (dataset.singleHistory)
     return `Summaries are geometric means over ${pairs} of a single history, with 95% intervals pair by pair. They are claims about that history, and about no other data.`;
-  const groups = new Set(view.common.map((pair) => view.groupOf(pair))).size;
-  if (groups === view.common.length) return `Summaries are geometric means over ${pairs}, with 95% intervals.`;
+  const groups = new Set(dataset.common.map((pair) => dataset.groupOf(pair))).size;
+  if (groups === dataset.common.length) return `Summaries are geometric means over ${pairs}, with 95% intervals.`;
   return `Summaries are geometric means over ${pairs}, with 95% intervals over their ${groups} groups.`;
 }
 
 /** What the summaries cover, and what they leave out. */
-export function coverage(view: View): string {
-  const common = new Set(view.common);
-  const left = view.pairs.filter((pair) => !common.has(pair)).map(({ name }) => name);
-  const contenders = new Set(view.contenders);
-  const absent = view.entries.filter((entry) => !contenders.has(entry));
+export function coverage(dataset: Dataset): string {
+  const common = new Set(dataset.common);
+  const left = dataset.pairs.filter((pair) => !common.has(pair)).map(({ name }) => name);
+  const contenders = new Set(dataset.contenders);
+  const absent = dataset.entries.filter((entry) => !contenders.has(entry));
   const sentences = [
     common.size === 0 ? "No pair was completed by every contender, so there is no summary." : "",
-    common.size === 1 ? `The summary is of one pair, ${view.common[0].name}.` : "",
-    common.size > 1 ? basis(view) : "",
+    common.size === 1 ? `The summary is of one pair, ${dataset.common[0].name}.` : "",
+    common.size > 1 ? basis(dataset) : "",
     common.size > 0 && left.length > 0
       ? `Left out, because some contender did not complete them: ${listed(left, 20)}.`
       : "",
@@ -49,14 +49,14 @@ export function coverage(view: View): string {
   return sentences.filter(Boolean).join(" ");
 }
 
-function mixesRawAndCompressed({ results, contenders }: View): boolean {
+function mixesRawAndCompressed({ results, contenders }: Dataset): boolean {
   return (
     results.settings.compressor === "no compressor" && new Set(contenders.map(({ compresses }) => compresses)).size > 1
   );
 }
 
-export function caveats(view: View): string[] {
-  const { cells, skipped } = view.results;
+export function caveats(dataset: Dataset): string[] {
+  const { cells, skipped } = dataset.results;
   const failed = [
     ...groupBy(
       cells.filter(({ status }) => status !== "ok"),
@@ -64,13 +64,13 @@ export function caveats(view: View): string[] {
     ),
   ];
   const varying = [...new Set(cells.filter((cell) => cell.deterministic === false).map(({ label }) => label))];
-  const mixed = view.mixedMachinePairs();
-  const threaded = view.entries.filter((entry) => [...entry.cells.values()].some(isThreaded));
+  const mixed = dataset.mixedMachinePairs();
+  const threaded = dataset.entries.filter((entry) => [...entry.cells.values()].some(isThreaded));
   return [
     failed.length > 0
       ? `Cells without a result: ${failed.map(([status, all]) => `${all.length} ${status}`).join(", ")}. The table gives the causes.`
       : "",
-    mixesRawAndCompressed(view)
+    mixesRawAndCompressed(dataset)
       ? "There was no compressor, so the compressed sizes set raw patches beside ones that compress themselves. They are the bytes sent, and no comparison of the algorithms."
       : "",
     varying.length > 0 ? `Not deterministic, so that a size is that of one patch among many: ${listed(varying)}.` : "",

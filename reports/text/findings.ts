@@ -14,7 +14,7 @@ import {
   standingToBaseline,
   winnersByKind,
 } from "../analysis/contests.js";
-import type { View } from "../analysis/dataset.js";
+import type { Dataset } from "../analysis/dataset.js";
 import { floorOf, type Kinship } from "../analysis/likeness.js";
 import { hasEnoughRounds, MIN_ROUNDS } from "../analysis/times.js";
 import { updatesFinding } from "../analysis/updates.js";
@@ -37,16 +37,18 @@ const AMONG: Record<Kinship, string> = {
   compressing: " among formats that compress",
 };
 
-function shareOfNew(view: View, bytes: number): string {
-  const newBytes = geometricMean(view.common.map((pair) => Math.max(1, pair.new.bytes)));
+function shareOfNew(dataset: Dataset, bytes: number): string {
+  const newBytes = geometricMean(dataset.common.map((pair) => Math.max(1, pair.new.bytes)));
   return `${significant((100 * bytes) / newBytes)}% of the new file`;
 }
 
-function amount(view: View, column: Column, value: number): string {
+function amount(dataset: Dataset, column: Column, value: number): string {
   const { pass } = METRICS[column];
   if (pass === "time") return `${significant(value, 2)} ms`;
   if (pass === "memory") return `a footprint of ${binarySize(value)}`;
-  return view.common.length === 1 ? `${whole(value)} bytes, ${shareOfNew(view, value)}` : shareOfNew(view, value);
+  return dataset.common.length === 1
+    ? `${whole(value)} bytes, ${shareOfNew(dataset, value)}`
+    : shareOfNew(dataset, value);
 }
 
 const times = ({ ratio, each }: Comparison): string =>
@@ -56,9 +58,9 @@ function nextOf([next]: Challenger[]): string {
   return next ? ` Next is ${next.entry.label}, at ${times(next.comparison)}.` : "";
 }
 
-function outcome(view: View, contest: Contest): string {
+function outcome(dataset: Dataset, contest: Contest): string {
   const { column, leader, value, rivals, beaten } = contest;
-  const lead = `${leader.label} (${amount(view, column, value)})`;
+  const lead = `${leader.label} (${amount(dataset, column, value)})`;
   if (rivals.length === 0) return `${lead}.${nextOf(beaten)}`;
   const level = labelsOf([leader, ...rivals.map(({ entry }) => entry)]);
   if (contest.belowFloor) {
@@ -67,7 +69,7 @@ function outcome(view: View, contest: Contest): string {
     return `not ranked. ${level} are near or below ${limit}, where figures cannot be told apart.`;
   }
   if (rivals.every(({ comparison }) => comparison.each.every(({ ratio }) => ratio === 1)))
-    return `${level}, which are equal (${amount(view, column, value)}).${nextOf(beaten)}`;
+    return `${level}, which are equal (${amount(dataset, column, value)}).${nextOf(beaten)}`;
   const [{ entry, comparison }] = rivals;
   const counts =
     comparison.each.length > 1
@@ -82,8 +84,8 @@ function totalRemark({ column, leader, byTotal }: Contest): string {
   return ` The total and the typical pair disagree: summed over the pairs, ${byTotal.entry.label} is lowest, at ${total} times ${leader.label}.`;
 }
 
-function kindsRemark(view: View, contest: Contest): string {
-  const byWinner = groupBy(winnersByKind(view, contest), ({ winner }) => winner.label);
+function kindsRemark(dataset: Dataset, contest: Contest): string {
+  const byWinner = groupBy(winnersByKind(dataset, contest), ({ winner }) => winner.label);
   const parts = [...byWinner].map(
     ([label, kinds]) =>
       `${label} on ${listed(
@@ -94,24 +96,24 @@ function kindsRemark(view: View, contest: Contest): string {
   return parts.length > 0 ? ` The winner depends on the kind of data: ${parts.join("; ")}.` : "";
 }
 
-function columnFindings(view: View, column: Column): string[] {
+function columnFindings(dataset: Dataset, column: Column): string[] {
   const { pass, phase = "encode" } = METRICS[column];
-  const cells = view.contenders.flatMap((entry) => view.commonCells(entry));
-  if (pass === "time" && view.has(column) && !cells.every((cell) => hasEnoughRounds(cell, phase)))
+  const cells = dataset.contenders.flatMap((entry) => dataset.commonCells(entry));
+  if (pass === "time" && dataset.has(column) && !cells.every((cell) => hasEnoughRounds(cell, phase)))
     return [`There are too few rounds to say which is fastest: that takes --rounds ${MIN_ROUNDS} or more.`];
-  const all = contestsOf(view, column);
+  const all = contestsOf(dataset, column);
   // Those that compress have their contest in the next column, with everyone else.
   const contests = all.filter(({ among }) => all.length === 1 || among !== "compressing");
   return contests
     .filter((contest) => hasWinner(contest) || contest.rivals.length > 0)
     .map((contest) => {
       const among = all.length > 1 || contest.among === "processes" ? AMONG[contest.among] : "";
-      return `${TITLES[column]}${among}: ${outcome(view, contest)}${totalRemark(contest)}${kindsRemark(view, contest)}`;
+      return `${TITLES[column]}${among}: ${outcome(dataset, contest)}${totalRemark(contest)}${kindsRemark(dataset, contest)}`;
     });
 }
 
-function baselineFinding(view: View): string[] {
-  const standing = standingToBaseline(view);
+function baselineFinding(dataset: Dataset): string[] {
+  const standing = standingToBaseline(dataset);
   if (!standing) return [];
   const { baseline, value, unproven } = standing;
   const verdict =
@@ -119,41 +121,41 @@ function baselineFinding(view: View): string[] {
       ? `The data does not show that ${labelsOf(unproven)} beat that`
       : "Every delta algorithm beats that";
   return [
-    `Compressing the new file alone with ${baseline.label} gives ${shareOfNew(view, value)}. ${verdict} once compressed.`,
+    `Compressing the new file alone with ${baseline.label} gives ${shareOfNew(dataset, value)}. ${verdict} once compressed.`,
   ];
 }
 
-function outlierFinding(view: View): string[] {
-  const parts = outliersOf(view).map(
+function outlierFinding(dataset: Dataset): string[] {
+  const parts = outliersOf(dataset).map(
     ({ entry, comparison: { worst, ratio } }) =>
       `${entry.label} is ${significant(worst.ratio)} times as large on ${worst.pair.name}, against ${significant(ratio.value)} on the typical pair`,
   );
   return parts.length > 0
-    ? [`Worst cases, once compressed, against ${view.reference?.label}: ${parts.slice(0, 4).join("; ")}.`]
+    ? [`Worst cases, once compressed, against ${dataset.reference?.label}: ${parts.slice(0, 4).join("; ")}.`]
     : [];
 }
 
 /** The sentences that compare contenders. */
-export function claims(view: View): string[] {
-  if (view.common.length === 0) return updatesFinding(view);
-  const [raw, packed, ...costs] = (Object.keys(TITLES) as Column[]).map((column) => columnFindings(view, column));
+export function claims(dataset: Dataset): string[] {
+  if (dataset.common.length === 0) return updatesFinding(dataset);
+  const [raw, packed, ...costs] = (Object.keys(TITLES) as Column[]).map((column) => columnFindings(dataset, column));
   return [
     ...new Set([
       ...raw,
       ...packed,
-      ...outlierFinding(view),
-      ...baselineFinding(view),
+      ...outlierFinding(dataset),
+      ...baselineFinding(dataset),
       ...costs.flat(),
-      ...updatesFinding(view),
+      ...updatesFinding(dataset),
     ]),
   ];
 }
 
-export function findings(view: View): string[] {
+export function findings(dataset: Dataset): string[] {
   return [
-    ...inputWarnings(view.results.pairs, view.results.settings),
-    ...claims(view),
-    coverage(view),
-    ...caveats(view),
+    ...inputWarnings(dataset.results.pairs, dataset.results.settings),
+    ...claims(dataset),
+    coverage(dataset),
+    ...caveats(dataset),
   ];
 }

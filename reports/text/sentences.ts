@@ -2,7 +2,7 @@
 
 import { counted, ratioWithInterval, significant } from "../../record/units.js";
 import type { Verdict } from "../analysis/comparison.js";
-import type { Entry, View } from "../analysis/dataset.js";
+import type { ConfigResults, Dataset } from "../analysis/dataset.js";
 import { type SummaryRow, summaryOf } from "../analysis/summary.js";
 
 const VERDICTS: Record<Verdict, string> = {
@@ -12,29 +12,29 @@ const VERDICTS: Record<Verdict, string> = {
   unresolved: "The data does not settle which is smaller.",
 };
 
-function scope(view: View, { pairs, groups }: SummaryRow): string {
-  if (pairs === 1) return `On ${view.common[0].name}`;
-  if (view.singleHistory) return `Over ${counted(pairs, "pair")} of a single history`;
+function scope(dataset: Dataset, { pairs, groups }: SummaryRow): string {
+  if (pairs === 1) return `On ${dataset.common[0].name}`;
+  if (dataset.singleHistory) return `Over ${counted(pairs, "pair")} of a single history`;
   return groups < pairs ? `Over ${counted(pairs, "pair")} in ${groups} groups` : `Over ${counted(pairs, "pair")}`;
 }
 
-function sentence(view: View, row: SummaryRow): string[] {
+function sentence(dataset: Dataset, row: SummaryRow): string[] {
   const { entry, comparison, verdict } = row;
   if (!comparison || !verdict || entry.reference) return [];
   const { ratio, totalRatio, wins, ties, losses, worst } = comparison;
-  const size = ratioWithInterval(ratio, ` times the size of those of ${view.reference?.label}`).replace(
+  const size = ratioWithInterval(ratio, ` times the size of those of ${dataset.reference?.label}`).replace(
     /\((?=[\d.,]+ to [\d.,]+\)$)/,
     "(95% interval ",
   );
-  const claim = `${scope(view, row)}, the compressed patches of ${entry.label} are ${size}.`;
+  const claim = `${scope(dataset, row)}, the compressed patches of ${entry.label} are ${size}.`;
   if (row.pairs === 1) return [claim];
   const total = totalRatio === undefined ? "" : ` By total bytes the ratio is ${significant(totalRatio)}.`;
   const counts = `${entry.label} wins ${wins}, ties ${ties} and loses ${losses}, and its worst ratio is ${significant(worst.ratio)}, on ${worst.pair.name}.`;
   return [`${claim} ${VERDICTS[verdict]}${total} Pair by pair, ${counts}`];
 }
 
-export function sentencesOf(view: View, entries: Entry[]): string[] {
-  return summaryOf(view, "compressed_bytes")
+export function sentencesOf(dataset: Dataset, entries: ConfigResults[]): string[] {
+  return summaryOf(dataset, "compressed_bytes")
     .filter(({ entry }) => entries.includes(entry))
-    .flatMap((row) => sentence(view, row));
+    .flatMap((row) => sentence(dataset, row));
 }

@@ -3,7 +3,7 @@ import { parseRecord } from "../../dist/harness/store/records.js";
 import { METRICS } from "../../dist/record/metrics.js";
 import { resultsSchema } from "../../dist/record/results.js";
 import { compare } from "../../dist/reports/analysis/comparison.js";
-import { View } from "../../dist/reports/analysis/dataset.js";
+import { Dataset } from "../../dist/reports/analysis/dataset.js";
 import { RUNS, readStored } from "./runs.js";
 
 /** The article's subjects, and the kinds of `wide` that each covers. */
@@ -41,9 +41,9 @@ export class Evidence {
       const results = parseRecord(readStored(name).toString(), resultsSchema, `the run "${name}"`);
       const failed = results.cells.find(({ status }) => status !== "ok");
       if (failed) throw new Error(`in the run "${name}", ${failed.label} on ${failed.pair}: ${failed.message}`);
-      this.views[name] = new View(results);
+      this.views[name] = new Dataset(results);
     }
-    this.views.traffic = new View(withSignatures(this.views.best.results));
+    this.views.traffic = new Dataset(withSignatures(this.views.best.results));
   }
 
   entry(run, label) {

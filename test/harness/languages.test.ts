@@ -233,7 +233,7 @@ test("a base takes headers and modules from its own copy, or is refused", async 
   const base = (kind, name) => ({
     kind,
     path: join(copy, name),
-    fence: { workTree, copy, scratch: copy, folder: copy },
+    isolation: { workTree, copy, scratch: copy, folder: copy },
   });
   vi.stubEnv("CFLAGS", `-I${workTree}/lib`);
   vi.stubEnv("PYTHONPATH", `${workTree}/lib`);

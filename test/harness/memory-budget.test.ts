@@ -12,8 +12,8 @@ import { sandbox, skipUnless } from "../sandbox.js";
 const MiB = 2 ** 20;
 
 test("the idle are evicted first, and the largest busy worker never", () => {
-  const tenants = [60, 10, 30].map((bytes) => ({ busy: true, bytes })).concat({ busy: false, bytes: 20 });
-  const evicted = (room) => toEvict(tenants, room).map(({ bytes }) => bytes);
+  const workers = [60, 10, 30].map((bytes) => ({ busy: true, bytes })).concat({ busy: false, bytes: 20 });
+  const evicted = (room) => toEvict(workers, room).map(({ bytes }) => bytes);
   expect([120, 100, 95, 1].map(evicted)).toEqual([[], [20], [20, 10], [20, 10, 30]]);
 });
 

@@ -6,7 +6,7 @@ import { chooseHeldOut } from "../../dist/harness/commands/tune/holdout.js";
 import { check, run, tune } from "../../dist/harness/index.js";
 import { parseCompressor } from "../../dist/harness/plan/compressor-spec.js";
 import { compressorTitle } from "../../dist/harness/worker/compressor.js";
-import { View } from "../../dist/reports/analysis/dataset.js";
+import { Dataset } from "../../dist/reports/analysis/dataset.js";
 import { updatesFinding } from "../../dist/reports/analysis/updates.js";
 import { updatesCsv } from "../../dist/reports/tables/updates.js";
 import { fakeResults } from "../reports/fake-results.js";
@@ -56,7 +56,7 @@ test.each([
   for (const pair of results.pairs) [pair.old.version, pair.new.version] = pair.name.split("..");
   results.updates = { newest: "3", steps: names.slice(0, 2), fullBytes };
   expect(updatesCsv(results).split("\n")[1]).toBe(row);
-  expect(updatesFinding(new View(results))[0]).toContain(advice);
+  expect(updatesFinding(new Dataset(results))[0]).toContain(advice);
 });
 
 test("check gates compressed sizes after the compressor that it recorded, and no other", async () => {

@@ -1,11 +1,11 @@
 /** Who takes turns with whom, and what is kept of it. Nothing here depends on how long a call takes. */
 import { expect, test } from "vitest";
-import { planStudy, withStudy } from "../../dist/harness/commands/workspace.js";
+import { planRun, withWorkspace } from "../../dist/harness/commands/workspace.js";
 import { METRICS, run } from "../../dist/harness/index.js";
-import { FULL_PACE, paceFor, spreadTurns, turnsFor } from "../../dist/harness/measure/sampling-plan.js";
+import { FULL_SAMPLING, samplingPlanFor, spreadTurns, turnsFor } from "../../dist/harness/measure/sampling-plan.js";
 import { batchesOf, blocksOf } from "../../dist/harness/measure/schedule.js";
 import { timeRatio } from "../../dist/reports/analysis/paired.js";
-import { levelledTimes } from "../../dist/statistics/median-polish.js";
+import { medianPolish } from "../../dist/statistics/median-polish.js";
 import { Random } from "../../dist/statistics/random.js";
 import { moduleSource, noise, SMALL } from "../data.js";
 import { sandbox } from "../sandbox.js";
@@ -15,19 +15,19 @@ test("noise that all meet in a turn cancels, and so does a stall of one", () => 
   const moods = Array.from({ length: 12 }, () => 1 + random.below(300) / 100);
   const turns = (ms, own = 12) => new Map(spreadTurns(own, 12).map((turn) => [turn, ms * moods[turn]]));
   const stalled = turns(3).set(4, 500);
-  const [first, ...rest] = levelledTimes([turns(1), turns(2), stalled, turns(1), turns(90, 2)]);
+  const [first, ...rest] = medianPolish([turns(1), turns(2), stalled, turns(1), turns(90, 2)]);
   for (const [i, ratio] of [2, 3, 1, 90].entries()) expect(rest[i] / first / ratio).toBeCloseTo(1, 6);
 });
 
 test("slow configs and many pairs get fewer turns, spread over the round", () => {
-  expect([0.001, 50, 9000].map((ms) => turnsFor(ms, FULL_PACE))).toEqual([12, 2, 1]);
-  expect([1, 12, 24, 500].map((pairs) => paceFor(pairs).turns)).toEqual([12, 12, 6, 3]);
+  expect([0.001, 50, 9000].map((ms) => turnsFor(ms, FULL_SAMPLING))).toEqual([12, 2, 1]);
+  expect([1, 12, 24, 500].map((pairs) => samplingPlanFor(pairs).turns)).toEqual([12, 12, 6, 3]);
   expect([spreadTurns(3, 3), spreadTurns(2, 12), spreadTurns(1, 5)]).toEqual([[0, 1, 2], [3, 9], [2]]);
 });
 
 test("a block holds pairs of like size, and every batch holds the reference", () => {
-  const trials = [9e6, ...Array(30).fill(9000), 1e6, 2e6].map((inputBytes) => ({ pair: {}, inputBytes }));
-  expect(blocksOf(trials, 25).map((block) => block.length)).toEqual([25, 5, 2, 1]);
+  const cases = [9e6, ...Array(30).fill(9000), 1e6, 2e6].map((inputBytes) => ({ pair: {}, inputBytes }));
+  expect(blocksOf(cases, 25).map((block) => block.length)).toEqual([25, 5, 2, 1]);
   const configs = (count, highestBytes) =>
     Array.from({ length: count }, (_, config) => ({ config, highestBytes, inputBytes: 1 }));
   expect(batchesOf(configs(14, 0), 1, 1e12)).toEqual([
@@ -65,16 +65,16 @@ test("a process serves several pairs, a crash costs one cell, and every cell get
         return next;`,
     }),
   );
-  const cells = await withStudy({ corpus: box.path("v"), algorithms: ["gzip", module] }, async (study) => {
-    const { trials } = await planStudy(study);
-    await study.lab.measure(trials, {
+  const cells = await withWorkspace({ corpus: box.path("v"), algorithms: ["gzip", module] }, async (workspace) => {
+    const { cases } = await planRun(workspace);
+    await workspace.runner.measure(cases, {
       rounds: 1,
       memory: false,
       firstCalls: true,
       pairs: 100,
-      reference: trials[1].config,
+      reference: cases[1].config,
     });
-    return trials.map(({ cell }) => cell);
+    return cases.map(({ cell }) => cell);
   });
   expect(cells.map(({ status }) => status)).toEqual(["ok", "ok", "ok", "ok", "ok", "error"]);
   expect(box.text("pids")).toContain("1 2 3");

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { View } from "../../dist/reports/analysis/dataset.js";
+import { Dataset } from "../../dist/reports/analysis/dataset.js";
 import { anatomyChart } from "../../dist/reports/charts/anatomy.js";
 import { fakeResults } from "./fake-results.js";
 
@@ -9,7 +9,7 @@ function bars(parts) {
   const results = fakeResults(["p"], [["a"]]);
   const [cell] = results.cells;
   Object.assign(cell, { patchBytes: 200, anatomy: { ...cell.anatomy, ...ZEROS, compressed: true, ...parts } });
-  const rows = anatomyChart(new View(results))[0].spec.concat[0].data.values;
+  const rows = anatomyChart(new Dataset(results))[0].spec.concat[0].data.values;
   return rows.filter(({ start, end }) => end > start).map(({ label, part, end, text }) => [label, part, end, text]);
 }
 

@@ -5,7 +5,7 @@ import * as vega from "vega";
 import { compile } from "vega-lite";
 import { expect, test } from "vitest";
 import { historyEntry } from "../../dist/record/history.js";
-import { View } from "../../dist/reports/analysis/dataset.js";
+import { Dataset } from "../../dist/reports/analysis/dataset.js";
 import { historyCharts } from "../../dist/reports/charts/history.js";
 import { chartsOf } from "../../dist/reports/charts/index.js";
 import { isReportFile } from "../../dist/reports/file-names.js";
@@ -28,7 +28,7 @@ async function expectSound({ name, spec }) {
   expect(validate(spec) || validate.errors.at(-2), name).toBe(true);
   const warnings = [];
   const logger = vega.logger(vega.Warn, undefined, (_method, _level, args) => warnings.push([...args].join(" ")));
-  await new vega.View(vega.parse(compile(spec, { logger }).spec), { renderer: "none", logger }).runAsync();
+  await new vega.Dataset(vega.parse(compile(spec, { logger }).spec), { renderer: "none", logger }).runAsync();
   expect(warnings, name).toEqual([]);
 }
 
@@ -82,7 +82,7 @@ test.each([
     ["sweep-1", "size", "anatomy"],
   ],
 ])("%s: just the charts that the data supports, each valid and free of warnings", async (_, results, names) => {
-  const charts = chartsOf(new View(results));
+  const charts = chartsOf(new Dataset(results));
   expect(charts.map(({ name }) => name)).toEqual(names);
   for (const chart of charts) {
     expect(isReportFile(`charts/${chart.name}.svg`)).toBe(true);
@@ -113,7 +113,7 @@ test("a history charts footprints and instructions from the commit that first ha
 });
 
 test("an algorithm has one colour in every chart", () => {
-  const rows = chartsOf(new View(fakeResults(["p", "q"], MIXED))).flatMap(({ spec }) =>
+  const rows = chartsOf(new Dataset(fakeResults(["p", "q"], MIXED))).flatMap(({ spec }) =>
     spec.concat.flatMap(({ data }) => data.values),
   );
   expect(new Set(rows.map(({ algorithm, colour }) => algorithm + colour)).size).toBe(4);

@@ -4,10 +4,10 @@ import { expect, test } from "vitest";
 import { readResults, summaryCsv } from "../../dist/harness/index.js";
 import { ratioWithInterval } from "../../dist/record/units.js";
 import { contestsOf, hasWinner } from "../../dist/reports/analysis/contests.js";
-import { View } from "../../dist/reports/analysis/dataset.js";
+import { Dataset } from "../../dist/reports/analysis/dataset.js";
 import { summaryOf } from "../../dist/reports/analysis/summary.js";
 import { findings } from "../../dist/reports/text/findings.js";
-import { meanOverGroups, survivors } from "../../dist/statistics/jackknife.js";
+import { holmSignificant, meanOverGroups } from "../../dist/statistics/jackknife.js";
 import { Random } from "../../dist/statistics/random.js";
 import { ROOT } from "../sandbox.js";
 import { fakeResults, pairedResults } from "./fake-results.js";
@@ -34,7 +34,7 @@ function resultsOf(pairs) {
   const records = pairs.map(({ group, kind = "file" }, p) => ({ name: `p${p}`, kind, group, old: side, new: side }));
   return { pairs: records, cells, contenders: [], skipped: [], settings: {} };
 }
-const said = (pairs) => findings(new View(resultsOf(pairs))).join("\n");
+const said = (pairs) => findings(new Dataset(resultsOf(pairs))).join("\n");
 
 function sampler(seed) {
   const random = new Random(seed);
@@ -49,11 +49,11 @@ function sampler(seed) {
 function shareWithWinner(corpusOf) {
   let named = 0;
   for (let seed = 1; seed <= 1000; seed++) {
-    const view = new View(resultsOf(corpusOf(sampler(seed))));
-    const decided = summaryOf(view, "compressed_bytes").some(
+    const dataset = new Dataset(resultsOf(corpusOf(sampler(seed))));
+    const decided = summaryOf(dataset, "compressed_bytes").some(
       ({ verdict }) => verdict === "better" || verdict === "worse",
     );
-    if (decided || contestsOf(view, "compressed_bytes").some(hasWinner)) named++;
+    if (decided || contestsOf(dataset, "compressed_bytes").some(hasWinner)) named++;
   }
   return named / 1000;
 }
@@ -92,12 +92,12 @@ test("groups of one give Student's interval, and a repeated pair adds no evidenc
   const alone = meanOverGroups([1, 2, 6], ["a", "b", "c"]);
   expect(alone).toEqual({ mean: 3, variance: expect.closeTo(7 / 3), degrees: 2 });
   expect(meanOverGroups([1, 1, 2, 2, 6, 6], [..."aabbcc"])).toEqual({ ...alone, variance: expect.closeTo(7 / 3) });
-  expect([...survivors([0.04, 0.01, 0.03, 0.016], (p) => p, 0.05)]).toEqual([0.01, 0.016]);
+  expect([...holmSignificant([0.04, 0.01, 0.03, 0.016], (p) => p, 0.05)]).toEqual([0.01, 0.016]);
 });
 
 test("a contender that loses most pairs is no winner, whatever its mean", () => {
   const pairs = Array.from({ length: 61 }, (_, i) => ({ sizes: [1000, i < 34 ? 1010 : 500] }));
-  expect(summaryOf(new View(resultsOf(pairs)), "patch_bytes")[1]).toMatchObject({
+  expect(summaryOf(new Dataset(resultsOf(pairs)), "patch_bytes")[1]).toMatchObject({
     verdict: "unresolved",
     comparison: { wins: 27, losses: 34 },
   });
@@ -142,7 +142,7 @@ test("unlike things get no ratio, and figures below a floor no verdict", () => {
     "3",
     "unresolved",
   ]);
-  expect(findings(new View(results)).join("\n")).toContain("Fastest to decode: not ranked.");
+  expect(findings(new Dataset(results)).join("\n")).toContain("Fastest to decode: not ranked.");
 });
 
 test("an interval is rounded outward", () => {

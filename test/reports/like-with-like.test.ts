@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { View } from "../../dist/reports/analysis/dataset.js";
+import { Dataset } from "../../dist/reports/analysis/dataset.js";
 import { frontsOn } from "../../dist/reports/analysis/fronts.js";
 import { commonSize, figuresOn, lowestOf } from "../../dist/reports/analysis/like-sets.js";
 import { notablePairs } from "../../dist/reports/analysis/notable-pairs.js";
@@ -12,35 +12,37 @@ const labels = (items) => items.map(({ entry }) => entry.label).join();
 const timed = (ms) => ({ rounds: [{ batch: 1, samples: [ms] }] });
 
 test("calls are not ranked with processes, raw sizes with compressed ones, or times below the floor", () => {
-  const view = new View(
+  const dataset = new Dataset(
     fakeResults(["p"], [["a"], ["b"], ["x"], ["y"]], (_cell, _pair, c) => {
       const phase = timed([2, 1, 9, 3][c]);
       return { timing: c < 2 ? "call" : "process", compresses: c === 1, encode: phase, decode: phase };
     }),
   );
-  const [pair] = view.pairs;
-  expect(frontsOn(view, pair).map(({ front }) => labels(front))).toEqual(["b,a", "x"]);
+  const [pair] = dataset.pairs;
+  expect(frontsOn(dataset, pair).map(({ front }) => labels(front))).toEqual(["b,a", "x"]);
   expect(
-    optionsOn(pair, view.entries).map((set) => set.map(({ bits, decodeMs }) => `${bits / 8} ${decodeMs}`)),
+    optionsOn(pair, dataset.entries).map((set) => set.map(({ bits, decodeMs }) => `${bits / 8} ${decodeMs}`)),
   ).toEqual([
     ["500 2", "550 1"],
     ["600 10", "650 10"],
   ]);
-  expect(lowestOf("encode_ms", figuresOn(pair, "encode_ms", view.entries.slice(2)))).toBeUndefined();
-  expect([view.entries, view.entries.slice(2)].map(commonSize)).toEqual(["compressed_bytes", "patch_bytes"]);
+  expect(lowestOf("encode_ms", figuresOn(pair, "encode_ms", dataset.entries.slice(2)))).toBeUndefined();
+  expect([dataset.entries, dataset.entries.slice(2)].map(commonSize)).toEqual(["compressed_bytes", "patch_bytes"]);
 });
 
 test("among many pairs, the failure, the worst and the best all show", () => {
   const names = Array.from({ length: 20 }, (_, i) => `p${i}`);
-  const view = new View(
+  const dataset = new Dataset(
     fakeResults(names, [["a"], ["b"]], (_cell, p, c) => {
       if (c === 1 && p === 17) return { status: "error", message: "no" };
       return { compressedBytes: c === 0 ? 100 : ({ 13: 1260, 15: 50 }[p] ?? 100) };
     }),
   );
-  expect(notablePairs(view, 4).map(({ name }) => name)).toEqual(["p13", "p15", "p17", "p19"]);
-  expect(ratiosChart(view)[0].spec.concat[0].data.values.flatMap(({ worst }) => worst ?? [])).toEqual(["12.6× on p13"]);
-  const [profile] = profilesOf(view, "compressed_bytes", view.entries);
+  expect(notablePairs(dataset, 4).map(({ name }) => name)).toEqual(["p13", "p15", "p17", "p19"]);
+  expect(ratiosChart(dataset)[0].spec.concat[0].data.values.flatMap(({ worst }) => worst ?? [])).toEqual([
+    "12.6× on p13",
+  ]);
+  const [profile] = profilesOf(dataset, "compressed_bytes", dataset.entries);
   expect(profile.curves.map((curve) => [1, 2, 100].map((factor) => shareWithin(curve, factor, profile)))).toEqual([
     [0.95, 1, 1],
     [0.9, 0.9, 0.95],

@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { expect, test } from "vitest";
 import { assertPaperWritable, removeStalePaper } from "../../dist/harness/store/paper-folder.js";
-import { View } from "../../dist/reports/analysis/dataset.js";
+import { Dataset } from "../../dist/reports/analysis/dataset.js";
 import { isPaperFile, PAPER_MARK } from "../../dist/reports/file-names.js";
 import { paperFiles } from "../../dist/reports/paper/index.js";
 import { need, sandbox } from "../sandbox.js";
@@ -13,7 +13,7 @@ test("every fragment has a caption and a label, and compiles from another folder
   const configs = [HOSTILE[0], HOSTILE[3], HOSTILE[4], `${HOSTILE[6]}"þ`].map((name) => [name]);
   const results = fakeResults(HOSTILE.slice(0, 4), configs, () => ({ encode: undefined, decode: undefined }));
   results.pairs[0].kind = HOSTILE[6];
-  const files = await paperFiles(new View(results));
+  const files = await paperFiles(new Dataset(results));
   const fragments = [...files.keys()].filter((name) => name.endsWith(".tex"));
   expect([fragments.length, files.size]).toEqual([10, 14]);
   for (const [name, data] of files)

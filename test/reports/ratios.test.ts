@@ -1,6 +1,6 @@
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
-import { View } from "../../dist/reports/analysis/dataset.js";
+import { Dataset } from "../../dist/reports/analysis/dataset.js";
 import { chartsOf } from "../../dist/reports/charts/index.js";
 import { methodTables, methodText } from "../../dist/reports/method.js";
 import { resultsCsv } from "../../dist/reports/tables/csv.js";
@@ -11,8 +11,8 @@ import { fakeResults, pairedResults } from "./fake-results.js";
 
 const rowsOf = (results, options) => parse(resultsCsv(results, options), { columns: true });
 const column = (results, name, options) => rowsOf(results, options).map((row) => row[name]);
-const said = (results) => findings(new View(results)).join("\n");
-const printed = (results) => printedTables(new View(results), { configs: 9, pairs: 9 }).tables;
+const said = (results) => findings(new Dataset(results)).join("\n");
+const printed = (results) => printedTables(new Dataset(results), { configs: 9, pairs: 9 }).tables;
 
 test("turns tell apart times that the noise of rounds hides", () => {
   const results = pairedResults();
@@ -53,7 +53,7 @@ test("two rounds give no interval anywhere, and nothing is fastest", () => {
   expect(said(results)).toContain("too few rounds");
   expect(said(results)).not.toContain("Fastest");
   expect(printed(results)[0].rows.filter(({ cells }) => cells[3].best || /[±÷]/.test(cells[3].text))).toEqual([]);
-  const { spec } = chartsOf(new View(results)).find(({ name }) => name === "encode-time");
+  const { spec } = chartsOf(new Dataset(results)).find(({ name }) => name === "encode-time");
   expect(spec.concat.map(({ data }) => data.values.map((row) => "low" in row))).toEqual([
     [false, false, false],
     [false],

@@ -1,7 +1,7 @@
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
 import { timeWithMargin } from "../../dist/record/units.js";
-import { View } from "../../dist/reports/analysis/dataset.js";
+import { Dataset } from "../../dist/reports/analysis/dataset.js";
 import { winners } from "../../dist/reports/analysis/update-time.js";
 import { resultsCsv, summaryCsv } from "../../dist/reports/tables/csv.js";
 import { latexDocument } from "../../dist/reports/tables/latex.js";
@@ -12,8 +12,8 @@ import { findings } from "../../dist/reports/text/findings.js";
 import { need, sandbox } from "../sandbox.js";
 import { fakeResults, HOSTILE, hostileResults } from "./fake-results.js";
 
-const said = (results) => findings(new View(results)).join("\n");
-const hostileTables = () => printedTables(new View(hostileResults()), { configs: 40, pairs: 9 }).tables;
+const said = (results) => findings(new Dataset(results)).join("\n");
+const hostileTables = () => printedTables(new Dataset(hostileResults()), { configs: 40, pairs: 9 }).tables;
 
 test("a summary is the geometric mean of ratios, over the pairs that all completed", () => {
   const sizes = [
@@ -57,7 +57,7 @@ test("findings name ties, and rank calls and processes apart", () => {
     "Fastest to encode among in-process calls: no clear winner. The data does not separate a and b.",
   );
   expect(said(results)).not.toMatch(/Fastest to encode.*tool/);
-  expect(markdownTable(printedTables(new View(results), { configs: 9, pairs: 9 }).tables[0])).toMatch(
+  expect(markdownTable(printedTables(new Dataset(results), { configs: 9, pairs: 9 }).tables[0])).toMatch(
     /\| tool † \|[\s\S]*† A whole process/,
   );
 });
@@ -123,8 +123,8 @@ test("figures that are all below the floor get no ratio in the summary, and no t
   const rows = parse(summaryCsv(results), { columns: true });
   const row = rows.find((each) => each.label === "b" && each.column === "encode_footprint_bytes");
   expect(row).toMatchObject({ total_ratio: "", verdict: "unresolved" });
-  const view = new View(results);
-  expect(markdownTable(summaryTable(view, view.entries))).toMatch(/\| b .*below the floor/);
+  const dataset = new Dataset(results);
+  expect(markdownTable(summaryTable(dataset, dataset.entries))).toMatch(/\| b .*below the floor/);
 });
 
 test("the configs that a chart has room for are chosen by compressed size, which all of them can be ranked by", () => {
@@ -132,6 +132,6 @@ test("the configs that a chart has room for are chosen by compressed size, which
     { patchBytes: 500, compressedBytes: 500 },
     { patchBytes: 900, compressedBytes: 100 },
   ];
-  const view = new View(fakeResults(["p"], [["packed"], ["plain"]], (_, __, c) => sizes[c]));
-  expect(view.featured(1).map(({ label }) => label)).toEqual(["plain"]);
+  const dataset = new Dataset(fakeResults(["p"], [["packed"], ["plain"]], (_, __, c) => sizes[c]));
+  expect(dataset.featured(1).map(({ label }) => label)).toEqual(["plain"]);
 });

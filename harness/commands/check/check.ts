@@ -4,12 +4,12 @@ import { assertWritable } from "../../../files/write.js";
 import { cellKey } from "../../../record/results.js";
 import { counted } from "../../../record/units.js";
 import type { GateResult } from "../../../reports/verdicts.js";
-import type { Trial } from "../../measure/benchmark-case.js";
+import type { BenchmarkCase } from "../../measure/benchmark-case.js";
 import type { Selection } from "../../plan/selection.js";
 import { requireValgrind } from "../../platform/valgrind.js";
 import type { Compressor } from "../../worker/compressor.js";
 import { requireAmounts } from "../gate-options.js";
-import { planStudy, withStudy } from "../workspace.js";
+import { planRun, withWorkspace } from "../workspace.js";
 import { type Baseline, readBaseline } from "./baseline.js";
 import { DEFAULT_TOLERANCES, type Kind, runsInNode, setupOf, type Tolerances } from "./figures.js";
 import { judge, type MeasuredCell, type MeasuredPair } from "./judge.js";
@@ -33,10 +33,10 @@ function split(baseline: Baseline, chosen: string[]): [Baseline, Baseline] {
   return [part(true), part(false)];
 }
 
-/** Whether the baseline has figures of a kind that those of any trial could be held against. */
-function hasComparable(kind: Kind, baseline: Baseline, trials: Trial[], counter: string | undefined): boolean {
+/** Whether the baseline has figures of a kind that those of any benchmark could be held against. */
+function hasComparable(kind: Kind, baseline: Baseline, cases: BenchmarkCase[], counter: string | undefined): boolean {
   const stored = new Map(baseline.cells.map((line) => [cellKey(line), line]));
-  return trials.some(({ pair, config: { label, contender, params } }) => {
+  return cases.some(({ pair, config: { label, contender, params } }) => {
     const line = stored.get(cellKey({ pair: pair.name, config: label }));
     const now = setupOf(contender, params, counter)[kind];
     return hasKind(kind, line) && [undefined, now].includes(line?.measured_with?.[kind]);
@@ -45,7 +45,7 @@ function hasComparable(kind: Kind, baseline: Baseline, trials: Trial[], counter:
 
 /** A compressed size is gated only after a compressor that the user has named. */
 function measuredCell(
-  { cell, config: { contender, params } }: Trial,
+  { cell, config: { contender, params } }: BenchmarkCase,
   counter?: string,
   compressor?: Compressor,
 ): MeasuredCell[] {
@@ -69,21 +69,21 @@ export async function check(options: CheckOptions = {}): Promise<GateResult> {
   requireAmounts(tolerances);
   if (options.update) assertWritable(path);
   const baseline = options.update && !existsSync(path) ? NO_BASELINE : readBaseline(path);
-  return withStudy(options, async (study) => {
-    const [chosen, others] = split(baseline, study.chosenPairs);
-    const { sizesOnly, instructions } = study.settings;
+  return withWorkspace(options, async (workspace) => {
+    const [chosen, others] = split(baseline, workspace.chosenPairs);
+    const { sizesOnly, instructions } = workspace.settings;
     if (instructionTolerance !== undefined && !instructions)
       throw new InputError("--instruction-tolerance is for counts, so it needs --instructions");
     const counter = instructions ? requireValgrind().setup : undefined;
-    const { trials } = await planStudy(study);
-    const isUseful = (kind: Kind): boolean => options.update === true || hasComparable(kind, chosen, trials, counter);
-    await study.lab.measure(trials, {
+    const { cases } = await planRun(workspace);
+    const isUseful = (kind: Kind): boolean => options.update === true || hasComparable(kind, chosen, cases, counter);
+    await workspace.runner.measure(cases, {
       rounds: 0,
       memory: !sizesOnly && isUseful("memory"),
       instructions: instructions && isUseful("instruction"),
     });
-    const cells = trials.flatMap((trial) => measuredCell(trial, counter, study.compressor));
-    const pairs = study.pairs.map(
+    const cells = cases.flatMap((benchmark) => measuredCell(benchmark, counter, workspace.compressor));
+    const pairs = workspace.pairs.map(
       (pair): MeasuredPair => ({
         pair: pair.name,
         old: pair.old.sha256,
@@ -96,7 +96,7 @@ export async function check(options: CheckOptions = {}): Promise<GateResult> {
       ...tolerances,
       sizesOnly,
       instructions,
-      compressed: study.compressor !== undefined,
+      compressed: workspace.compressor !== undefined,
     });
     if (others.pairs.length === 0) return result;
     return { ...result, summary: `${result.summary} Not chosen: ${counted(others.pairs.length, "other pair")}.` };

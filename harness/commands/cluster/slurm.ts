@@ -15,7 +15,7 @@ import { withLock } from "../../store/lock.js";
 import { assertResultsWritable, writeResults } from "../../store/output-folder.js";
 import { readRecord } from "../../store/records.js";
 import { historyStep, type RunOptions } from "../run.js";
-import { planStudy, withStudy } from "../workspace.js";
+import { planRun, withWorkspace } from "../workspace.js";
 import { joinShards } from "./merge.js";
 import { checkSbatchOptions } from "./sbatch-options.js";
 import { cancel, hasEnded, type Job, jobScript, logName, submit, taskStates } from "./slurm-client.js";
@@ -121,9 +121,9 @@ export async function runOnSlurm(options: SlurmOptions): Promise<SlurmOutcome> {
   assertResultsWritable(out);
   const addToHistory = historyStep(options);
   // Planning fetches the corpus into the cache, since compute nodes are often offline.
-  const { plan, trials } = await withStudy(options, planStudy);
-  if (!Number.isInteger(shards) || shards < 1 || shards > trials.length) {
-    throw new InputError(`--slurm must be from 1 to the number of cells, ${trials.length}`);
+  const { plan, cases } = await withWorkspace(options, planRun);
+  if (!Number.isInteger(shards) || shards < 1 || shards > cases.length) {
+    throw new InputError(`--slurm must be from 1 to the number of cells, ${cases.length}`);
   }
   const folder = join(out, "slurm");
   const tasks = Array.from({ length: shards }, (_, i) => i + 1);
@@ -139,7 +139,7 @@ export async function runOnSlurm(options: SlurmOptions): Promise<SlurmOutcome> {
         toJsonLines({ formatVersion: 1, job: job.id, cluster: job.cluster, shards, plan }),
       );
       observer.log?.(
-        `Submitted Slurm job ${job.id}: ${counted(wanted.length, "task")} of ${shards}, for a run of ${counted(trials.length, "cell")}.`,
+        `Submitted Slurm job ${job.id}: ${counted(wanted.length, "task")} of ${shards}, for a run of ${counted(cases.length, "cell")}.`,
       );
     }
     if (job) {

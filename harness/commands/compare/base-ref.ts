@@ -10,9 +10,9 @@ import { InputError, withFile } from "../../../files/errors.js";
 import type { Grid } from "../../plan/configs.js";
 import { describeContender } from "../../plan/describe.js";
 import { MARK } from "../../platform/process-groups.js";
-import type { FencedSource } from "../../runtimes/base-isolation.js";
+import type { IsolatedSource } from "../../runtimes/base-isolation.js";
 import { type Config, isUsers } from "../../runtimes/contender.js";
-import type { Study } from "../workspace.js";
+import type { Workspace } from "../workspace.js";
 import { BaseCopy } from "./base-copy.js";
 
 const LOCK_FILE = /(^|\/)(package-lock\.json|npm-shrinkwrap\.json|yarn\.lock|pnpm-lock\.yaml|bun\.lockb?)$/;
@@ -54,9 +54,9 @@ export class BaseRef {
   constructor(
     private readonly ref: string,
     private readonly build: string | undefined,
-    private readonly study: Pick<Study, "workers" | "observer">,
+    private readonly workspace: Pick<Workspace, "workers" | "observer">,
   ) {
-    this.scratch = realpathSync(study.workers.scratch);
+    this.scratch = realpathSync(workspace.workers.scratch);
   }
 
   /** The same module and parameters as they are at the ref. */
@@ -72,14 +72,14 @@ export class BaseRef {
     const path = copy.counterpart(source.path);
     if (!path || !existsSync(path)) throw new InputError(`${typed} is not in ${this.ref}. ${this.buildHint()}`);
 
-    const fence = {
+    const isolation = {
       workTree: root,
       scratch: this.scratch,
       folder: workingFolder(copy),
       copy: copy.counterpart(root) as string,
     };
-    const fenced: FencedSource = { kind: source.kind, path, fence };
-    const base = await describeContender(`${typed}@${this.ref}`, fenced, this.study.workers).catch((error) => {
+    const isolated: IsolatedSource = { kind: source.kind, path, isolation };
+    const base = await describeContender(`${typed}@${this.ref}`, isolated, this.workspace.workers).catch((error) => {
       throw error instanceof InputError ? new InputError(this.explain(error.message)) : error;
     });
     base.name = `${name}@${this.ref}`;
@@ -127,7 +127,7 @@ export class BaseRef {
   }
 
   private runBuild(command: string, copy: BaseCopy): void {
-    this.study.observer.log?.(`Building ${this.ref}: ${command}`);
+    this.workspace.observer.log?.(`Building ${this.ref}: ${command}`);
     const cwd = workingFolder(copy);
     const { status, signal, error, stdout, stderr } = spawnSync(command, {
       shell: true,
@@ -136,7 +136,7 @@ export class BaseRef {
         ...buildEnvironment(copy),
         PWD: cwd,
         GIT_CEILING_DIRECTORIES: this.scratch,
-        [MARK]: this.study.workers.scratch,
+        [MARK]: this.workspace.workers.scratch,
       },
       stdio: ["ignore", "pipe", "pipe"],
       encoding: "utf8",

@@ -4,7 +4,7 @@ import { exitCodeOf, type GateResult, tally } from "../../../reports/verdicts.js
 import type { Selection } from "../../plan/selection.js";
 import { isOutside } from "../../runtimes/contender.js";
 import { COMPARE_DEFAULTS, requireAmounts } from "../gate-options.js";
-import { withStudy } from "../workspace.js";
+import { withWorkspace } from "../workspace.js";
 import { BaseRef } from "./base-ref.js";
 import { matchUp } from "./match-up.js";
 import { type Compared, type CompareVerdict, compareCounts, compareTimes } from "./side-by-side.js";
@@ -29,7 +29,7 @@ export interface CompareResult extends GateResult {
 }
 
 function verdictOf(
-  { trials: [base, candidate], phase, finding }: Compared,
+  { cases: [base, candidate], phase, finding }: Compared,
   baseRef: BaseRef | undefined,
 ): CompareVerdict {
   const kinds = [base, candidate].map(({ config }) => isOutside(config.contender.source));
@@ -37,7 +37,7 @@ function verdictOf(
     ({ config }, i) => config.label + (kinds[i] && !kinds[1 - i] ? " (whole process)" : ""),
   );
   const where = { pair: base.pair.name, subject: `${candidateName} against ${baseName}, ${phase}`, phase };
-  const failed = [base, candidate].find((trial) => !trial.ok)?.cell;
+  const failed = [base, candidate].find((benchmark) => !benchmark.ok)?.cell;
   if (failed) {
     const message = `${failed.label}: ${failed.status}: ${failed.message}`;
     return {
@@ -78,18 +78,18 @@ export async function compare(options: CompareOptions): Promise<CompareResult> {
   requireAmounts({ threshold: options.threshold, timeBudget });
   if (options.build !== undefined && options.baseRef === undefined)
     throw new InputError("--build builds the base's copy, so it needs --base-ref");
-  return withStudy(options, async (study) => {
-    const { instructions } = study.settings;
+  return withWorkspace(options, async (workspace) => {
+    const { instructions } = workspace.settings;
     if (instructions && timeBudget !== undefined)
       throw new InputError(
         "--time-budget is for times, and --instructions takes one count of each side; leave one out",
       );
     const threshold = options.threshold ?? COMPARE_DEFAULTS[instructions ? "instructionThreshold" : "threshold"];
-    const baseRef = options.baseRef === undefined ? undefined : new BaseRef(options.baseRef, options.build, study);
-    const matches = await matchUp(study, baseRef);
+    const baseRef = options.baseRef === undefined ? undefined : new BaseRef(options.baseRef, options.build, workspace);
+    const matches = await matchUp(workspace, baseRef);
     const compared = instructions
-      ? await compareCounts(study, matches, phases, threshold)
-      : await compareTimes(study, matches, phases, threshold, timeBudget);
+      ? await compareCounts(workspace, matches, phases, threshold)
+      : await compareTimes(workspace, matches, phases, threshold, timeBudget);
     const verdicts = compared.map((each) => verdictOf(each, baseRef));
     const result = conclude(verdicts, threshold, options.strict);
     const figure = instructions ? "instructions" : "time";

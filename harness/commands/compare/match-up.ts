@@ -2,12 +2,12 @@
 import { InputError } from "../../../files/errors.js";
 import { expandGrids, type Grid, refuseAbsurd } from "../../plan/configs.js";
 import type { Config } from "../../runtimes/contender.js";
-import type { Study } from "../workspace.js";
+import type { Workspace } from "../workspace.js";
 import type { BaseRef } from "./base-ref.js";
 
 export type Match = [base: Config, candidate: Config];
 
-export async function matchUp({ grids, pairs, workers }: Study, baseRef: BaseRef | undefined): Promise<Match[]> {
+export async function matchUp({ grids, pairs, workers }: Workspace, baseRef: BaseRef | undefined): Promise<Match[]> {
   if (baseRef === undefined && grids.length !== 2)
     throw new InputError("compare needs -a BASE -a CANDIDATE, or -a MODULE --base-ref REF");
   refuseAbsurd(grids, pairs.length);

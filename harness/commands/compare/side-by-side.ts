@@ -5,10 +5,10 @@ import { counted, duration } from "../../../record/units.js";
 import type { Verdict } from "../../../reports/verdicts.js";
 import type { Estimate } from "../../../statistics/intervals.js";
 import { type Comparison, SequentialTest, sampleUntilSettled } from "../../../statistics/sequential-test.js";
-import { Trial } from "../../measure/benchmark-case.js";
+import { BenchmarkCase } from "../../measure/benchmark-case.js";
 import { NODE_COUNT_SLACK, runsInNode } from "../check/figures.js";
 import { COMPARE_DEFAULTS } from "../gate-options.js";
-import type { Study } from "../workspace.js";
+import type { Workspace } from "../workspace.js";
 import { type CountVerdict, judgeCounts } from "./counts.js";
 import type { Match } from "./match-up.js";
 
@@ -22,7 +22,7 @@ type Finding = Omit<CompareVerdict, "pair" | "subject" | "phase">;
 
 /** What was found for one phase of a base and a candidate. It stands only if neither has failed. */
 export interface Compared {
-  trials: Trial[];
+  cases: BenchmarkCase[];
   phase: Phase;
   finding: Finding;
 }
@@ -43,54 +43,54 @@ function judgeTimes({ decision, ratio, rounds }: SequentialTest): Finding {
 }
 
 export async function compareTimes(
-  study: Study,
+  workspace: Workspace,
   matches: Match[],
   phases: Phase[],
   threshold: number,
   timeBudget: number | undefined,
 ): Promise<Compared[]> {
-  const { lab, observer } = study;
-  const cells = study.pairs.flatMap((pair) =>
-    matches.map((configs) => configs.map((config) => new Trial(pair, config))),
+  const { runner, observer } = workspace;
+  const cells = workspace.pairs.flatMap((pair) =>
+    matches.map((configs) => configs.map((config) => new BenchmarkCase(pair, config))),
   );
   const budgetMs = 1000 * (timeBudget ?? COMPARE_DEFAULTS.secondsPerCell * cells.length);
   observer.log?.(`${counted(cells.length * phases.length, "comparison")}, with a budget of ${duration(budgetMs)}`);
-  await lab.sizes(cells.flat(), false);
-  await lab.rest();
+  await runner.sizes(cells.flat(), false);
+  await runner.stopWorkers();
 
-  const comparisons = cells.flatMap((trials) =>
-    phases.map((phase): Comparison & { trials: Trial[]; phase: Phase } => {
+  const comparisons = cells.flatMap((cases) =>
+    phases.map((phase): Comparison & { cases: BenchmarkCase[]; phase: Phase } => {
       const test = new SequentialTest(threshold / 100, cells.length * phases.length);
       const sample: Comparison["sample"] = async () => {
-        observer.progress?.(`${phase} round ${test.rounds + 1} on ${trials[0].pair.name}`);
-        return trials.every(({ ok }) => ok) ? lab.duel(trials, phase) : undefined;
+        observer.progress?.(`${phase} round ${test.rounds + 1} on ${cases[0].pair.name}`);
+        return cases.every(({ ok }) => ok) ? runner.timePair(cases, phase) : undefined;
       };
-      return { trials, phase, test, sample };
+      return { cases, phase, test, sample };
     }),
   );
-  await sampleUntilSettled(lab.random.shuffled(comparisons), budgetMs, () => performance.now());
+  await sampleUntilSettled(runner.random.shuffled(comparisons), budgetMs, () => performance.now());
 
-  return comparisons.map(({ trials, phase, test }) => ({ trials, phase, finding: judgeTimes(test) }));
+  return comparisons.map(({ cases, phase, test }) => ({ cases, phase, finding: judgeTimes(test) }));
 }
 
 /** A base that several candidates share is counted once. */
 export async function compareCounts(
-  { pairs, lab, observer }: Study,
+  { pairs, runner, observer }: Workspace,
   matches: Match[],
   phases: Phase[],
   threshold: number,
 ): Promise<Compared[]> {
   const cells = pairs.flatMap((pair) => {
-    const trials = new Map(matches.flat().map((config) => [config, new Trial(pair, config)]));
-    return matches.map((configs) => configs.flatMap((config) => trials.get(config) ?? []));
+    const cases = new Map(matches.flat().map((config) => [config, new BenchmarkCase(pair, config)]));
+    return matches.map((configs) => configs.flatMap((config) => cases.get(config) ?? []));
   });
   observer.log?.(`${counted(cells.length * phases.length, "comparison")}, by instructions under Valgrind`);
-  await lab.measure([...new Set(cells.flat())], { rounds: 0, memory: false, instructions: true, phases });
-  return cells.flatMap((trials) =>
+  await runner.measure([...new Set(cells.flat())], { rounds: 0, memory: false, instructions: true, phases });
+  return cells.flatMap((cases) =>
     phases.map((phase) => {
-      const [base, candidate] = trials.map(({ cell }) => cell?.[phase]?.instructions);
-      const slack = trials.some(({ config }) => runsInNode(config.contender)) ? NODE_COUNT_SLACK : 0;
-      return { trials, phase, finding: judgeCounts(base, candidate, threshold, slack) };
+      const [base, candidate] = cases.map(({ cell }) => cell?.[phase]?.instructions);
+      const slack = cases.some(({ config }) => runsInNode(config.contender)) ? NODE_COUNT_SLACK : 0;
+      return { cases, phase, finding: judgeCounts(base, candidate, threshold, slack) };
     }),
   );
 }

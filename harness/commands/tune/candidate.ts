@@ -3,9 +3,9 @@ import type { Pair } from "../../../corpus/pair.js";
 import { geometricMean } from "../../../record/averages.js";
 import { COLUMNS, type Column, METRICS } from "../../../record/metrics.js";
 import type { Cell } from "../../../record/results.js";
-import { Trial } from "../../measure/benchmark-case.js";
-import type { Needs } from "../../measure/options.js";
-import type { Lab } from "../../measure/runner.js";
+import { BenchmarkCase } from "../../measure/benchmark-case.js";
+import type { MeasureOptions } from "../../measure/options.js";
+import type { Runner } from "../../measure/runner.js";
 import type { Config } from "../../runtimes/contender.js";
 import type { Goal } from "./goal.js";
 
@@ -23,29 +23,34 @@ export interface Figures {
 
 /** One config on a set of pairs. */
 export class Candidate {
-  readonly trials: Trial[];
+  readonly cases: BenchmarkCase[];
 
   constructor(
     readonly config: Config,
     pairs: Pair[],
   ) {
-    this.trials = pairs.map((pair) => new Trial(pair, config));
+    this.cases = pairs.map((pair) => new BenchmarkCase(pair, config));
   }
 
   /** Measures configs afresh and side by side, so that their times can be compared. */
-  static async measureTogether(lab: Lab, configs: Config[], pairs: Pair[], needs: Needs): Promise<Candidate[]> {
+  static async measureTogether(
+    runner: Runner,
+    configs: Config[],
+    pairs: Pair[],
+    needs: MeasureOptions,
+  ): Promise<Candidate[]> {
     const candidates = [...new Map(configs.map((config) => [config.config, config])).values()].map(
       (config) => new Candidate(config, pairs),
     );
-    await lab.measure(
-      candidates.flatMap(({ trials }) => trials),
+    await runner.measure(
+      candidates.flatMap(({ cases }) => cases),
       needs,
     );
     return candidates;
   }
 
   get cells(): Cell[] {
-    return this.trials.flatMap((trial) => trial.cell ?? []);
+    return this.cases.flatMap((benchmark) => benchmark.cell ?? []);
   }
 
   get failure(): Cell | undefined {
@@ -54,7 +59,7 @@ export class Candidate {
 
   /** Enough to pick out fast configs for a proper measurement. */
   get roughEncodeMs(): number {
-    return geometricMean(this.trials.map(({ roughMs }) => roughMs.encode));
+    return geometricMean(this.cases.map(({ roughMs }) => roughMs.encode));
   }
 
   figures(goal: Goal): Figures {

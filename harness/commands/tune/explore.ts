@@ -5,7 +5,7 @@ import { Random } from "../../../statistics/random.js";
 import { type Grid, makeConfig, rejections } from "../../plan/configs.js";
 import { gridSize } from "../../plan/spec.js";
 import type { Config } from "../../runtimes/contender.js";
-import type { Study } from "../workspace.js";
+import type { Workspace } from "../workspace.js";
 import { Candidate } from "./candidate.js";
 import { type Goal, meanOf } from "./goal.js";
 
@@ -16,7 +16,7 @@ export class Explorer {
 
   /** `budget` is that of all the grids together. */
   constructor(
-    private readonly study: Study,
+    private readonly workspace: Workspace,
     private readonly pairs: Pair[],
     private readonly goal: Goal,
     private readonly budget: number,
@@ -49,7 +49,7 @@ export class Explorer {
       if (outcome.works) candidates.push(outcome.candidate);
       return this.goal.score(outcome.candidate.cells);
     };
-    await searchGrid(dimensions, start, evaluate, share - reserved, new Random(this.study.settings.seed));
+    await searchGrid(dimensions, start, evaluate, share - reserved, new Random(this.workspace.settings.seed));
     const absent = this.goal.columns.find(
       (column) => candidates.length > 0 && meanOf(column, candidates[0].cells) === undefined,
     );
@@ -58,11 +58,11 @@ export class Explorer {
   }
 
   private async measure(config: Config): Promise<{ candidate: Candidate; works: boolean }> {
-    const { lab, workers, observer } = this.study;
+    const { runner, workers, observer } = this.workspace;
     const candidate = new Candidate(config, this.pairs);
     observer.progress?.(`config ${this.evaluated + 1} of at most ${this.budget}: ${config.label}`);
     const [rejected] = await rejections(config.contender, [config], workers);
-    if (!rejected) await lab.measure(candidate.trials, this.goal.needs(1), { quiet: true });
+    if (!rejected) await runner.measure(candidate.cases, this.goal.needs(1), { quiet: true });
     const { failure } = candidate;
     const reason = rejected ?? (failure && `${failure.status} on ${failure.pair}: ${failure.message}`);
     if (reason) this.failures.push({ config: config.spec, reason });

@@ -5,10 +5,10 @@ import { areAlike } from "../../../reports/analysis/likeness.js";
 import { areTied } from "../../../reports/analysis/ranking.js";
 import { byScore, type Score } from "../../../statistics/grid-search.js";
 import { paretoFront } from "../../../statistics/intervals.js";
-import type { Needs } from "../../measure/options.js";
+import type { MeasureOptions } from "../../measure/options.js";
 import { makeConfig } from "../../plan/configs.js";
 import type { Config } from "../../runtimes/contender.js";
-import type { Study } from "../workspace.js";
+import type { Workspace } from "../workspace.js";
 import type { Candidate } from "./candidate.js";
 import { timingMismatch } from "./fairness.js";
 import { type Goal, meanOf } from "./goal.js";
@@ -42,7 +42,7 @@ export function isTie({ minimize, aggregate }: Goal, a: Scored, b: Scored): bool
 }
 
 /** One spec's finalists are measured for its front too. Those of several have only the goal in common. */
-export function finalNeeds({ settings, grids }: Study, goal: Goal): Needs {
+export function finalNeeds({ settings, grids }: Workspace, goal: Goal): MeasureOptions {
   const wanted = goal.needs(settings.rounds);
   const phases = [...new Set(["encode" as const, ...(wanted.phases ?? [])])];
   const forFront = settings.sizesOnly || grids.length > 1 ? {} : { rounds: settings.rounds, memory: true, phases };
@@ -51,7 +51,7 @@ export function finalNeeds({ settings, grids }: Study, goal: Goal): Needs {
 
 export const defaultsOf = ({ contender }: Pick<Config, "contender">): Config => makeConfig(contender, {});
 
-export function frontOf({ settings, grids }: Study, goal: Goal, scored: Scored[]): Scored[] {
+export function frontOf({ settings, grids }: Workspace, goal: Goal, scored: Scored[]): Scored[] {
   if (settings.sizesOnly) return [];
   const columns = grids.length > 1 ? goal.columns.filter((column) => !timingMismatch(column, grids)) : FRONT;
   const costs = ({ candidate }: Scored): number[] => columns.map((column) => goal.across(column, candidate.cells) ?? 0);

@@ -6,7 +6,7 @@ import { type Cell, PHASES } from "../../../record/results.js";
 import { floored, isBelowFloor } from "../../../reports/analysis/likeness.js";
 import type { Score } from "../../../statistics/grid-search.js";
 import { meanOfAll, sumOfAll } from "../../../statistics/intervals.js";
-import type { Needs } from "../../measure/options.js";
+import type { MeasureOptions } from "../../measure/options.js";
 
 interface Constraint {
   column: Column;
@@ -83,7 +83,7 @@ export class Goal {
   }
 
   /** The least that must be measured to score a config. */
-  needs(rounds: number): Needs {
+  needs(rounds: number): MeasureOptions {
     const metrics = this.columns.map((column) => METRICS[column]);
     const phases = PHASES.filter((phase) => metrics.some((metric) => metric.phase === phase));
     return {

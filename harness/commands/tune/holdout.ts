@@ -2,7 +2,7 @@ import type { Pair } from "../../../corpus/pair.js";
 import type { PairRecord } from "../../../record/results.js";
 import { groupBy } from "../../../statistics/group.js";
 import { Random } from "../../../statistics/random.js";
-import type { Study } from "../workspace.js";
+import type { Workspace } from "../workspace.js";
 import { Candidate, type Figures } from "./candidate.js";
 import { defaultsOf, type Scored } from "./finalists.js";
 import type { Goal } from "./goal.js";
@@ -35,7 +35,7 @@ export function chooseHeldOut(pairs: Sized[], seed: number, keepLargest: boolean
 
 /** Tries the finalists on the pairs that were left out, best first, until one meets the constraints there too. */
 export async function testOnHeldOut(
-  { lab, settings }: Study,
+  { runner, settings }: Workspace,
   goal: Goal,
   feasible: Scored[],
   out: Pair[],
@@ -43,7 +43,12 @@ export async function testOnHeldOut(
   const outcomes = [];
   for (const winner of feasible) {
     const { config } = winner.candidate;
-    const tested = await Candidate.measureTogether(lab, [defaultsOf(config), config], out, goal.needs(settings.rounds));
+    const tested = await Candidate.measureTogether(
+      runner,
+      [defaultsOf(config), config],
+      out,
+      goal.needs(settings.rounds),
+    );
     const own = tested[tested.length - 1];
     const heldOut = {
       pairs: out.map(({ name }) => name),

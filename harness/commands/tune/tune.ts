@@ -5,7 +5,7 @@ import { SIZES_ONLY } from "../../measure/options.js";
 import { makeConfig } from "../../plan/configs.js";
 import type { Selection } from "../../plan/selection.js";
 import { gridSize } from "../../plan/spec.js";
-import { type Study, withStudy } from "../workspace.js";
+import { type Workspace, withWorkspace } from "../workspace.js";
 import { Candidate, type Figures } from "./candidate.js";
 import { Explorer } from "./explore.js";
 import { refuse, shareBudget, sizeMismatch, timingMismatch } from "./fairness.js";
@@ -57,7 +57,7 @@ export interface TuneResult {
 export const DEFAULT_BUDGET = 100;
 const NOTHING_TO_SEARCH = "tune needs one spec with ranges, such as -a dez:hsize=4..32:hstep=1..32, or several specs";
 
-function checkRequest({ grids, settings, observer }: Study, goal: Goal, budget: number): void {
+function checkRequest({ grids, settings, observer }: Workspace, goal: Goal, budget: number): void {
   if (grids.length === 1 && gridSize(grids[0].axes) < 2) throw new InputError(NOTHING_TO_SEARCH);
   if (!Number.isInteger(budget) || budget < 1) throw new InputError("the budget must be a whole number of at least 1");
   if (budget < grids.length)
@@ -71,19 +71,19 @@ function checkRequest({ grids, settings, observer }: Study, goal: Goal, budget: 
 }
 
 /** Whether a patch is compressed shows only once one is made, so each spec makes one before the budget is spent. */
-async function probeSizes({ grids, lab, pairs }: Study): Promise<Candidate[]> {
+async function probeSizes({ grids, runner, pairs }: Workspace): Promise<Candidate[]> {
   const smallest = pairs.reduce((a, b) => (b.new.bytes < a.new.bytes ? b : a));
   const firsts = grids.map(({ contender, axes }) =>
     makeConfig(contender, Object.fromEntries(axes.map(({ key, values }) => [key, values[0]]))),
   );
-  return Candidate.measureTogether(lab, firsts, [smallest], SIZES_ONLY);
+  return Candidate.measureTogether(runner, firsts, [smallest], SIZES_ONLY);
 }
 
 /** The working configs that were tried, for each spec. */
-async function search(study: Study, explorer: Explorer, goal: Goal, shares: number[]): Promise<Candidate[][]> {
-  const { grids, observer } = study;
+async function search(workspace: Workspace, explorer: Explorer, goal: Goal, shares: number[]): Promise<Candidate[][]> {
+  const { grids, observer } = workspace;
   const ranksRaw = goal.minimize === "patch_bytes";
-  if (ranksRaw && grids.length > 1) refuse(sizeMismatch(await probeSizes(study)));
+  if (ranksRaw && grids.length > 1) refuse(sizeMismatch(await probeSizes(workspace)));
   const found: Candidate[][] = [];
   for (const [i, grid] of grids.entries()) found.push(await explorer.explore(grid, shares[i]));
   const mismatch = ranksRaw ? sizeMismatch(found.flat()) : undefined;
@@ -92,34 +92,34 @@ async function search(study: Study, explorer: Explorer, goal: Goal, shares: numb
   return found;
 }
 
-async function tuneStudy(
-  study: Study,
+async function tuneIn(
+  workspace: Workspace,
   goal: Goal,
   { budget = DEFAULT_BUDGET, holdout = goal.aggregate === "mean", where = [] }: TuneOptions,
 ): Promise<TuneResult> {
-  const { lab, settings, observer, grids } = study;
-  checkRequest(study, goal, budget);
+  const { runner, settings, observer, grids } = workspace;
+  checkRequest(workspace, goal, budget);
   const limitsMemory = goal.constraints.some(({ column }) => METRICS[column].pass === "memory");
-  const outNames = holdout ? chooseHeldOut(study.records, settings.seed, limitsMemory) : [];
-  const out = study.pairs.filter(({ name }) => outNames.includes(name));
-  const pairs = study.pairs.filter((pair) => !out.includes(pair));
+  const outNames = holdout ? chooseHeldOut(workspace.records, settings.seed, limitsMemory) : [];
+  const out = workspace.pairs.filter(({ name }) => outNames.includes(name));
+  const pairs = workspace.pairs.filter((pair) => !out.includes(pair));
   const sizes = grids.map(({ axes }) => gridSize(axes));
   const size = sizes.reduce((a, b) => a + b);
   const most = Math.min(budget, size);
   observer.log?.(`Trying at most ${whole(most)} of ${counted(size, "config")} on ${counted(pairs.length, "pair")}`);
 
-  const explorer = new Explorer(study, pairs, goal, most);
-  const found = await search(study, explorer, goal, shareBudget(sizes, budget));
+  const explorer = new Explorer(workspace, pairs, goal, most);
+  const found = await search(workspace, explorer, goal, shareBudget(sizes, budget));
   const searched = ranked(goal, [...new Set(found.flat())]);
   const leaders = [...searched.slice(0, FINALISTS), ...found.flatMap((own) => ranked(goal, own).slice(0, 1))];
   const picked =
     grids.length > 1 ? leaders.map(({ candidate }) => candidate.config) : pickFinalists(searched, settings.sizesOnly);
   // The search picked these for their luck as much as their speed, so they are measured afresh before anything is decided.
   const finalists = await Candidate.measureTogether(
-    lab,
+    runner,
     [...grids.map(defaultsOf), ...picked],
     pairs,
-    finalNeeds(study, goal),
+    finalNeeds(workspace, goal),
   );
   const working = finalists.filter(({ failure }) => !failure);
   const inGrid = new Map(found.flat().map(({ config }) => [config.config, config]));
@@ -132,7 +132,7 @@ async function tuneStudy(
     spec: inGrid.get(candidate.config.config)?.spec ?? candidate.config.spec,
   });
   const feasible = scored.filter(({ violation }) => violation === 0);
-  const tested = out.length > 0 ? await testOnHeldOut(study, goal, feasible, out) : undefined;
+  const tested = out.length > 0 ? await testOnHeldOut(workspace, goal, feasible, out) : undefined;
   const best = tested?.winner ?? feasible.at(0);
   const failedOutside = best ? feasible.slice(0, feasible.indexOf(best)) : [];
   const standing = scored.filter((each) => !failedOutside.includes(each));
@@ -155,7 +155,7 @@ async function tuneStudy(
     bySpec: standing
       .filter((each) => bestOfSpecs.includes(each))
       .map((each) => ({ ...figures(each), meetsConstraints: each.violation === 0 })),
-    front: frontOf(study, goal, scored).map(figures),
+    front: frontOf(workspace, goal, scored).map(figures),
     evaluated: explorer.evaluated,
     gridSize: size,
     seed: settings.seed,
@@ -169,5 +169,5 @@ async function tuneStudy(
 export async function tune(options: TuneOptions): Promise<TuneResult> {
   const goal = new Goal(options.minimize ?? "patch_bytes", options.where ?? [], options.aggregate);
   if (!options.algorithms?.length && options.config === undefined) throw new InputError(NOTHING_TO_SEARCH);
-  return withStudy(options, (study) => tuneStudy(study, goal, options));
+  return withWorkspace(options, (workspace) => tuneIn(workspace, goal, options));
 }

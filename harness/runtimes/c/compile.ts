@@ -7,7 +7,7 @@ import { makeScratch } from "../../../files/scratch.js";
 import { firstLineOf } from "../../platform/programs.js";
 import { spawnSync } from "../../platform/spawn.js";
 import { commandIn, fingerprintFiles, homebrewFlags, wordsOf } from "../../platform/toolchain.js";
-import { type Fence, isFenced, isInWorkTree, redirectPaths, workTreeName } from "../base-isolation.js";
+import { type BaseIsolation, isInWorkTree, isIsolated, redirectPaths, workTreeName } from "../base-isolation.js";
 import type { LibrarySource } from "../contender.js";
 import { LIBRARIES, shippedFile } from "../shipped.js";
 import { isLinkFailure, LDLIBS_HINT, missingLinks, STRICT_LINK, SYSTEM_LIBRARIES } from "./linking.js";
@@ -63,23 +63,25 @@ function linkedFiles(flags: string[], cwd: string): string[] {
   return [...named, ...libraries].map((path) => resolve(cwd, path)).filter(isFile);
 }
 
-function refuseWorkTree(files: string[], fence: Fence): void {
-  const stray = files.map((path) => realpathSync(path)).find((path) => path !== HEADER && isInWorkTree(path, fence));
+function refuseWorkTree(files: string[], isolation: BaseIsolation): void {
+  const stray = files
+    .map((path) => realpathSync(path))
+    .find((path) => path !== HEADER && isInWorkTree(path, isolation));
   if (stray)
     throw new InputError(
-      `the base would use the work tree's ${workTreeName(stray, fence)}; name it by a relative path`,
+      `the base would use the work tree's ${workTreeName(stray, isolation)}; name it by a relative path`,
     );
 }
 
 function compile(source: LibrarySource, scratch: string): Built {
-  const fence = isFenced(source) ? source.fence : undefined;
-  const cwd = fence?.folder ?? process.cwd();
+  const isolation = isIsolated(source) ? source.isolation : undefined;
+  const cwd = isolation?.folder ?? process.cwd();
   const compiler = findCompiler();
   const typedFlags = wordsOf("CFLAGS", "-O2");
   // The user's own libraries have no place in ours.
   const typedLibraries = source.shipped ? [LIBRARIES[source.shipped].link] : wordsOf("LDLIBS");
   const [flags, libraries] = [typedFlags, typedLibraries].map((words) =>
-    words.map((word) => (fence ? redirectPaths(word, fence) : word)),
+    words.map((word) => (isolation ? redirectPaths(word, isolation) : word)),
   );
   const folder = makeScratch(scratch, "library-");
   const binary = join(folder, process.platform === "win32" ? "contender.dll" : "contender.so");
@@ -92,7 +94,7 @@ function compile(source: LibrarySource, scratch: string): Built {
     ...linkedFiles([...flags, ...libraries], cwd),
   ];
   // -M also lists what is included as a system header.
-  if (fence) refuseWorkTree(filesBy("-M"), fence);
+  if (isolation) refuseWorkTree(filesBy("-M"), isolation);
   const typed = [...commandIn("CC", "cc").typed, ...typedFlags, ...typedLibraries].join(" ");
   const toolchain = `${typed} (${firstLineOf([...compiler, "--version"]) ?? "unknown version"})`;
   return { source: { ...source, binary }, toolchain, code: fingerprintFiles(filesBy("-MM"), toolchain) };

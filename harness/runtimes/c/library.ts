@@ -2,10 +2,10 @@
 import { constants, loadavg } from "node:os";
 import type { ParamSpec, ParamSpecs, Params, ParamValue } from "../../../algorithms/params.js";
 import { type CFunction, ffi, findFunction, openLibrary, systemFunction } from "../../platform/ffi.js";
-import { enterCopy, isFenced, refuseMappedFiles } from "../base-isolation.js";
+import { enterCopy, isIsolated, refuseMappedFiles } from "../base-isolation.js";
 import { OutOfMemory } from "../command/step.js";
 import type { LibrarySource } from "../contender.js";
-import { type Declared, type Foreign, type FunctionName, parseDeclared } from "../hosted.js";
+import { type Declared, type FunctionName, type HostedContender, parseDeclared } from "../hosted.js";
 import type { Meter } from "../meter.js";
 import { LIBRARIES } from "../shipped.js";
 
@@ -52,7 +52,7 @@ function repeatCall(
 let crossing: number | undefined;
 
 /** What the clock reads for a call that does nothing. `abs` serves as one, since C ignores surplus arguments. */
-export function crossingMs(): number {
+export function ffiOverheadMs(): number {
   if (crossing !== undefined) return crossing;
   const nothing = systemFunction(`uint8_t abs${CODER}`);
   if (!nothing) return 0;
@@ -67,16 +67,16 @@ function failure(name: FunctionName, code: number): Error {
   return ffi().errno() === constants.errno.ENOMEM ? new OutOfMemory(`${message} with ENOMEM`) : new Error(message);
 }
 
-interface Library extends Omit<Foreign, "call"> {
+interface Library extends Omit<HostedContender, "call"> {
   functions: Record<FunctionName, CFunction>;
   free: CFunction;
   unload(): void;
 }
 
 function open(source: LibrarySource): Library {
-  if (isFenced(source)) enterCopy(source.fence);
+  if (isIsolated(source)) enterCopy(source.isolation);
   const handle = openLibrary(source.binary ?? source.path);
-  if (isFenced(source)) refuseMappedFiles(source.fence);
+  if (isIsolated(source)) refuseMappedFiles(source.isolation);
   const [encode, decode] = ["encode", "decode"].map((name) => findFunction(handle, `int64_t delta_${name}${CODER}`));
   if (!encode || !decode) {
     const missing = [!encode && "delta_encode", !decode && "delta_decode"].filter(Boolean).join(" or ");
@@ -106,12 +106,12 @@ export function describeLibrary(source: LibrarySource): Declared {
 /** A handle that is collected may unload its library, and with it the state that a warm contender has. */
 const opened = new Map<string, Library>();
 
-export function loadLibrary(source: LibrarySource, meter: Meter): Foreign<Uint8Array> {
+export function loadLibrary(source: LibrarySource, meter: Meter): HostedContender<Uint8Array> {
   const key = source.binary ?? source.path;
   const library = opened.get(key) ?? open(source);
   opened.set(key, library);
   const { declared, signs, functions, free } = library;
-  const overheadMs = crossingMs();
+  const overheadMs = ffiOverheadMs();
   const out = new BigUint64Array(1);
   const release = (): void => {
     if (out[0]) free(out[0]);

@@ -11,7 +11,7 @@ import {
   takeWhole,
 } from "../../platform/callgrind.js";
 import type { Jobs, Task } from "../../worker/protocol.js";
-import { isFenced } from "../base-isolation.js";
+import { isIsolated } from "../base-isolation.js";
 import { isOutside } from "../contender.js";
 import { hostFor } from "../host.js";
 import { prepare, type Subject } from "../job.js";
@@ -68,7 +68,7 @@ async function countHosted({ call, check }: Subject, task: Task, folder: string)
 
 /** Sends a library's calls to its host, whose command already names the function and its parameters. */
 function hosted(algorithm: Algorithm, { source, phase }: Task, args: string[]): Algorithm {
-  const launch = { title: "its process", args, cwd: isFenced(source) ? source.fence.folder : undefined };
+  const launch = { title: "its process", args, cwd: isIsolated(source) ? source.isolation.folder : undefined };
   const call = async (old: Uint8Array, input: Uint8Array): Promise<Uint8Array> => {
     const host = hostFor(launch);
     await host.hold([old, input]);

@@ -7,13 +7,13 @@ import { pathToFileURL } from "node:url";
 import type { Algorithm } from "../../../algorithms/algorithm.js";
 import { BUILT_INS } from "../../../algorithms/built-ins.js";
 import { compose } from "../../../algorithms/compose.js";
-import { enterCopy, isFenced, raiseFence } from "../base-isolation.js";
+import { enterCopy, guardImports, isIsolated } from "../base-isolation.js";
 import { loadLibrary } from "../c/library.js";
 import { commandAlgorithm } from "../command/definition.js";
 import { TOOLS } from "../command/tools.js";
 import { NOT_A_CONTENDER, type Source } from "../contender.js";
 import { loadHosted } from "../host.js";
-import { foreignAlgorithm } from "../hosted.js";
+import { hostedAlgorithm } from "../hosted.js";
 import { Meter } from "../meter.js";
 import { pythonLaunch } from "../python/launch.js";
 import { adaptMatcher, type UserMatcher } from "./matcher-module.js";
@@ -25,14 +25,14 @@ type ModuleSource = Source & { kind: "module" };
 
 async function startLoader(source: ModuleSource): Promise<void> {
   // The TypeScript loader takes its tsconfig.json from the working folder, so that changes first.
-  if (isFenced(source)) enterCopy(source.fence);
+  if (isIsolated(source)) enterCopy(source.isolation);
   if (TYPESCRIPT.test(source.path) && !typeScriptReady) {
     // Both hooks, because a .ts file outside a "type": "module" package is loaded as CommonJS.
     (await import("tsx/esm/api")).register();
     (await import("tsx/cjs/api")).register();
     typeScriptReady = true;
   }
-  if (isFenced(source)) raiseFence(source.fence);
+  if (isIsolated(source)) guardImports(source.isolation);
 }
 
 async function importDefault(path: string): Promise<unknown> {
@@ -69,9 +69,9 @@ export async function loadAlgorithm(source: Source, meter = new Meter()): Promis
       await startLoader(source);
       return loadModule(source.path);
     case "library":
-      return foreignAlgorithm(source.path, loadLibrary(source, meter));
+      return hostedAlgorithm(source.path, loadLibrary(source, meter));
     case "python":
-      return foreignAlgorithm(source.path, await loadHosted(pythonLaunch(source), meter));
+      return hostedAlgorithm(source.path, await loadHosted(pythonLaunch(source), meter));
     case "tool":
       return commandAlgorithm(TOOLS[source.name], undefined, meter);
     case "command":

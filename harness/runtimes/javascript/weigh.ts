@@ -4,7 +4,7 @@ import type { Awaitable } from "../../../algorithms/algorithm.js";
 import type { Memory } from "../../../record/results.js";
 import { CallPeaks, growth, ownResident, watchPeak } from "../../platform/resident.js";
 import { type Jobs, MEMORY_PATIENCE } from "../../worker/protocol.js";
-import { crossingMs } from "../c/library.js";
+import { ffiOverheadMs } from "../c/library.js";
 import { isForeign, isOutside, type LibrarySource, type PythonSource, type Source } from "../contender.js";
 import { hostFor } from "../host.js";
 import { prepare } from "../job.js";
@@ -65,7 +65,7 @@ async function measureForeignLoad(source: LibrarySource | PythonSource): Promise
   // Starting Python and the way into C are left out, as starting Node is.
   const host = source.kind === "python" ? hostFor(pythonLaunch(source)) : undefined;
   if (host) await host.ask({ do: "ready" });
-  else crossingMs();
+  else ffiOverheadMs();
   const before = ownResident(host?.pid);
   await loadAlgorithm(source);
   return growth(ownResident(host?.pid) - before);

@@ -54,33 +54,33 @@ def import_file(path):
 
 
 class Loader:
-    def __init__(self, path, fence=None):
+    def __init__(self, path, isolation=None):
         self.path = os.path.realpath(path)
-        self.fence = fence and json.loads(fence)
+        self.isolation = isolation and json.loads(isolation)
         self.modules_checked = 0
 
     def in_work_tree(self, path):
-        return is_local(path) and is_within(self.fence["workTree"], path) and not is_within(self.fence["scratch"], path)
+        return is_local(path) and is_within(self.isolation["workTree"], path) and not is_within(self.isolation["scratch"], path)
 
     def into_copy(self, folder):
         real = os.path.realpath(folder)
-        return self.fence["copy"] + real[len(self.fence["workTree"]) :] if self.in_work_tree(real) else folder
+        return self.isolation["copy"] + real[len(self.isolation["workTree"]) :] if self.in_work_tree(real) else folder
 
-    def check_fence(self):
-        if not self.fence or len(sys.modules) == self.modules_checked:
+    def check_isolation(self):
+        if not self.isolation or len(sys.modules) == self.modules_checked:
             return
         for path in filter(self.in_work_tree, imported_files()):
-            name = os.path.relpath(path, self.fence["workTree"])
+            name = os.path.relpath(path, self.isolation["workTree"])
             raise ImportError(f"the base would run the work tree's {name}; import it without an absolute path")
         self.modules_checked = len(sys.modules)
 
     def load(self):
         sys.argv = [self.path]
         sys.path = [os.path.dirname(self.path), *(each for each in sys.path if os.path.realpath(each) != HERE)]
-        if self.fence:
+        if self.isolation:
             sys.path = [self.into_copy(each) for each in sys.path]
         module = import_file(self.path)
-        self.check_fence()
+        self.check_isolation()
         missing = [each for each in ("encode", "decode") if not callable(getattr(module, each, None))]
         if missing:
             raise ImportError("it has no function " + " or ".join(missing))

@@ -44,7 +44,7 @@ class Host:
         if self.hashes and self.hashes != self.hash_inputs():
             raise RuntimeError("it changed its input")
         self.hashes = None
-        self.loader.check_fence()
+        self.loader.check_isolation()
         return times, output.tobytes() if isinstance(output, memoryview) else output
 
 

@@ -3,7 +3,7 @@
 import { InputError } from "../../../files/errors.js";
 import { spawnSync } from "../../platform/spawn.js";
 import { commandIn, fingerprintFiles } from "../../platform/toolchain.js";
-import { isFenced } from "../base-isolation.js";
+import { isIsolated } from "../base-isolation.js";
 import type { PythonSource } from "../contender.js";
 import type { Launch } from "../host.js";
 import { shippedFile } from "../shipped.js";
@@ -16,13 +16,13 @@ export function findPython(): string[] {
 
 /** -B keeps __pycache__ out of the user's folders. A fixed hash seed lets sizes and counts repeat between processes. */
 export function pythonLaunch(source: PythonSource, script = "host.py"): Launch {
-  const fence = isFenced(source) ? source.fence : undefined;
+  const isolation = isIsolated(source) ? source.isolation : undefined;
   const args = [...(source.interpreter ?? findPython()), "-B", shippedFile(`python/${script}`), source.path];
   return {
     title: "Python",
-    args: fence ? [...args, JSON.stringify(fence)] : args,
-    cwd: fence?.folder,
-    env: { PYTHONHASHSEED: "0", ...process.env, ...(fence && { PWD: fence.folder }) },
+    args: isolation ? [...args, JSON.stringify(isolation)] : args,
+    cwd: isolation?.folder,
+    env: { PYTHONHASHSEED: "0", ...process.env, ...(isolation && { PWD: isolation.folder }) },
   };
 }
 
