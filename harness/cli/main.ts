@@ -2,7 +2,7 @@
 /** Exit status: 0 is fine, 1 is a finding, and 2 is a wrong call or unreadable input. */
 import { constants } from "node:os";
 import { Command, CommanderError } from "commander";
-import { VERSION } from "../runtimes/javascript/fingerprint.js";
+import { VERSION } from "../../record/version.js";
 import { addCalibrateCommand } from "./calibrate.js";
 import { addGateCommands } from "./gates.js";
 import { addListCommand } from "./list.js";

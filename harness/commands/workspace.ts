@@ -4,6 +4,7 @@ import { corpusOfFiles, type Pair, versionFromHashes } from "../../corpus/pair.j
 import { InputError } from "../../files/errors.js";
 import type { PairRecord, Plan } from "../../record/results.js";
 import { whole } from "../../record/units.js";
+import { VERSION } from "../../record/version.js";
 import { chooseReference } from "../../reports/analysis/reference.js";
 import { inputWarnings } from "../../reports/text/input-warnings.js";
 import { BenchmarkCase } from "../measure/benchmark-case.js";
@@ -18,7 +19,6 @@ import { requireValgrind } from "../platform/valgrind.js";
 import { Workers } from "../processes/workers.js";
 import { plannedCommands } from "../runtimes/command/planned-commands.js";
 import type { Config, Contender } from "../runtimes/contender.js";
-import { VERSION } from "../runtimes/javascript/fingerprint.js";
 import type { Compressor } from "../worker/compressor.js";
 
 export interface Workspace {

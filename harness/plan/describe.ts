@@ -2,13 +2,14 @@
 import { BUILT_INS } from "../../algorithms/built-ins.js";
 import { fillParams } from "../../algorithms/params.js";
 import { InputError } from "../../files/errors.js";
+import { VERSION } from "../../record/version.js";
 import { inspectCommand } from "../platform/programs.js";
 import type { Workers } from "../processes/workers.js";
 import { buildLibrary } from "../runtimes/c/compile.js";
 import { inspectShipped } from "../runtimes/c/libraries.js";
 import { TOOLS } from "../runtimes/command/tools.js";
 import { type Contender, NOT_A_CONTENDER, type Source } from "../runtimes/contender.js";
-import { fingerprintBuiltIns, fingerprintModule, VERSION } from "../runtimes/javascript/fingerprint.js";
+import { fingerprintBuiltIns, fingerprintModule } from "../runtimes/javascript/fingerprint.js";
 import { findPython, inspectPython } from "../runtimes/python/launch.js";
 import type { Reply } from "../worker/protocol.js";
 import { moduleAboutSchema } from "./about-schema.js";

@@ -14,7 +14,7 @@ import { decodeFile, encodeFile } from "../../dist/harness/commands/patches/comm
 import { run } from "../../dist/harness/commands/run.js";
 import { findCorpus } from "../../dist/harness/plan/corpora.js";
 import { resultsSchema } from "../../dist/record/results.js";
-import { View } from "../../dist/reports/analysis/dataset.js";
+import { Dataset } from "../../dist/reports/analysis/dataset.js";
 import { findings } from "../../dist/reports/text/findings.js";
 import { need, sandbox } from "../sandbox.js";
 
@@ -218,7 +218,7 @@ test("compressed and renamed files are recorded, logged and reported", async () 
   });
   const stored = resultsSchema.parse(results);
   expect(stored.pairs).toMatchObject([{ compressed: ["gzip"], unmatchedBytes: packed.length }]);
-  for (const [first, second] of [notes, findings(new View(stored))]) {
+  for (const [first, second] of [notes, findings(new Dataset(stored))]) {
     expect(first).toMatch(/^Warning: the inputs of old..new are compressed \(gzip\)/);
     expect(second).toContain(`${packed.length} bytes of new (96.0%) had no old file of the same path`);
   }

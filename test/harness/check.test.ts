@@ -1,8 +1,8 @@
 /** What `check` says it has gated, what it keeps when it updates, and where the gates write. */
 import { describe, expect, test } from "vitest";
 import { readBaseline } from "../../dist/harness/commands/check/baseline.js";
-import { setupOf } from "../../dist/harness/commands/check/figures.js";
 import { judge } from "../../dist/harness/commands/check/judge.js";
+import { setupOf } from "../../dist/harness/commands/check/setup.js";
 import { update } from "../../dist/harness/commands/check/update.js";
 import { conclude } from "../../dist/harness/commands/compare/compare.js";
 import { check, compare, gateMarkdown } from "../../dist/harness/index.js";

@@ -1,8 +1,8 @@
 /** How counts are judged and kept. test/heavy has the real ones. */
 import { expect, test } from "vitest";
 import { readBaseline } from "../../dist/harness/commands/check/baseline.js";
-import { setupOf } from "../../dist/harness/commands/check/figures.js";
 import { judge } from "../../dist/harness/commands/check/judge.js";
+import { setupOf } from "../../dist/harness/commands/check/setup.js";
 import { update } from "../../dist/harness/commands/check/update.js";
 import { judgeCounts } from "../../dist/harness/commands/compare/counts.js";
 import { takeMarked } from "../../dist/harness/platform/callgrind.js";

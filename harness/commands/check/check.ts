@@ -11,8 +11,9 @@ import type { Compressor } from "../../worker/compressor.js";
 import { requireAmounts } from "../gate-options.js";
 import { planRun, withWorkspace } from "../workspace.js";
 import { type Baseline, readBaseline } from "./baseline.js";
-import { DEFAULT_TOLERANCES, type Kind, runsInNode, setupOf, type Tolerances } from "./figures.js";
+import { DEFAULT_TOLERANCES, type Kind, runsInNode, type Tolerances } from "./figures.js";
 import { judge, type MeasuredCell, type MeasuredPair } from "./judge.js";
+import { setupOf } from "./setup.js";
 import { hasKind, update } from "./update.js";
 
 export interface CheckOptions extends Selection, Tolerances {

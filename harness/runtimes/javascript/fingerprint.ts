@@ -1,13 +1,8 @@
-/** Hashes of contenders' code, by which a resumed or merged run notices that it has changed. */
-import { readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import { describeSide } from "../../../corpus/input.js";
 import { digestFile, sha256 } from "../../../files/read.js";
-
-export const VERSION: string = JSON.parse(
-  readFileSync(new URL("../../../../package.json", import.meta.url), "utf8"),
-).version;
+import { VERSION } from "../../../record/version.js";
 
 let builtInCode: string | undefined;
 
