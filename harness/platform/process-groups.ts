@@ -1,7 +1,18 @@
+/** Checks whether processes are alive, and kills workers together with everything that they started. */
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 
-/** Workers carry the scratch folder's path in this variable, and so does every process that they start. */
+/** An environment variable that holds the scratch folder's path. Workers' children inherit it, so they can be found. */
 export const MARK = "DELTABENCH_SCRATCH";
+
+export function isRunning(pid: number): boolean {
+  try {
+    process.kill(pid, 0);
+    // A killed process stays as a zombie until its parent notices.
+    return process.platform !== "linux" || !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, "latin1"));
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === "EPERM";
+  }
+}
 
 /** Each worker leads a process group, so this also ends what it has started. */
 export function killGroup(pid: number): void {
@@ -14,8 +25,8 @@ export function killGroup(pid: number): void {
   }
 }
 
-/** On Linux, the processes that have left their worker's group. */
-function strays(scratch: string): number[] {
+/** Finds this run's processes by their environment, including those that left their worker's group. Linux only. */
+function markedProcesses(scratch: string): number[] {
   if (process.platform !== "linux") return [];
   const isMarked = (pid: number): boolean => {
     try {
@@ -28,6 +39,6 @@ function strays(scratch: string): number[] {
 }
 
 export function cleanUp(workers: Iterable<number>, scratch: string): void {
-  for (const pid of [...workers, ...strays(scratch)]) killGroup(pid);
+  for (const pid of [...workers, ...markedProcesses(scratch)]) killGroup(pid);
   rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
 }

@@ -1,30 +1,22 @@
-import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
+/** Stops two runs from writing to the same output folder, even from different machines. */
+import { mkdirSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { InputError, withFile } from "../../files/errors.js";
+import { isRunning } from "../platform/process-groups.js";
 
 const HEARTBEAT_MS = 15_000;
-/** Another machine's process cannot be asked, so its lock lapses when it has not been touched for this long. */
-const LAPSE_MS = 120_000;
+/** We cannot check a process on another machine, so its lock expires when it has not been touched for this long. */
+const EXPIRY_MS = 120_000;
 
-function isRunning(pid: number): boolean {
-  try {
-    process.kill(pid, 0);
-    // A killed process stays as a zombie until its parent notices.
-    return process.platform !== "linux" || !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, "latin1"));
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === "EPERM";
-  }
-}
-
-/** Removes the locks of dead runs, and returns that of a live one. */
-function findRival(folder: string, own: string, host: string): string | undefined {
+/** Returns the lock file of another live run, if there is one. Locks left by dead runs are removed. */
+function findOtherLock(folder: string, own: string, host: string): string | undefined {
   for (const name of readdirSync(folder)) {
-    const [, pid, itsHost] = /^\.lock-(\d+)-(.*)$/.exec(name) ?? [];
+    const [, pid, lockHost] = /^\.lock-(\d+)-(.*)$/.exec(name) ?? [];
     const path = join(folder, name);
     if (!pid || path === own) continue;
     const touched = statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-    if (itsHost === host ? isRunning(Number(pid)) : Date.now() - touched < LAPSE_MS) return path;
+    if (lockHost === host ? isRunning(Number(pid)) : Date.now() - touched < EXPIRY_MS) return path;
     rmSync(path, { force: true });
   }
   return undefined;
@@ -32,7 +24,10 @@ function findRival(folder: string, own: string, host: string): string | undefine
 
 const held = new Set<string>();
 
-/** Each run first puts down a lock of its own and then looks for others, so two can never both go ahead. */
+/**
+ * Runs `work` while holding the folder's lock. Each run creates its own lock file before it looks for others, so two
+ * runs that start together cannot both proceed.
+ */
 export async function withLock<T>(folder: string, work: () => Promise<T>): Promise<T> {
   const host = encodeURIComponent(hostname());
   const own = join(folder, `.lock-${process.pid}-${host}`);
@@ -52,10 +47,10 @@ export async function withLock<T>(folder: string, work: () => Promise<T>): Promi
   const release = (): void => rmSync(own, { force: true });
   process.on("exit", release);
   try {
-    const rival = findRival(folder, own, host);
-    if (rival)
+    const otherLock = findOtherLock(folder, own, host);
+    if (otherLock)
       throw new InputError(
-        `another run is writing to ${folder}; wait for it or choose another -o (if there is none, delete ${rival})`,
+        `another run is writing to ${folder}; wait for it or choose another -o (if there is none, delete ${otherLock})`,
       );
     return await work();
   } finally {
