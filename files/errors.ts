@@ -1,4 +1,4 @@
-/** A wrong call, or a file that cannot be read or written. The command line prints the message and exits 2. */
+/** Bad arguments, or a file that cannot be read or written. The command line prints the message and exits 2. */
 export class InputError extends Error {
   override readonly name = "InputError";
 }
@@ -24,7 +24,7 @@ export function withFile<T>(verb: "read" | "write", path: string, action: () => 
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     if (!code) throw error;
-    // Node has put this mark in place of an argument's bytes before we see them.
+    // Node replaces an argument's invalid UTF-8 with U+FFFD before we see it, so the real name is lost.
     if (code === "ENOENT" && path.includes("\ufffd"))
       throw new InputError(`cannot ${verb} ${path}: its name is not UTF-8; rename it, or link to it by another name`);
     throw new InputError(`cannot ${verb} ${path}: ${CAUSES[code] ?? message}`);

@@ -1,4 +1,4 @@
-/** Keeps users' text as text in each language that it is written into. */
+/** Escapes users' text for HTML, Markdown, LaTeX and the shell, so that it is never read as markup or code. */
 
 /** Line breaks and other control characters become spaces. None of them is wanted in a name or a one-line message. */
 export function oneLine(text: string): string {
@@ -36,7 +36,7 @@ const LATEX: Record<string, string> = {
   "‡": "\\textsuperscript{\\ddag}",
 };
 
-/** A character that pdfLaTeX lacks goes in \dbchar, which the document defines to suit its engine. */
+/** Escapes text for LaTeX. A character that pdfLaTeX lacks is wrapped in \dbchar, which the document defines. */
 export function escapeLatex(text: string): string {
   return oneLine(text).replace(/[\\~^<>|"`[\]*#$%&_{}]|-(?=-)|[^ -~]/gu, (character) => {
     if (LATEX[character]) return LATEX[character];

@@ -13,15 +13,18 @@ import { z } from "zod";
 import { InputError } from "./errors.js";
 import { readBytes } from "./read.js";
 
-/** A file that people write may leave the version out. */
+/** The schema of `formatVersion`. In files that people write, the key is optional. */
 export const formatVersion1 = z.literal(1, "expected the number 1; this deltabench reads only format version 1");
 
-/** A path written in a file is relative to that file, and may have Windows' separators. */
+/** Resolves a path that was written in a file against that file's folder. Windows' separators are accepted. */
 export function relativeTo(folder: string, path: string): string {
   return resolve(folder, path.replaceAll("\\", "/"));
 }
 
-/** UTF-8 or UTF-16, with or without a byte-order mark. JSON starts with ASCII, so a zero byte gives UTF-16 away. */
+/**
+ * Reads a UTF-8 or UTF-16 file, with or without a byte-order mark. JSON starts with an ASCII character, so a zero in
+ * the first two bytes means UTF-16.
+ */
 export function readText(path: string): string {
   const bytes = readBytes(path);
   const [first, second] = bytes;
@@ -30,11 +33,13 @@ export function readText(path: string): string {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
     const lenient = new TextDecoder(encoding).decode(bytes);
-    throw new InputError(`${place(path, lenient, lenient.indexOf("\ufffd"))}: not valid text; save the file as UTF-8`);
+    throw new InputError(
+      `${location(path, lenient, lenient.indexOf("\ufffd"))}: not valid text; save the file as UTF-8`,
+    );
   }
 }
 
-function place(path: string, text: string, offset: number): string {
+function location(path: string, text: string, offset: number): string {
   const lines = text.slice(0, offset).split(/\r\n?|\n/);
   return `${path}:${lines.length}:${(lines.at(-1)?.length ?? 0) + 1}`;
 }
@@ -51,13 +56,13 @@ function findRepeatedKey(node: Node): Node | undefined {
   return undefined;
 }
 
-/** Of the ways in which a value fails a union, the one that got furthest says most. */
-function mostTelling(issue: z.core.$ZodIssue): z.core.$ZodIssue {
+/** A value that fails a union has issues from every alternative. Returns the deepest, which is the most specific. */
+function mostSpecific(issue: z.core.$ZodIssue): z.core.$ZodIssue {
   if (issue.code !== "invalid_union") return issue;
   const depth = (each: z.core.$ZodIssue): number => each.path.length * 2 + (each.code === "invalid_type" ? 0 : 1);
   const [deepest] = issue.errors
     .flat()
-    .map(mostTelling)
+    .map(mostSpecific)
     .sort((a, b) => depth(b) - depth(a));
   return deepest ? { ...deepest, path: [...issue.path, ...deepest.path] } : issue;
 }
@@ -66,7 +71,7 @@ function mostTelling(issue: z.core.$ZodIssue): z.core.$ZodIssue {
 export function readJsonFile<T>(path: string, schema: z.ZodType<T>): T {
   const text = readText(path);
   const fail = (offset: number, reason: string): never => {
-    throw new InputError(`${place(path, text, offset)}: ${reason}`);
+    throw new InputError(`${location(path, text, offset)}: ${reason}`);
   };
   const errors: ParseError[] = [];
   const root = parseTree(text, errors, { allowTrailingComma: true });
@@ -83,8 +88,8 @@ export function readJsonFile<T>(path: string, schema: z.ZodType<T>): T {
 
   const parsed = schema.safeParse(getNodeValue(root));
   if (parsed.success) return parsed.data;
-  // A misspelt key is also a missing one, and the misspelling is the cause.
-  const issues = parsed.error.issues.map(mostTelling);
+  // A misspelt key is reported both as unknown and as missing. Show the first, because it is the cause.
+  const issues = parsed.error.issues.map(mostSpecific);
   const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
   const keys = issue.path as (string | number)[];
   const exact = findNodeAtLocation(root, issue.code === "unrecognized_keys" ? [...keys, issue.keys[0]] : keys);

@@ -24,7 +24,7 @@ export function withDescriptor<T>(path: string, use: (descriptor: number) => T):
   });
 }
 
-/** A plain array with a buffer of its own, which a pooled Buffer is not. */
+/** Reads a whole file into an array that owns its buffer. A Buffer from Node could share a pool with others. */
 export function readBytes(path: string): Uint8Array {
   if (isFolder(path)) throw new InputError(`cannot read ${path}: it is a folder`);
   return withDescriptor(path, (descriptor) => {
@@ -40,7 +40,7 @@ export function readBytes(path: string): Uint8Array {
   });
 }
 
-/** Reads in pieces, so that memory does not grow with the file. */
+/** Returns a file's size and hash. It reads in chunks, so that memory does not grow with the file. */
 export function digestFile(path: string): Digest {
   return withDescriptor(path, (descriptor) => {
     chunk ??= new Uint8Array(CHUNK);

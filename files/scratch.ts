@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { withFile } from "./errors.js";
 
-/** A new, empty folder for temporary files, which the caller removes. */
+/** Creates an empty folder for temporary files. The caller must remove it. */
 export function makeScratch(parent = tmpdir(), prefix = "deltabench-"): string {
   return withFile("write", parent, () => mkdtempSync(join(parent, prefix)));
 }

@@ -1,4 +1,4 @@
-/** Paths that name a stream or a device. These are read and written where they stand, and never replaced. */
+/** Reads and writes paths that name a stream or a device, such as `-` or /dev/stdout. These are never replaced. */
 import {
   accessSync,
   closeSync,
@@ -28,7 +28,7 @@ export function pause(ms: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
 }
 
-/** The real path of a folder, of which the last parts need not exist yet. */
+/** Resolves the links in a folder's path. The last parts of the path need not exist yet. */
 function realFolder(path: string): string {
   try {
     return realpathSync.native(path);
@@ -38,7 +38,10 @@ function realFolder(path: string): string {
   }
 }
 
-/** Where a path leads, also through a dangling link. It stops at a descriptor, whose link names the file behind it. */
+/**
+ * Follows links to their final target, even if that does not exist. It stops at a descriptor such as /dev/fd/3, because
+ * following that would give the file behind the descriptor.
+ */
 export function followLinks(path: string): string {
   let place = path;
   for (let links = 0; links < MAX_LINKS; links++) {
@@ -54,7 +57,10 @@ export function followLinks(path: string): string {
 
 const isWindowsDevice = (path: string): boolean => process.platform === "win32" && WINDOWS_DEVICE.test(path);
 
-/** The descriptor of this process that a path names. Opening it anew would lose its position, and fail for a socket. */
+/**
+ * Returns the descriptor of this process that a path names, such as 3 for /dev/fd/3. Callers use it directly, because
+ * opening the path again would lose the position, and would fail for a socket.
+ */
 function descriptorOf(path: string, standard: number): number | undefined {
   if (path === "-") return standard;
   if (process.platform === "win32") return undefined;
@@ -73,7 +79,7 @@ export function isStream(path: string): boolean {
   return !stats.isFile() || ANY_DESCRIPTOR.test(followLinks(path));
 }
 
-/** An inherited descriptor may be non-blocking, and then has to be asked until the other end is ready. */
+/** Retries a read or write until the other end is ready, because an inherited descriptor may be non-blocking. */
 function whenReady(transfer: () => number): number {
   for (;;) {
     try {
@@ -93,7 +99,7 @@ function writeAll(descriptor: number, bytes: Uint8Array): void {
 function writeStandard(descriptor: number, bytes: Uint8Array): void {
   const stream = descriptor === STDOUT ? process.stdout : process.stderr;
   try {
-    // What was printed earlier may still be waiting for a slow reader, and must not be overtaken.
+    // Earlier output may still be queued for a slow reader. Join that queue, to keep the order.
     if (stream.writableLength > 0 || stream.isTTY) stream.write(bytes);
     else writeAll(descriptor, bytes);
   } catch (error) {
@@ -132,7 +138,10 @@ function probeDescriptor(path: string, descriptor: number): void {
   }
 }
 
-/** Throws if the stream cannot be written. A named pipe is not opened, since its reader would take that for the end. */
+/**
+ * Throws if the stream cannot be written. A named pipe is checked without opening it, because its reader would see the
+ * close as the end of the data.
+ */
 export function probeStream(path: string): void {
   const descriptor = outputDescriptor(path);
   if (descriptor === STDOUT || descriptor === STDERR || isWindowsDevice(path)) return;

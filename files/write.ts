@@ -17,7 +17,7 @@ import { followLinks, isStream, pause, probeStream, writeStream } from "./stream
 
 const RENAME_TRIES = 10;
 
-/** Windows refuses for as long as another program, such as a virus scanner, has either name open. */
+/** Renames a file. On Windows it retries, because a rename fails while a virus scanner has either name open. */
 export function rename(from: string, to: string): void {
   for (let tries = 1; ; tries++) {
     try {
@@ -31,6 +31,7 @@ export function rename(from: string, to: string): void {
   }
 }
 
+/** Has `make` create a file or folder at a temporary path beside `path`, and then renames it to `path`. */
 export function stage(path: string, make: (staged: string) => void): void {
   mkdirSync(dirname(path), { recursive: true });
   const scratch = mkdtempSync(join(dirname(path), ".deltabench-"));
@@ -42,7 +43,7 @@ export function stage(path: string, make: (staged: string) => void): void {
   }
 }
 
-/** Makes and removes an entry in the nearest folder that exists. Permission bits alone do not tell. */
+/** Tests for write access by creating an entry in the nearest existing folder. Permission bits can mislead. */
 function probeFolder(folder: string): void {
   if (!existsSync(folder) && dirname(folder) !== folder) probeFolder(dirname(folder));
   else rmdirSync(mkdtempSync(join(folder, ".deltabench-")));
@@ -52,15 +53,15 @@ function refuseEmptyName(path: string): void {
   if (path === "") throw new InputError("cannot write to an empty path");
 }
 
-/** Where the file of this name goes. */
-function placeOfFile(path: string): string {
+/** Returns the path at which a file will really be written, after following links. */
+function fileDestination(path: string): string {
   refuseEmptyName(path);
   if (path.endsWith("/") || path.endsWith(sep) || statSync(path, { throwIfNoEntry: false })?.isDirectory())
     throw new InputError(`cannot write ${path}: it is a folder`);
   return followLinks(path);
 }
 
-function placeOfFolder(path: string): string {
+function folderDestination(path: string): string {
   refuseEmptyName(path);
   if (isStream(path)) throw new InputError(`cannot write ${path}: the output is a folder, which cannot go to a stream`);
   if (statSync(path, { throwIfNoEntry: false })?.isFile())
@@ -68,35 +69,35 @@ function placeOfFolder(path: string): string {
   return followLinks(path);
 }
 
-/** A folder that has contents is never replaced. */
+/** Returns the path at which a whole tree will be written. Throws if a folder there has contents. */
 export function placeOfTree(path: string): string {
-  const place = placeOfFolder(path);
+  const place = folderDestination(path);
   if (existsSync(place) && readdirSync(place).length > 0)
     throw new InputError(`cannot write ${path}: the folder is not empty`);
   return place;
 }
 
-/** Fails now, before any long work, where `writeFileWhole` would fail later. It leaves nothing behind. */
+/** Throws if `writeFileWhole` would fail, so that a command can stop before long work. It leaves nothing behind. */
 export function assertWritable(path: string): void {
-  withFile("write", path, () => (isStream(path) ? probeStream(path) : probeFolder(dirname(placeOfFile(path)))));
+  withFile("write", path, () => (isStream(path) ? probeStream(path) : probeFolder(dirname(fileDestination(path)))));
 }
 
-/** Likewise for a folder that files will be written into. */
+/** Throws if files cannot be written into the folder. */
 export function assertFolderWritable(path: string): void {
-  withFile("write", path, () => probeFolder(placeOfFolder(path)));
+  withFile("write", path, () => probeFolder(folderDestination(path)));
 }
 
-/** Likewise for a folder that is written whole. */
+/** Throws if a whole tree cannot be written at this path. */
 export function assertTreeWritable(path: string): void {
   withFile("write", path, () => probeFolder(dirname(placeOfTree(path))));
 }
 
-/** `-` is standard output. A stream or a device is written to, and not replaced. */
+/** Writes a file atomically. A stream or a device is written to directly, and `-` is standard output. */
 export function writeFileWhole(path: string, data: string | Uint8Array): void {
   withFile("write", path, () => {
     if (isStream(path)) return writeStream(path, data);
     const existing = statSync(path, { throwIfNoEntry: false });
-    stage(placeOfFile(path), (staged) => {
+    stage(fileDestination(path), (staged) => {
       writeFileSync(staged, data, { flush: true });
       if (existing) chmodSync(staged, existing.mode);
     });

@@ -1,3 +1,4 @@
+/** The `calibrate` command. */
 import type { Command } from "commander";
 import { METRICS } from "../../record/metrics.js";
 import { binarySize, change, significant } from "../../record/units.js";

@@ -1,3 +1,4 @@
+/** The `check` and `compare` commands, and the Markdown, JUnit and JSON outputs that they share. */
 import { appendFileSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { type Command, Option } from "commander";
@@ -59,8 +60,8 @@ function checkOutputs({ summary, junit, json, baseline }: GateFlags): void {
   if (step) withFile("write", step, () => appendFileSync(step, ""));
 }
 
-/** Runs a gate once its outputs are known to be writable, and writes them. */
-async function publish(flags: GateFlags, gate: () => Promise<GateResult>): Promise<void> {
+/** Checks that the outputs can be written, runs the gate, and then writes them and sets the exit code. */
+async function runGate(flags: GateFlags, gate: () => Promise<GateResult>): Promise<void> {
   checkOutputs(flags);
   const result = await gate();
   const { summary, junit, json } = flags;
@@ -90,7 +91,7 @@ export function addGateCommands(program: Command): void {
       percent,
     )
     .action(async (old: string | undefined, next: string | undefined, flags: GateFlags & CheckOptions) =>
-      publish(flags, () => check(selectionOf(old, next, flags))),
+      runGate(flags, () => check(selectionOf(old, next, flags))),
     );
   withExamples(
     withSettings(withOutputs(checkCommand)),
@@ -121,7 +122,7 @@ export function addGateCommands(program: Command): void {
         old: string | undefined,
         next: string | undefined,
         flags: GateFlags & CompareOptions & { phase?: Phase },
-      ) => publish(flags, () => compare({ ...selectionOf(old, next, flags), phases: flags.phase && [flags.phase] })),
+      ) => runGate(flags, () => compare({ ...selectionOf(old, next, flags), phases: flags.phase && [flags.phase] })),
     );
   withExamples(
     withSettings(withOutputs(compareCommand)),

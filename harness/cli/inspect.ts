@@ -1,4 +1,4 @@
-/** What `inspect` prints. */
+/** The `inspect` command, which prints a patch's instructions and where its bytes go. */
 import { summariseDictionaryPatch } from "../../algorithms/dictionaries/summary.js";
 import type { Stream } from "../../algorithms/formats/format.js";
 import { type Anatomy, type Instruction, inspectPatch } from "../../algorithms/inspect.js";
@@ -19,7 +19,7 @@ interface InspectFlags {
   maxOutput?: number;
 }
 
-/** What a patch shows: as fields for --json, and in words, which a long listing makes only when they are wanted. */
+/** A description of a patch. `fields` is for --json. `text` is a function because a long listing is slow to build. */
 interface Inspection {
   fields: object;
   text(): string;
@@ -66,19 +66,22 @@ function inspectInstructions(patch: Uint8Array, format: string, { summary, maxOu
   return { fields: { anatomy, instructions }, text: () => listing() + anatomyText(format, patch.length, anatomy) };
 }
 
-function unlisted({ header, body }: { header: number; body: number }, coding: string): string {
+function headerAndBodyText({ header, body }: { header: number; body: number }, coding: string): string {
   return `A header of ${counted(header, "byte")}, then ${counted(body, "byte")} ${coding}, whose instructions cannot be listed.`;
 }
 
-/** For the formats whose body cannot be read without the old file. Undefined for any other. */
+/** Describes a patch whose body cannot be read without the old file. Returns undefined for other formats. */
 function inspectHeader(patch: Uint8Array, format: string): Inspection | undefined {
   if (format === "mix") {
     const fields = summariseMixPatch(patch);
-    return { fields, text: () => `Format: mix, version ${fields.version}\n${unlisted(fields, `(${fields.method})`)}` };
+    return {
+      fields,
+      text: () => `Format: mix, version ${fields.version}\n${headerAndBodyText(fields, `(${fields.method})`)}`,
+    };
   }
   const fields = summariseDictionaryPatch(patch, format);
   if (!fields) return undefined;
-  const parts = unlisted(fields, `of ${fields.compressor}`);
+  const parts = headerAndBodyText(fields, `of ${fields.compressor}`);
   return { fields, text: () => `Format: ${format}\n${parts}\nOld's SHA-256: ${fields.oldSha256}` };
 }
 

@@ -1,5 +1,8 @@
 #!/usr/bin/env node
-/** Exit status: 0 is fine, 1 is a finding, and 2 is a wrong call or unreadable input. */
+/**
+ * The command line's entry point. It exits 0 on success, 1 if a contender, a patch or a gate failed, and 2 for bad
+ * arguments or unreadable input.
+ */
 import { constants } from "node:os";
 import { Command, CommanderError } from "commander";
 import { VERSION } from "../../record/version.js";
@@ -24,7 +27,7 @@ const COMMANDS = {
 const program = new Command("deltabench")
   .description("Compare binary delta algorithms by patch size, time and memory.")
   .version(VERSION)
-  // The arguments would leave the descriptions little room, and each command's own help has them.
+  // List commands without their arguments, to leave room for the descriptions.
   .configureHelp({ subcommandTerm: (command) => command.name() })
   .exitOverride();
 for (const [heading, adders] of Object.entries(COMMANDS)) {
@@ -40,7 +43,8 @@ withExamples(
   "run --help",
 );
 
-// Only the measuring commands wait on other processes. The rest keep the default, which stops them mid-computation.
+// Handle signals only in the measuring commands, which mostly wait for workers. The other commands compute on this
+// thread, where a handler could not run until they had finished.
 program.hook("preAction", (_, command) => {
   if (!["run", "tune", "check", "compare", "calibrate"].includes(command.name())) return;
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {

@@ -1,3 +1,4 @@
+/** The flags that several commands share, and the parsers for their values. */
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { SERIES } from "../../corpus/pair.js";
 import { InputError } from "../../files/errors.js";
@@ -5,6 +6,7 @@ import { parseAmount } from "../../record/quantities.js";
 import { DEFAULT_ALGORITHMS, DEFAULTS, type Selection } from "../plan/selection.js";
 import { observer } from "./terminal.js";
 
+/** Gathers the values of a repeatable flag into a list. */
 export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 function parser(
@@ -37,7 +39,7 @@ export function withExamples(command: Command, ...examples: string[]): Command {
   );
 }
 
-/** The everyday flags by which `run`, `tune`, `check` and `compare` choose pairs and algorithms. */
+/** Adds the common flags with which `run`, `tune`, `check` and `compare` choose pairs and algorithms. */
 export function withSelection(command: Command): Command {
   const byDefault = ["run", "check"].includes(command.name()) ? ` (default: ${DEFAULT_ALGORITHMS.join(", ")})` : "";
   command
@@ -53,7 +55,9 @@ export function withSelection(command: Command): Command {
   );
 }
 
-/** The rarer flags of the same commands. Help lists headings in the order of their first flags, so these come last. */
+/**
+ * Adds the less common flags of those commands. Call it last, because help lists flags in the order they were added.
+ */
 export function withSettings(command: Command): Command {
   const name = command.name();
   command
@@ -95,7 +99,7 @@ export type SelectionFlags = Omit<Selection, "files" | "pairs" | "algorithms"> &
   algorithm?: string[];
 };
 
-/** The library's options from the command line's. Flags with the same name in both pass through. */
+/** Converts arguments and flags to the library's options. Flags that have the same name in both pass through. */
 export function selectionOf<Flags extends SelectionFlags>(
   old: string | undefined,
   next: string | undefined,

@@ -1,3 +1,4 @@
+/** The commands that work on one patch: `encode`, `decode`, `inspect`, `signature` and `delta`. */
 import { type Command, Option } from "commander";
 import { DECODABLE } from "../../algorithms/recognise.js";
 import { counted } from "../../record/units.js";
@@ -18,13 +19,16 @@ function failWith(thrown: unknown): never {
   process.exit(1);
 }
 
-/** Node has nothing left to run, though the command has neither finished nor failed. */
+/** Called when the event loop empties before the command has finished, which means that a promise never settled. */
 function failIfAbandoned(exitCode: number): void {
   if (!exitCode) failWith("the contender's promise never settled");
 }
 
-/** A module runs in this process, where it can fail with no call to catch it: in a timer, or by never answering. */
-function reportStrayFaults(): void {
+/**
+ * Reports failures that no try block can catch. A user's module runs in this process, and may throw from a timer or
+ * return a promise that never settles.
+ */
+function reportUncaughtFailures(): void {
   process.on("uncaughtException", failWith).on("unhandledRejection", failWith).on("beforeExit", failIfAbandoned);
 }
 
@@ -36,7 +40,7 @@ export function addPatchCommands(program: Command): void {
       .hook("preAction", ({ processedArgs }) => {
         if (name === "inspect") return;
         reserveOutput(processedArgs.at(-1));
-        reportStrayFaults();
+        reportUncaughtFailures();
       })
       .hook("postAction", () => void process.off("beforeExit", failIfAbandoned));
 

@@ -1,3 +1,4 @@
+/** The commands that write or redraw results: `run`, `report`, `merge` and `history`. */
 import { join } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../../files/errors.js";

@@ -4,7 +4,7 @@ import { oneLine } from "../../files/escape.js";
 import { outputDescriptor } from "../../files/streams.js";
 import type { Observer } from "../measure/progress.js";
 
-/** A terminal's status line is redrawn often. A log gets a line now and then. */
+/** The interval between progress updates: short on a terminal, where one line is redrawn, and long in a log. */
 const PROGRESS_MS = process.stderr.isTTY ? 100 : 5000;
 let lastProgress = performance.now() - (process.stderr.isTTY ? PROGRESS_MS : PROGRESS_MS - 2000);
 let statusShown = false;
@@ -24,7 +24,7 @@ export function warn(text: string): void {
   process.stderr.write(`${text.split("\n").map(oneLine).join("\n")}\n`);
 }
 
-/** If `path` is standard output, whatever a contender prints goes to standard error, and not into the patch. */
+/** If `path` is standard output, redirects printing to standard error, so that a contender cannot corrupt the patch. */
 export function reserveOutput(path: string): void {
   if (withFile("write", path, () => outputDescriptor(path)) === 1 && !process.stdout.isTTY)
     process.stdout.write = process.stderr.write.bind(process.stderr);

@@ -1,3 +1,4 @@
+/** The `tune` command, and the text of its result. */
 import { type Command, Option } from "commander";
 import { oneLine, quoteShell } from "../../files/escape.js";
 import { type Column, METRICS } from "../../record/metrics.js";
@@ -24,7 +25,7 @@ function amount(column: Column, { values }: Pick<Figures, "values">): string {
   return value === undefined ? "" : METRICS[column].unit === "ms" ? significant(value, 2) : whole(value);
 }
 
-function gain(column: Column, best: Figures, defaults: Figures | null): string {
+function againstDefaults(column: Column, best: Figures, defaults: Figures | null): string {
   const [was, is] = [defaults?.values[column], best.values[column]];
   if (is === undefined) return "it failed";
   const against =
@@ -47,7 +48,7 @@ function table(title: string, all: Figures[], wanted: Column[]): string {
   );
 }
 
-/** A limit applies to each pair, so a constrained column shows its worst. */
+/** Lists the best config of each spec. Constraints apply to each pair, so their columns show the worst pair. */
 function specsTable({ bySpec, columns, minimize, where }: TuneResult): string {
   const limited = columns.filter((column) => bySpec.some(({ worst }) => column in worst));
   const rows = bySpec.map((figures) => [
@@ -65,7 +66,7 @@ function specsTable({ bySpec, columns, minimize, where }: TuneResult): string {
   return terminalTable(textTable("The best of each spec", headings, rows, [1, ...limited.map((_, i) => i + 2)]));
 }
 
-const MEANING = {
+const AGGREGATE_NOTES = {
   mean: " Figures are geometric means; constraints apply to each pair.",
   total: " Sizes and times are totals; constraints apply to each pair.",
 };
@@ -77,7 +78,7 @@ function show(result: TuneResult): void {
     for (const column of columns) {
       const showsWorst = pairs.length > 1 && column in best.worst;
       const worst = showsWorst ? `; ${amount(column, { values: best.worst })} on the worst pair` : "";
-      print(`  ${gain(column, best, defaults)}${worst}`);
+      print(`  ${againstDefaults(column, best, defaults)}${worst}`);
     }
     if (ties.length > 0)
       print(
@@ -94,13 +95,13 @@ function show(result: TuneResult): void {
   if (heldOut) {
     const broken = heldOut.meetsConstraints ? "" : "; it does not meet the constraints there";
     print(
-      `  On ${oneLine(listed(heldOut.pairs))}, left out of the search: ${gain(minimize, heldOut.best, heldOut.defaults)}${broken}`,
+      `  On ${oneLine(listed(heldOut.pairs))}, left out of the search: ${againstDefaults(minimize, heldOut.best, heldOut.defaults)}${broken}`,
     );
   }
   if (bySpec.length > 1) print(`\n${specsTable(result).trimEnd()}`);
   else if (best && front.length > 0)
     print(`\n${table("Pareto front among the finalists", front, [...FRONT, ...columns]).trimEnd()}`);
-  const means = pairs.length > 1 ? MEANING[result.aggregate] : "";
+  const means = pairs.length > 1 ? AGGREGATE_NOTES[result.aggregate] : "";
   print(
     `\nTried ${whole(result.evaluated)} of ${counted(result.gridSize, "config")} on ${oneLine(listed(result.pairs))}, with seed ${result.seed}.${means}`,
   );

@@ -1,4 +1,4 @@
-/** Checks what a user's module or declared command says of itself. */
+/** Schemas for the name, parameters and other metadata that a user's module or command declares. */
 import { z } from "zod";
 import { checkParam } from "../../algorithms/params.js";
 

@@ -1,3 +1,4 @@
+/** The schema of the file given to `--config`, and its reader. */
 import { dirname, resolve } from "node:path";
 import { z } from "zod";
 import { suggest } from "../../algorithms/params.js";
@@ -91,8 +92,11 @@ export function readConfigFile(path: string | undefined): ConfigFile {
     : { ...readJsonFile(path, configSchema), folder: resolve(dirname(path)) };
 }
 
-/** Paths that were typed are relative to the working folder, and those in a config file to that file. */
-export function scopeOf(file: ConfigFile, typed: boolean): Scope {
+/**
+ * Returns the scope in which to resolve specs. Paths from the command line are relative to the working folder, and
+ * paths from a config file are relative to that file.
+ */
+export function scopeOf(file: ConfigFile, fromCommandLine: boolean): Scope {
   const commands = (file.commands ?? []).map((definition) => ({ definition, folder: file.folder }));
-  return { folder: typed ? resolve() : file.folder, commands };
+  return { folder: fromCommandLine ? resolve() : file.folder, commands };
 }

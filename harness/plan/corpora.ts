@@ -111,7 +111,9 @@ export function findCorpus(text: string, folder: string, series: Series, log: (m
   throw new InputError(`unknown corpus "${text}". ${hint}`);
 }
 
-/** `first` only gets a note, because scripts pass it with any corpus. */
+/**
+ * Throws if `--series` is used on a corpus of fixed pairs. `first` only warns, since scripts pass it with any corpus.
+ */
 export function requireSeries({ name, isSeries }: CorpusSource, series: Series, log: (message: string) => void): void {
   if (isSeries || series === "consecutive") return;
   const problem = `--series ${series} needs a series of versions (a folder of them, git: or npm:), and the corpus ${name} has fixed pairs`;

@@ -1,4 +1,4 @@
-/** Takes the chosen pairs from their source to what contenders are given, and to what results record. */
+/** Downloads, unpacks and tars the chosen pairs as the settings ask, and describes them for results.json. */
 import { tarPairs } from "../../corpus/archives/as-tar.js";
 import { archiveFormatOf } from "../../corpus/compression.js";
 import { fetchAhead } from "../../corpus/npm.js";
@@ -9,7 +9,10 @@ import type { PairRecord, Plan } from "../../record/results.js";
 
 type Log = (message: string) => void;
 
-/** `contents` is the pair before it became tars, which hide compressed files and make paths irrelevant. */
+/**
+ * Describes a pair for results.json. `contents` is the pair before --as-tar, because a tar would hide compressed files.
+ * Paths do not matter in a tar, so `unmatchedBytes` is dropped for one.
+ */
 function recordOf(pair: Pair, contents: Pair): PairRecord {
   const side = ({ version, bytes, sha256 }: Pair["old"]): PairRecord["old"] => ({ version, bytes, sha256 });
   const traits = traitsOf(contents);
@@ -22,8 +25,8 @@ async function unpacked(pairs: Pair[], log: Log): Promise<Pair[]> {
   return unpackPairs(pairs, log);
 }
 
-/** Comes after unpacking, because an archive may be paired with a folder. */
-function requireLikeSides({ name, old, new: next }: Pair, unpack: boolean | undefined): void {
+/** Throws if a file is paired with a folder. Call it after unpacking, which turns an archive into a folder. */
+function requireSameType({ name, old, new: next }: Pair, unpack: boolean | undefined): void {
   if (old.folder === next.folder) return;
   const file = old.folder ? next : old;
   const hint = !unpack && archiveFormatOf(file.path) ? `. Add --unpack to measure what ${file.version} holds` : "";
@@ -39,7 +42,7 @@ export async function preparePairs(
   await fetchAhead(downloads, log);
   const loaded = chosen.map((pair) => pair.load());
   const contents = unpack ? await unpacked(loaded, log) : loaded;
-  for (const pair of contents) requireLikeSides(pair, unpack);
+  for (const pair of contents) requireSameType(pair, unpack);
   const pairs = asTar ? tarPairs(contents, log) : contents;
   return { pairs, records: pairs.map((pair, i) => recordOf(pair, contents[i])) };
 }

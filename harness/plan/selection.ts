@@ -11,7 +11,7 @@ import { countConfigs, type Grid } from "./configs.js";
 
 export const DEFAULT_ALGORITHMS = ["fossil", "dez", "rsync", "vcdiff", "gzip", "brotli"];
 export const DEFAULTS = { rounds: 5, roundsIfSmall: 12, timeout: 300, seed: 1 };
-/** Rounds are what narrows an interval, so a workspace gets more of them where they cost only seconds. */
+/** A run within these limits gets more rounds by default. They narrow its intervals, and cost only seconds. */
 const SMALL_RUN = { cells: 24, bytes: 2 ** 20 };
 
 export interface Selection {
@@ -21,7 +21,7 @@ export interface Selection {
   corpus?: string;
   series?: Series;
   pairs?: string[];
-  /** Specs. */
+  /** Algorithm specs, such as `dez:hsize=4..32` or `./mine.ts`. */
   algorithms?: string[];
   /** A config file. The other options override it. */
   config?: string;
@@ -42,11 +42,15 @@ export interface Selection {
   /** Resident bytes for all workers together. Default: half of the machine's or the job's. */
   maxMemory?: number;
   seed?: number;
-  /** Cells sized at once. Default: one for each core. */
+  /** How many cells may be measured at once, except while timing. Default: one for each core. */
   jobs?: number;
   observer?: Observer;
 }
 
+/**
+ * Takes each setting from the selection, or else the config file, or else the defaults. `named` is the compressor, if
+ * the user chose one.
+ */
 export function mergeSettings(
   selection: Selection,
   file: ConfigFile,

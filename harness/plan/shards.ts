@@ -1,3 +1,4 @@
+/** Splits a plan's cells into shards, which can run on different machines. */
 import { InputError } from "../../files/errors.js";
 import type { Plan } from "../../record/results.js";
 
@@ -5,9 +6,9 @@ import type { Plan } from "../../record/results.js";
 export type Shard = NonNullable<Plan["shard"]>;
 
 /**
- * Says which cells, numbered pair by pair, belong to a shard. Times are compared within a pair, so a timed run deals
- * out whole pairs, the largest first, each to the shard with the least so far. With more shards than pairs, and for
- * sizes alone, cells are dealt out in turn.
+ * Returns a filter that keeps the cells of one shard. Cells are numbered pair by pair. Times are compared within a
+ * pair, so a timed run keeps each pair on one shard: largest first, each pair goes to the least loaded shard. If the
+ * run measures only sizes, or has more shards than pairs, cells are assigned round-robin.
  */
 export function inShard(
   { pairs, configs, settings }: Plan,
@@ -19,7 +20,7 @@ export function inShard(
   if (settings.sizesOnly || pairs.length < count) return (_, cell) => cell % count === index - 1;
   const loads = new Array<number>(count).fill(0);
   const mine = new Set<number>();
-  // Even a tiny pair costs its processes, which take about as long as a megabyte does.
+  // Add 1 MiB to each pair for starting its processes, which takes about as long as measuring that much data.
   const weights = pairs.map((pair, i) => ({ i, weight: pair.old.bytes + pair.new.bytes + 2 ** 20 }));
   for (const { i, weight } of weights.sort((a, b) => b.weight - a.weight)) {
     const lightest = loads.indexOf(Math.min(...loads));

@@ -1,4 +1,4 @@
-/** The syntax of a spec: a name or path, then `:key=values`. */
+/** Parses a spec, such as `dez:hsize=4..32:hstep=1,2`: a name or path, and then any number of `:key=values`. */
 import type { About } from "../../algorithms/algorithm.js";
 import { checkParam, findParam, type ParamValue } from "../../algorithms/params.js";
 import { InputError } from "../../files/errors.js";
@@ -66,7 +66,7 @@ export function parseAxis(about: About, key: string, text: string): Axis {
   return { key, values: [...new Set(values)] };
 }
 
-/** In the order in which the algorithm declares its parameters. */
+/** Parses all of a spec's settings, and returns them in the order in which the algorithm declares its parameters. */
 export function parseAxes(about: About, { settings }: Spec): Axis[] {
   const order = Object.keys(about.params ?? {});
   return [...settings]

@@ -1,7 +1,11 @@
+/** Pins processes to one core, so that their times can be compared. */
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 
-/** The core on which a process last ran: field 39 of its `stat`, counted here from field 3, after its name. */
+/**
+ * Returns the core on which a process last ran. That is field 39 of its `stat`; the text after its name starts at field
+ * 3.
+ */
 function lastCore(pid: number): string | undefined {
   try {
     return readFileSync(`/proc/${pid}/stat`, "latin1").split(") ").at(-1)?.split(" ")[39 - 3];
@@ -11,8 +15,8 @@ function lastCore(pid: number): string | undefined {
 }
 
 /**
- * Moves processes' main threads to the core of the first. Cores differ in speed, by design or because a neighbour
- * shares one, and a process tends to stay where it is. It needs Linux and `taskset`, and otherwise does nothing.
+ * Pins the main thread of each process given to `take` to the core on which the first one ran. Cores differ in speed,
+ * by design or because of other load, and a process tends to stay on one. Without Linux and `taskset`, it does nothing.
  */
 export class SharedCore {
   private core: string | undefined;

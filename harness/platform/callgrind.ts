@@ -1,13 +1,16 @@
-/** Callgrind's command lines, and the counts that it leaves in a folder. */
+/**
+ * Builds Callgrind's command lines, and reads the instruction counts that it dumps into a folder. To count a single
+ * call, the process calls a marker function before and after it, and Callgrind dumps its counts at each marker.
+ */
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { LimitError } from "../../algorithms/errors.js";
 
-/** One count's Valgrind, and an empty folder for what it writes. */
+/** The programs to use for one count, and an empty folder for their output. */
 export interface Callgrind {
   valgrind: string;
-  /** Valgrind's remote control. */
+  /** The program that sends commands to a running Valgrind. */
   vgdb: string;
   folder: string;
 }
@@ -15,9 +18,9 @@ export interface Callgrind {
 /** A generous bound on how many times longer anything takes under Callgrind. */
 export const SLOWDOWN = 100;
 
-/** The C library's ways to start a process. */
-const STARTS = ["fork", "vfork", "posix_spawn*"];
-const STARTED = /^c?fn=(?:\(\d+\) )?(?:_Fork|v?fork|posix_spawnp?)(?:$|[@'])/m;
+/** The C library's functions that start a process, and a pattern that finds them in a dump. */
+const SPAWN_FUNCTIONS = ["fork", "vfork", "posix_spawn*"];
+const SPAWN_IN_DUMP = /^c?fn=(?:\(\d+\) )?(?:_Fork|v?fork|posix_spawnp?)(?:$|[@'])/m;
 
 function command({ valgrind, folder }: Callgrind, options: string[]): string[] {
   const literal = folder.replaceAll("%", "%%");
@@ -36,31 +39,34 @@ function command({ valgrind, folder }: Callgrind, options: string[]): string[] {
   ];
 }
 
-/** A dump on each side of a mark keeps the mark's own work, which varies with the load, out of the count. */
+/** Dumps both before and after the marker function, so that its own work, which varies, is not counted. */
 const markedBy = (name: string): string[] => [`--dump-before=${name}`, `--dump-after=${name}`];
-/** For one call: what came before, the first mark, the call, and the second mark. */
+/** Each call gives four dumps: earlier work, the first marker, the call itself (index 2), and the second marker. */
 const DUMPS = { each: 4, call: 2 };
 
-/** For Node, where `os.loadavg()` marks each side of a call. Nothing is counted before `startCounting`. */
+/** The command prefix for Node, whose marker is `os.loadavg()`. Nothing is counted before `startCounting`. */
 export function aroundNode(callgrind: Callgrind): string[] {
   const control = `--vgdb-prefix=${join(callgrind.folder, "vgdb")}`;
   return command(callgrind, ["--instr-atstart=no", ...markedBy("uv_loadavg"), control]);
 }
 
-/** For the process that calls C or Python, where `getloadavg()` marks each side of a call. */
+/** The command prefix for the process that calls C or Python, whose marker is `getloadavg()`. */
 export function aroundHost(callgrind: Callgrind): string[] {
   return command(callgrind, ["--vgdb=no", ...markedBy("getloadavg")]);
 }
 
-/** A child would inherit its parent's count, and `exec` would lose it, so the count is written out before each. */
+/**
+ * The command prefix for counting a whole program. It dumps before each fork and exec, because a child would inherit
+ * its parent's count, and exec would discard it.
+ */
 export function aroundProgram(callgrind: Callgrind): string[] {
-  const dumps = [...STARTS, "execve"].map((name) => `--dump-before=${name}`);
+  const dumps = [...SPAWN_FUNCTIONS, "execve"].map((name) => `--dump-before=${name}`);
   return command(callgrind, ["--vgdb=no", "--trace-children=yes", ...dumps]);
 }
 
 /**
- * Switches on the counting of this process. Valgrind hears vgdb only while the process runs, unless vgdb may use ptrace,
- * which containers often forbid. So vgdb runs in the background while this thread polls.
+ * Starts counting this process's instructions. Valgrind answers vgdb only while the process is running, unless vgdb may
+ * use ptrace, which containers often forbid. So vgdb runs in the background while this thread polls.
  */
 export function startCounting({ vgdb, folder }: Callgrind): void {
   const done = join(folder, "switched");
@@ -76,7 +82,7 @@ export function startCounting({ vgdb, folder }: Callgrind): void {
     throw new LimitError(`vgdb could not start Valgrind's count: ${readFileSync(`${done}.log`, "utf8")}`);
 }
 
-/** What Valgrind has said, for each process that it has started. */
+/** Returns Valgrind's log for each process that it has started. */
 export function logsIn(folder: string): string[] {
   return readdirSync(folder)
     .filter((name) => name.startsWith("log."))
@@ -96,7 +102,7 @@ function takeDumps(folder: string, pattern: RegExp): string[] {
     });
 }
 
-/** A dump's `totals` cover every thread, and its `summary` only one. */
+/** Sums the dumps' `totals` lines, which cover every thread. The `summary` line covers only one. */
 function total(dumps: string[]): number {
   const counts = dumps.map((dump) => Number(/^totals: (\d+)/m.exec(dump)?.[1]));
   if (counts.some(Number.isNaN))
@@ -104,21 +110,21 @@ function total(dumps: string[]): number {
   return counts.reduce((sum, count) => sum + count, 0);
 }
 
-/** The instructions of every process that has run since this was last asked. */
+/** Returns the instructions of all processes that have run since the last call, and removes their dumps. */
 export function takeWhole(folder: string): number {
   return total(takeDumps(folder, /^dump\./));
 }
 
-/** The instructions between each pair of marks since this was last asked. `pairs` is their number, if that is known. */
+/** Returns the instructions between each pair of markers, and removes the dumps. `pairs` is how many to expect. */
 export function takeMarked(folder: string, pairs?: number): number[] {
   const dumps = takeDumps(folder, /^dump\.\d+\.\d+$/);
   const calls = dumps.filter((_, index) => index % DUMPS.each === DUMPS.call);
-  // A folder in which no file has changed may need no call, and then no host is started.
+  // No dumps and no logs is valid: a folder with no changed files needs no call, so no host process starts.
   if (dumps.length === 0 && logsIn(folder).length > 0)
     throw new LimitError("Valgrind did not see the calls that mark a count; this build may lack its symbols");
   if (dumps.length !== DUMPS.each * (pairs ?? calls.length))
     throw new LimitError("it reads the load average, by which the harness marks a count, so it cannot be counted");
-  if (calls.some((dump) => STARTED.test(dump)))
+  if (calls.some((dump) => SPAWN_IN_DUMP.test(dump)))
     throw new LimitError("its call starts a process, which would not be counted; declare that program as a command");
   return calls.map((dump) => total([dump]));
 }

@@ -12,7 +12,7 @@ const groupOf = (pid: string): number => Number(/.*\) \S+ \d+ (\d+)/s.exec(readP
 
 /** Reads the resident memory of workers' process groups. It reads nothing where there is no /proc. */
 export class ResidentMemory {
-  /** The group of each process seen so far, so that a poll during a timing does little work. */
+  /** Caches each process's group, so that polling disturbs a timed call as little as possible. */
   private groups = new Map<string, number>();
 
   read(wanted: Set<number>): Map<number, number> {

@@ -12,7 +12,9 @@ function peakMethod(): string {
   }
 }
 
-/** The id tells machines apart without publishing their names. */
+/**
+ * Describes this machine for results.json. The id is a hash, which tells machines apart without revealing host names.
+ */
 export function describeMachine(): Machine {
   const facts = {
     cpu: cpus()[0]?.model.trim() ?? "unknown",

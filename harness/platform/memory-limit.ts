@@ -13,7 +13,10 @@ function readOrEmpty(path: string): string {
   }
 }
 
-/** A scheduler sets its limit on an ancestor of the process's own control group, where Node does not look. */
+/**
+ * Returns the limits of this process's cgroup and all its ancestors. Schedulers set theirs on an ancestor, which Node
+ * does not check.
+ */
 function controlGroupLimits(read: Read): number[] {
   return [...read("/proc/self/cgroup").matchAll(/^\d+:(|(?:[^:\n]*,)?memory(?:,[^:\n]*)?):(\/.*)$/gm)].flatMap(
     ([, controllers, group]) => {

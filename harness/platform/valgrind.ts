@@ -8,7 +8,10 @@ import { findProgram } from "./programs.js";
 export interface Valgrind {
   valgrind: string;
   vgdb: string;
-  /** What any count depends on: Valgrind, the C library, and the processor as Valgrind shows it to that library. */
+  /**
+   * Names all that affects a count: the versions of Valgrind and the C library, and the CPU features that Valgrind
+   * offers.
+   */
   setup: string;
 }
 
@@ -32,8 +35,8 @@ function find(): Valgrind {
   const version = /Using Valgrind-(\d+(?:\.\d+)*)/.exec(stderr ?? "")?.[1];
   const processor = /Arch and hwcaps: .*, (\S+)/.exec(stderr ?? "")?.[1];
   if (status !== 0 || !version || !processor) {
-    const said = oneLine(error?.message ?? stderr).slice(-200) || `exit status ${status}`;
-    throw new InputError(`--instructions needs Valgrind, and ${valgrind} does not work (${said}); ${INSTALL}`);
+    const reason = oneLine(error?.message ?? stderr).slice(-200) || `exit status ${status}`;
+    throw new InputError(`--instructions needs Valgrind, and ${valgrind} does not work (${reason}); ${INSTALL}`);
   }
   return { valgrind, vgdb, setup: `Valgrind ${version} and ${cLibrary()} on ${processor}` };
 }
@@ -57,7 +60,7 @@ const OBSTACLES: [RegExp, string][] = [
   [/the 'impossible' happened|Assertion .* failed|Valgrind's memory management/, "Valgrind itself failed; upgrade it"],
 ];
 
-/** Why a contender that works without Valgrind failed under it, if the failure and Valgrind's log tell. */
+/** Explains why a contender failed only under Valgrind, if `log` shows a known cause. */
 export function obstacleIn(log: string): string | undefined {
   return OBSTACLES.find(([sign]) => sign.test(log))?.[1];
 }

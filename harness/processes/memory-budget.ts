@@ -1,6 +1,6 @@
 /**
- * One budget for all workers. A worker that passes it on its own is out of memory. Where only their sum does, workers
- * are ended until the rest fit, and whoever asked for their work does it again with fewer beside it.
+ * Enforces one memory budget on all workers. A worker that exceeds it alone is out of memory. If only their sum exceeds
+ * it, some workers are evicted, and the caller retries their work with fewer running at once.
  */
 import { binarySize } from "../../record/units.js";
 import { ResidentMemory } from "../platform/group-memory.js";
@@ -10,17 +10,17 @@ import type { Failure } from "../worker/protocol.js";
 export interface MonitoredWorker {
   readonly pid: number;
   readonly busy: boolean;
-  /** The most that it has held since its last request began. */
+  /** Its peak resident memory since its last request began. */
   highestBytes: number;
-  /** An instrument's memory, which does not count against the worker's own limit. */
+  /** Memory used by a tool such as Valgrind, which does not count against the worker's own limit. */
   readonly overhead?: { bytes: number };
   stop(failure: Failure): void;
 }
 
-/** A lone call may be a timed one, which polling must not disturb. */
+/** Poll less often when only one worker is busy, because it may be timing a call. */
 const POLL_MS = { alone: 100, several: 20 };
 /** Workers go on growing between polls, so their sum is held a little below the budget. */
-const SHARED_SHARE = 0.85;
+const SAFE_FRACTION = 0.85;
 
 const EVICTED: Failure = {
   ok: false,
@@ -29,7 +29,10 @@ const EVICTED: Failure = {
   evicted: true,
 };
 
-/** The idle go first, and the largest of them. Of the busy, the largest has the most work behind it, and always stays. */
+/**
+ * Chooses workers to evict until the rest fit in `room` bytes. Idle workers go first, largest first. Busy workers
+ * follow, smallest first, because a larger one has probably done more work. The last worker always stays.
+ */
 export function toEvict<T extends { busy: boolean; bytes: number }>(workers: T[], room: number): T[] {
   const order = workers.toSorted((a, b) => Number(a.busy) - Number(b.busy) || (a.busy ? 1 : -1) * (a.bytes - b.bytes));
   let total = workers.reduce((sum, { bytes }) => sum + bytes, 0);
@@ -52,7 +55,7 @@ export class MemoryBudget {
   constructor(maxMemory: number | undefined) {
     const limit = memoryLimit();
     this.aloneBytes = maxMemory ?? limit / 2;
-    this.sharedBytes = SHARED_SHARE * Math.min(this.aloneBytes, limit - process.memoryUsage.rss());
+    this.sharedBytes = SAFE_FRACTION * Math.min(this.aloneBytes, limit - process.memoryUsage.rss());
   }
 
   admit(worker: MonitoredWorker): void {

@@ -1,6 +1,6 @@
 /**
- * A process that cleans up after a harness that could not, such as one ended by kill -9. It reads a line for each
- * worker that starts (its pid) or ends (minus its pid), and acts when the pipe closes.
+ * A separate process that kills the workers and removes the scratch folder if the harness cannot, as after kill -9. The
+ * harness sends it a line with PID when a worker starts, and -PID when it ends. It cleans up when that pipe closes.
  */
 import { createInterface } from "node:readline";
 import { cleanUp } from "../platform/process-groups.js";

@@ -12,7 +12,7 @@ export interface Limits {
   maxMemory?: number;
 }
 
-/** What an instrument adds to a worker's time and memory, and so to its limits. */
+/** The extra time and memory that a tool such as Valgrind needs. The worker's limits are raised to match. */
 export interface Overhead {
   slowdown: number;
   bytes: number;
@@ -28,10 +28,10 @@ const MAX_TIMER_MS = 2 ** 31 - 1;
 export class WorkerProcess implements MonitoredWorker {
   alive = true;
   highestBytes = 0;
-  /** Why it was stopped from outside, which is then the reply to any request. */
+  /** The failure passed to `stop`. Every later request gets it as its reply. */
   private stopped: Failure | undefined;
   private stderr = "";
-  private settle: ((reply: Reply<unknown>) => void) | undefined;
+  private resolveReply: ((reply: Reply<unknown>) => void) | undefined;
   private deadline: NodeJS.Timeout | undefined;
   private readonly exited: Promise<void>;
 
@@ -47,24 +47,30 @@ export class WorkerProcess implements MonitoredWorker {
       this.stderr = (this.stderr + chunk.toString()).slice(-16384);
     });
     child.on("message", (message: WorkerMessage) => {
-      if (message?.deltabench === "reply") this.settle?.(message.reply);
-      else if (message?.deltabench === "calls") this.allow(message.calls * limits.timeout + message.extraSeconds);
+      if (message?.deltabench === "reply") this.resolveReply?.(message.reply);
+      else if (message?.deltabench === "calls") this.setDeadline(message.calls * limits.timeout + message.extraSeconds);
     });
-    // What it started may hold its stderr open, and "close" waits for that.
+    // The worker's children may hold its stderr open, which would delay the "close" event for ever.
     child.on("exit", () => {
       this.kill();
       setTimeout(() => child.stderr?.destroy(), 200).unref();
     });
     this.exited = new Promise((resolve) => {
       child.on("close", (code, signal) => {
-        const report = (): void => resolve(this.settle?.(this.explainExit(code, signal)));
-        // A scheduler signals every process of a job. The harness must get its own before it blames the contender.
-        if (this.settle && signal) setTimeout(report, SIGNAL_GRACE_MS);
+        const report = (): void => resolve(this.resolveReply?.(this.explainExit(code, signal)));
+        // A scheduler such as Slurm signals every process of a job. Wait in case the harness is signalled too, so that
+        // the contender is not blamed for a crash.
+        if (this.resolveReply && signal) setTimeout(report, SIGNAL_GRACE_MS);
         else report();
       });
       child.on("error", (error) =>
         resolve(
-          this.settle?.({ ok: false, status: "error", fatal: true, message: `cannot run a worker: ${error.message}` }),
+          this.resolveReply?.({
+            ok: false,
+            status: "error",
+            fatal: true,
+            message: `cannot run a worker: ${error.message}`,
+          }),
         ),
       );
     });
@@ -75,12 +81,12 @@ export class WorkerProcess implements MonitoredWorker {
   }
 
   get busy(): boolean {
-    return this.settle !== undefined;
+    return this.resolveReply !== undefined;
   }
 
   stop(failure: Failure): void {
     this.stopped = failure;
-    this.settle?.(failure);
+    this.resolveReply?.(failure);
     this.kill();
   }
 
@@ -88,15 +94,15 @@ export class WorkerProcess implements MonitoredWorker {
   async request<Name extends JobName>(name: Name, input: Jobs[Name]["input"]): Promise<Reply<Jobs[Name]["output"]>> {
     if (this.stopped) return this.stopped;
     const reply = await new Promise<Reply<unknown>>((resolve) => {
-      this.settle = resolve;
+      this.resolveReply = resolve;
       this.stderr = "";
       this.highestBytes = 0;
       this.budget.watch();
-      this.allow(this.limits.timeout + START_UP_SECONDS);
+      this.setDeadline(this.limits.timeout + START_UP_SECONDS);
       // If the worker has died, its exit gives the reply.
       this.child.send({ name, input }, () => {});
     });
-    this.settle = undefined;
+    this.resolveReply = undefined;
     clearTimeout(this.deadline);
     if (reply.ok) return reply as Reply<Jobs[Name]["output"]>;
     await this.end();
@@ -104,7 +110,7 @@ export class WorkerProcess implements MonitoredWorker {
     return { ...reply, message: oneLine(reply.message).slice(0, MAX_MESSAGE) };
   }
 
-  /** Resolves once the process is gone, so that it cannot disturb the next measurement. */
+  /** Kills the worker, and resolves once it is gone, so that it cannot disturb the next measurement. */
   async end(): Promise<void> {
     this.kill();
     await this.exited;
@@ -116,16 +122,16 @@ export class WorkerProcess implements MonitoredWorker {
     this.budget.release(this);
   }
 
-  private allow(seconds: number): void {
+  private setDeadline(seconds: number): void {
     clearTimeout(this.deadline);
-    if (seconds === 0 || !this.settle) return;
+    if (seconds === 0 || !this.resolveReply) return;
     const { slowdown } = this.overhead;
     const failure: Failure = {
       ok: false,
       status: "timeout",
       message: `no result in ${this.limits.timeout * slowdown} s; raise --timeout`,
     };
-    this.deadline = setTimeout(() => this.settle?.(failure), Math.min(seconds * slowdown * 1000, MAX_TIMER_MS));
+    this.deadline = setTimeout(() => this.resolveReply?.(failure), Math.min(seconds * slowdown * 1000, MAX_TIMER_MS));
   }
 
   private explainExit(code: number | null, signal: string | null): Failure {
@@ -138,13 +144,13 @@ export class WorkerProcess implements MonitoredWorker {
         status: "out-of-memory",
         message: "killed by SIGKILL, as when the system runs out of memory",
       };
-    const said = signal ? "" : (this.stderr.trim().split("\n").at(-1) ?? "");
+    const lastLine = signal ? "" : (this.stderr.trim().split("\n").at(-1) ?? "");
     return {
       ok: false,
       status: "error",
       message: signal
         ? `its process crashed with ${signal}`
-        : `its process exited with status ${code}${said && `: ${said}`}`,
+        : `its process exited with status ${code}${lastLine && `: ${lastLine}`}`,
     };
   }
 }

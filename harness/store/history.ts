@@ -1,3 +1,4 @@
+/** Reads, extends and charts a history file, which has one line of JSON for each run. */
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { git } from "../../corpus/git.js";
@@ -9,6 +10,7 @@ import { type HistoryEntry, historyEntry, historyEntrySchema } from "../../recor
 import type { Results } from "../../record/results.js";
 import { parseRecord } from "./records.js";
 
+/** Returns the short hash of git's HEAD, with a + if tracked files have changed. */
 export function currentCommit(): string {
   try {
     const dirty = git(".", "status", "--porcelain", "--untracked-files=no") !== "";
@@ -18,7 +20,7 @@ export function currentCommit(): string {
   }
 }
 
-/** A history has one run on each line. People commit and merge it, so it is read as their editors may save it. */
+/** People commit and merge history files, so blank lines and any kind of line ending are accepted. */
 export function readHistory(path: string): HistoryEntry[] {
   const lines = readText(path).split(/\r\n?|\n/);
   return lines.flatMap((line, i) => (line.trim() ? [parseRecord(line, historyEntrySchema, `${path}:${i + 1}`)] : []));
@@ -27,7 +29,7 @@ export function readHistory(path: string): HistoryEntry[] {
 /** A stream has no earlier runs to read, and gets just the new line. */
 const earlierRuns = (path: string): HistoryEntry[] => (!isStream(path) && existsSync(path) ? readHistory(path) : []);
 
-/** Fails now where `appendHistory` would fail later. */
+/** Throws if `appendHistory` would fail, so that a run can stop before it measures anything. */
 export function assertAppendable(path: string): void {
   assertWritable(path);
   earlierRuns(path);

@@ -1,4 +1,7 @@
-/** journal.jsonl: a run in progress. The plan comes first; then each cell, again whenever it gains a measurement. */
+/**
+ * journal.jsonl records a run in progress, so that it can be resumed. The first line is the plan. A cell is appended
+ * each time it gains a measurement, and its last line wins.
+ */
 import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
@@ -22,13 +25,13 @@ const JOURNAL = "journal.jsonl";
 const headerSchema = z.object({ formatVersion: z.literal(1), plan: planSchema });
 const entrySchema = z.union([z.object({ cell: cellSchema }), z.object({ machine: machineSchema })]);
 
-export interface Earlier {
+export interface JournalContents {
   plan: Plan;
   machines: Machine[];
   cells: Cell[];
 }
 
-export function readJournal(folder: string): Earlier | undefined {
+export function readJournal(folder: string): JournalContents | undefined {
   const path = join(folder, JOURNAL);
   const [header, ...lines] = existsSync(path) ? readLines(path) : [];
   if (!header) return undefined;
@@ -50,8 +53,8 @@ export function refuseIfChanged(folder: string, before: Plan, now: Plan): void {
 
 export class Journal {
   /** What an earlier run in this folder had measured. */
-  readonly earlier: Omit<Earlier, "plan"> = { machines: [], cells: [] };
-  /** When that run was made, if it was finished. */
+  readonly earlier: Omit<JournalContents, "plan"> = { machines: [], cells: [] };
+  /** The creation time of the earlier run, if it finished. */
   readonly finishedAt: string | undefined;
   private readonly path: string;
   private readonly writer: LineWriter;
@@ -74,7 +77,8 @@ export class Journal {
       );
     }
     this.writer = new LineWriter(this.path);
-    // A finished run gains nothing, and a journal with a plan would hide its cells from the next resume.
+    // Leave the journal empty when resuming a finished run. If it held a plan, the next resume would read the journal
+    // instead of results.json, and would find no cells.
     if (finished) return;
     if (!unfinished) this.writer.append({ formatVersion: 1, plan });
     this.writer.append({ machine });

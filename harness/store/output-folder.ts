@@ -1,3 +1,4 @@
+/** Reads and writes a run's output folder: results.json, and the CSV files, charts and report made from it. */
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join, relative, resolve, sep } from "node:path";
 import { InputError } from "../../files/errors.js";
@@ -14,7 +15,7 @@ import { readRecord } from "./records.js";
 const RESULTS = "results.json";
 const FILES = [RESULTS, "results.csv", "samples.csv", "summary.csv", "updates.csv", "journal.jsonl", "report.html"];
 
-/** Fails now where `writeResults` would fail later. */
+/** Throws if `writeResults` would fail, so that a run can stop before it measures anything. */
 export function assertResultsWritable(folder: string): void {
   assertFolderWritable(folder);
   assertFolderWritable(join(folder, "charts"));
@@ -40,7 +41,7 @@ export function readResults(folder: string): Results {
   throw new InputError(`there is no ${join(folder, RESULTS)}${hint}`);
 }
 
-/** Writes all that is derived from the results. A shard gets no report, since it is only a part. */
+/** Writes the CSV files, charts and report. A shard gets no summary or report, because it is only part of a run. */
 async function writeDerived(folder: string, results: Results, options?: ReportOptions): Promise<void> {
   writeFileWhole(join(folder, "results.csv"), resultsCsv(results, options));
   writeFileWhole(join(folder, "samples.csv"), samplesCsv(results));
@@ -53,7 +54,7 @@ async function writeDerived(folder: string, results: Results, options?: ReportOp
     ? new Map<string, string>()
     : await (await import("../../reports/report.js")).drawReport(results, options);
   for (const [name, data] of files) writeFileWhole(join(folder, name), data);
-  // What an earlier run drew must not pass for this one's.
+  // Remove charts left by an earlier run, which could be mistaken for this run's.
   const charts = existsSync(join(folder, "charts"))
     ? readdirSync(join(folder, "charts")).map((name) => `charts/${name}`)
     : [];
@@ -62,7 +63,7 @@ async function writeDerived(folder: string, results: Results, options?: ReportOp
   removeStalePaper(folder, [...files.keys()]);
 }
 
-/** The caller holds the folder's lock. */
+/** Writes results.json and every output derived from it. The caller must hold the folder's lock. */
 export async function writeResults(folder: string, results: Results): Promise<void> {
   writeFileWhole(join(folder, RESULTS), toJsonLines(results));
   // Read back, so that this and a later `report` draw from exactly the same data.

@@ -1,6 +1,7 @@
+/** Explains how two plans differ. Resuming a run and merging shards both need the plans to be the same. */
 import type { Plan } from "../../record/results.js";
 
-const MOST_NAMED = 6;
+const MAX_LISTED = 6;
 
 function compareLists<T>(
   noun: string,
@@ -21,7 +22,7 @@ function compareLists<T>(
     : found;
 }
 
-/** In words, each way in which two plans would measure different things. */
+/** Returns a phrase for each difference that affects what is measured, such as "the pair gpl was removed". */
 export function differences(before: Plan, now: Plan): string[] {
   const differ = (what: string, a: unknown, b: unknown): string[] =>
     a === b ? [] : [`${what} changed from ${a ?? "none"} to ${b ?? "none"}`];
@@ -61,5 +62,5 @@ export function differences(before: Plan, now: Plan): string[] {
       () => [],
     ),
   ];
-  return found.length > MOST_NAMED ? [...found.slice(0, MOST_NAMED), `and ${found.length - MOST_NAMED} more`] : found;
+  return found.length > MAX_LISTED ? [...found.slice(0, MAX_LISTED), `and ${found.length - MAX_LISTED} more`] : found;
 }

@@ -33,7 +33,7 @@ export function readRecord<T>(path: string, schema: z.ZodType<T>): T {
   return parseRecord(readText(path), schema, path);
 }
 
-/** The whole lines of a file. What follows the last line feed was cut off in the writing, and does not count. */
+/** Returns a file's complete lines. Text after the last line feed is from an interrupted write, and is dropped. */
 export function readLines(path: string): string[] {
   return withFile("read", path, () => readFileSync(path, "utf8"))
     .split("\n")
@@ -50,13 +50,16 @@ export class LineWriter {
   constructor(private readonly path: string) {
     this.descriptor = withFile("write", path, () => {
       mkdirSync(dirname(path), { recursive: true });
-      // By name, since Windows cannot truncate through a descriptor that appends.
+      // Truncate by path, because Windows cannot truncate through a descriptor that is open for appending.
       if (existsSync(path)) truncateSync(path, readFileSync(path).lastIndexOf(10) + 1);
       return openSync(path, "a");
     });
   }
 
-  /** The line outlasts a killed process at once. Against a power cut, the file is synced about once a second. */
+  /**
+   * Appends one line of JSON. It is written at once, so it survives if the process is killed. The file is synced at
+   * most once a second, to limit what a power cut can lose.
+   */
   append(record: unknown): void {
     withFile("write", this.path, () => {
       writeFileSync(this.descriptor, `${JSON.stringify(record)}\n`);

@@ -1,3 +1,4 @@
+/** Joins the output folders of a run's shards into one. */
 import { InputError } from "../../../files/errors.js";
 import { cellKey, type Results, withCommandsRun } from "../../../record/results.js";
 import { groupBy } from "../../../statistics/group.js";
@@ -5,33 +6,33 @@ import { withLock } from "../../store/lock.js";
 import { assertResultsWritable, readResults, writeResults } from "../../store/output-folder.js";
 import { differences } from "../../store/plan-differences.js";
 
-interface Part {
+interface ShardFolder {
   folder: string;
   results: Results;
 }
 
-/** Every missing, repeated and foreign shard, in words. The plan that most folders share is taken for the right one. */
-function problemsOf(parts: Part[]): string[] {
-  const unnumbered = ({ results }: Part): Results => ({
+/** Describes each shard that is missing, repeated or from another plan. The most common plan is taken as correct. */
+function problemsOf(parts: ShardFolder[]): string[] {
+  const unnumbered = ({ results }: ShardFolder): Results => ({
     ...results,
     shard: results.shard && { ...results.shard, index: 1 },
   });
-  const kin = (part: Part): Part[] =>
+  const withSamePlan = (part: ShardFolder): ShardFolder[] =>
     parts.filter((other) => differences(unnumbered(part), unnumbered(other)).length === 0);
-  const family =
-    kin(parts[0]).length * 2 > parts.length
-      ? kin(parts[0])
-      : parts.map(kin).reduce((a, b) => (b.length > a.length ? b : a));
-  const count = family[0].results.shard?.count;
-  if (!count) return family.map(({ folder }) => `${folder} is a whole run, not a shard`);
-  const byIndex = groupBy(family, ({ results }) => results.shard?.index);
+  const majority =
+    withSamePlan(parts[0]).length * 2 > parts.length
+      ? withSamePlan(parts[0])
+      : parts.map(withSamePlan).reduce((a, b) => (b.length > a.length ? b : a));
+  const count = majority[0].results.shard?.count;
+  if (!count) return majority.map(({ folder }) => `${folder} is a whole run, not a shard`);
+  const byIndex = groupBy(majority, ({ results }) => results.shard?.index);
   const missing = Array.from({ length: count }, (_, i) => i + 1).filter((index) => !byIndex.has(index));
   return [
     ...parts
-      .filter((part) => !family.includes(part))
+      .filter((part) => !majority.includes(part))
       .map(
         (part) =>
-          `${part.folder} is foreign: against ${family[0].folder}, ${differences(unnumbered(family[0]), unnumbered(part)).join("; ")}`,
+          `${part.folder} is foreign: against ${majority[0].folder}, ${differences(unnumbered(majority[0]), unnumbered(part)).join("; ")}`,
       ),
     ...[...byIndex]
       .filter(([, same]) => same.length > 1)
@@ -40,7 +41,7 @@ function problemsOf(parts: Part[]): string[] {
   ];
 }
 
-/** Joins shards into the results of an unbroken run. Each cell keeps the machine that measured it. */
+/** Returns the results that an unsharded run would have given. Each cell still names the machine that measured it. */
 export function joinShards(folders: string[]): Results {
   if (folders.length === 0) throw new InputError("there are no shards to merge");
   const parts = folders.map((folder) => ({ folder, results: readResults(folder) }));

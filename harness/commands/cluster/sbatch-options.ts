@@ -1,4 +1,4 @@
-/** Keeps from Slurm's commands whatever would hide a job, its id or its logs from the harness. */
+/** Filters out the Slurm options and environment variables that would hide a job, its id or its logs from us. */
 import { InputError } from "../../../files/errors.js";
 
 const OWN = "deltabench sets that itself";
@@ -17,10 +17,10 @@ const REFUSED = [
   { long: "version", short: "V", reason: NO_JOB },
 ];
 
-/** The filters of squeue and scancel, and the variables that stand for refused options. */
+/** Variables that filter what squeue and scancel see, or that have the effect of a refused option. */
 const HIDDEN_VARIABLES = /^(SQUEUE_|SCANCEL_|SBATCH_(ARRAY_INX|OUTPUT|ERROR|INPUT|WAIT)$)/;
 
-/** sbatch takes any start of a long option, and short options after others that have no value, as in -HW. */
+/** sbatch accepts any prefix of a long option, such as --arr, and combined short options, such as -HW. */
 function reasonToRefuse(option: string): string | undefined {
   const start = /^--([^=]+)/.exec(option)?.[1];
   const letter = /^-[HOsv]*(\w)/.exec(option)?.[1];

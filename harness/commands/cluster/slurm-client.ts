@@ -1,4 +1,4 @@
-/** The three Slurm commands that are used, and the job script. Scheduling is left to Slurm. */
+/** Wraps sbatch, squeue and scancel, and writes the job script. */
 import { spawnSync } from "node:child_process";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -10,7 +10,7 @@ import { slurmEnvironment } from "./sbatch-options.js";
 
 const CLI = fileURLToPath(new URL("../../cli/main.js", import.meta.url));
 
-/** States from which a task never runs again. Any other, known or not, counts as still to come. */
+/** The states from which a task never runs again. Any other state, even an unknown one, counts as active. */
 const ENDED = [
   "BOOT_FAIL",
   "CANCELLED",
@@ -25,7 +25,7 @@ const ENDED = [
 
 export const hasEnded = (state: string | undefined): boolean => state === undefined || ENDED.includes(state);
 
-/** Ids are unique only within a cluster. sbatch names the cluster if an option or a variable chose one. */
+/** A submitted job. Ids are unique only within a cluster, so the cluster is kept if sbatch reports one. */
 export interface Job {
   id: string;
   cluster?: string;
@@ -44,7 +44,7 @@ function slurm(program: string, args: string[], cwd?: string): { ok: boolean; te
   return { ok: status === 0, text: (status === 0 ? stdout : stderr).trim() };
 }
 
-/** Every path and argument is quoted, and none goes in an #SBATCH line, where quoting is not the shell's. */
+/** Returns the script that each task runs. It has no #SBATCH lines, because shell quoting does not apply in them. */
 export function jobScript(runArguments: string[], shardsFolder: string, count: number): string {
   const command = [process.execPath, CLI, "run", ...runArguments, "--resume"].map(quoteShell).join(" ");
   return [
@@ -61,11 +61,12 @@ export const logName = (task: number | "%a"): string => `task-${task}.log`;
 export function submit(folder: string, script: string, tasks: number[], options: string[]): Job {
   writeFileWhole(join(folder, "job.sh"), script);
   const array = tasks.length === tasks.at(-1) ? `1-${tasks.length}` : tasks.join(",");
-  // In Slurm's file names a % starts a pattern, also in the folder's part. A backslash turns all patterns off.
+  // Slurm treats % as a pattern anywhere in the log's path, so it is doubled. A backslash in the path turns all
+  // patterns off, which leaves no way to give each task its own log.
   const output = resolve(folder).includes("\\")
     ? "/dev/null"
     : join(resolve(folder).replaceAll("%", "%%"), logName("%a"));
-  // An option that lacks its value takes the next argument, so one that can be spared comes first.
+  // --parsable is given twice. If the user's last option lacks its value, it swallows the first one.
   const own = ["--parsable", "--parsable", `--array=${array}`, `--output=${output}`];
   const { ok, text } = slurm("sbatch", ["--job-name=deltabench", ...options, ...own, "job.sh"], folder);
   if (!ok) throw new InputError(`sbatch refused the job: ${text}`);

@@ -43,7 +43,7 @@ const jobSchema = z.object({
 
 /** squeue's manual asks for few calls, so the wait grows with the job's age. */
 const POLL_MS = { first: 500, most: 30_000 };
-const MAX_SILENT_POLLS = 10;
+const MAX_FAILED_POLLS = 10;
 /** A network file system may show a task's last write this much later. */
 const SETTLE_MS = 3000;
 
@@ -66,9 +66,9 @@ async function watch(job: Job, folder: string, tasks: number[], observer: Observ
   process.prependOnceListener("SIGINT", onInterrupt);
   try {
     const start = performance.now();
-    for (let silent = 0; silent < MAX_SILENT_POLLS; ) {
+    for (let failedPolls = 0; failedPolls < MAX_FAILED_POLLS; ) {
       const states = taskStates(job);
-      silent = states ? 0 : silent + 1;
+      failedPolls = states ? 0 : failedPolls + 1;
       if (states && [...states.values()].every(hasEnded)) return states;
       const counts = [...groupBy(states?.values() ?? [], (state) => state)].map(
         ([state, all]) => `${all.length} ${state.toLowerCase()}`,
@@ -96,7 +96,10 @@ function describeFailure(folder: string, task: number, state: string | undefined
   return `task ${task} ended${how} without results${last}${REMEDIES[state ?? ""] ?? ""}`;
 }
 
-/** Returns this folder's job if it is still in the queue, and clears the way for a fresh run. */
+/**
+ * With `resume`, returns the folder's earlier job if it is still active. Without it, moves a finished job's files
+ * aside, and throws if the job is still active.
+ */
 function findRunningJob(folder: string, plan: Plan, { out, slurm, resume, observer }: SlurmOptions): Job | undefined {
   if (!existsSync(join(folder, "job.json"))) return undefined;
   const before = readRecord(join(folder, "job.json"), jobSchema);

@@ -1,6 +1,6 @@
 /**
- * A commit laid out in scratch as if it were checked out in place of the work tree, with the packages that are installed
- * now. Packages are copied and not linked to: Node follows a link, and would resolve their imports in the work tree.
+ * Builds a scratch copy of the repository at the base commit, with the packages that are installed now. Packages are
+ * copied, because Node follows symlinks and would then resolve their imports in the real work tree.
  */
 import {
   constants,
@@ -28,10 +28,10 @@ function isWithin(folder: string, path: string): boolean {
   return inside.split(sep)[0] !== ".." && !isAbsolute(inside);
 }
 
-/** The real path, as far as it exists. */
-function realPart(path: string): string {
+/** Resolves the links in the part of a path that exists, and appends the rest unchanged. */
+function resolveExisting(path: string): string {
   if (existsSync(path)) return realpathSync(path);
-  return path === dirname(path) ? path : join(realPart(dirname(path)), basename(path));
+  return path === dirname(path) ? path : join(resolveExisting(dirname(path)), basename(path));
 }
 
 /** The dependencies that a package.json takes from a path, with those paths. */
@@ -42,20 +42,23 @@ function pathDependencies(manifest: string): [name: string, path: string][] {
       .filter(([, spec]) => /^(file:|\.\.?\/)/.test(spec))
       .map(([name, spec]) => [name, spec.replace(/^file:/, "")]);
   } catch {
-    // A repository may keep a broken one for its tests.
+    // A repository may hold an invalid package.json as a test fixture.
     return [];
   }
 }
 
 export class BaseCopy {
-  /** The real folders that have a counterpart here. */
+  /** The real folders that this copy mirrors. */
   private readonly mirrored: string[];
   /** The work tree, and its submodules that are checked out. */
   private readonly repositories: string[] = [];
-  /** Folders of the repository that are installed by path, by package name. Some installers copy these. */
+  /**
+   * The repository's own folders that are installed as `file:` dependencies, by package name. Some installers copy them
+   * into node_modules, and the base must not load such a copy of the work tree's code.
+   */
   private readonly ownPackages = new Map<string, string>();
 
-  /** Unless it is to be `writable`, the copy may share its packages' bytes with the originals. */
+  /** `root` is the work tree, and the copy goes under `home`. Unless it is `writable`, packages are hard-linked. */
   constructor(
     readonly root: string,
     private readonly home: string,
@@ -64,35 +67,35 @@ export class BaseCopy {
     this.mirrored = [root];
   }
 
-  /** Where a path of the work tree is in the copy. Undefined for any other path. */
+  /** Maps a path in the work tree to its path in the copy. Returns undefined for a path that is not mirrored. */
   counterpart(path: string): string | undefined {
-    const inside = [path, realPart(path)].find((each) => this.mirrored.some((folder) => isWithin(folder, each)));
-    return inside && this.place(inside);
+    const inside = [path, resolveExisting(path)].find((each) => this.mirrored.some((folder) => isWithin(folder, each)));
+    return inside && this.pathInCopy(inside);
   }
 
   fill(commit: string): void {
     const tracked = this.exportCommit(this.root, commit);
     const installed = this.findInstalled();
     // A node_modules may itself be a link, to a folder that is shared.
-    const shared = installed.filter((path) => basename(path) === PACKAGES).map(realPart);
+    const shared = installed.filter((path) => basename(path) === PACKAGES).map(resolveExisting);
     this.mirrored.push(...shared);
     for (const { mode, path } of tracked) {
-      if (mode === "120000") this.link(path, resolve(dirname(path), readlinkSync(this.place(path))));
+      if (mode === "120000") this.link(path, resolve(dirname(path), readlinkSync(this.pathInCopy(path))));
       else if (basename(path) === "package.json") this.noteOwnPackages(path);
     }
     for (const path of new Set([...installed, ...shared].filter(existsSync))) {
-      mkdirSync(dirname(this.place(path)), { recursive: true });
+      mkdirSync(dirname(this.pathInCopy(path)), { recursive: true });
       this.copy(path);
     }
   }
 
-  /** Whole paths are kept, so that the folders above the repository have their places too. */
-  private place(path: string): string {
+  /** Maps /a/b to HOME/a/b. Keeping the whole path leaves room for any node_modules above the repository. */
+  private pathInCopy(path: string): string {
     return join(this.home, relative(parse(path).root, path));
   }
 
   private exportCommit(folder: string, commit: string): { mode: string; path: string }[] {
-    exportTree(folder, commit, this.place(folder));
+    exportTree(folder, commit, this.pathInCopy(folder));
     this.repositories.push(folder);
     return git(folder, "ls-tree", "-r", "-z", "--full-tree", commit)
       .split("\0")
@@ -105,7 +108,7 @@ export class BaseCopy {
       });
   }
 
-  /** All that git does not track of any node_modules, in the repository and above it. */
+  /** Finds the untracked contents of every node_modules folder, in the repository and above it. */
   private findInstalled(): string[] {
     const found = this.repositories.flatMap((folder) =>
       git(folder, "ls-files", "--others", "--directory", "-z")
@@ -119,26 +122,31 @@ export class BaseCopy {
   }
 
   private noteOwnPackages(manifest: string): void {
-    for (const [name, path] of pathDependencies(this.place(manifest))) {
+    for (const [name, path] of pathDependencies(this.pathInCopy(manifest))) {
       const folder = resolve(dirname(manifest), path);
-      if (isWithin(this.root, folder) && existsSync(join(this.place(folder), "package.json")))
+      if (isWithin(this.root, folder) && existsSync(join(this.pathInCopy(folder), "package.json")))
         this.ownPackages.set(name, folder);
     }
   }
 
   private link(path: string, target: string): void {
-    if (this.writable && target !== this.root && isWithin(realPart(target), this.root) && !this.counterpart(target))
+    if (
+      this.writable &&
+      target !== this.root &&
+      isWithin(resolveExisting(target), this.root) &&
+      !this.counterpart(target)
+    )
       throw new InputError(
         `${path} links to a folder that holds the work tree, so --build could write there; remove it`,
       );
     const isFile = statSync(target, { throwIfNoEntry: false })?.isFile();
-    rmSync(this.place(path), { force: true });
-    symlinkSync(this.counterpart(target) ?? target, this.place(path), isFile ? "file" : "junction");
+    rmSync(this.pathInCopy(path), { force: true });
+    symlinkSync(this.counterpart(target) ?? target, this.pathInCopy(path), isFile ? "file" : "junction");
   }
 
-  /** What the commit has is never replaced. */
+  /** Copies an installed file, link or folder. Files that came from the commit are never replaced. */
   private copy(path: string): void {
-    const present = lstatSync(this.place(path), { throwIfNoEntry: false });
+    const present = lstatSync(this.pathInCopy(path), { throwIfNoEntry: false });
     const stats = lstatSync(path);
     if (present && !(present.isDirectory() && stats.isDirectory())) return;
     const own = this.ownPackages.get(path.split(`${sep}${PACKAGES}${sep}`).at(-1)?.replace(sep, "/") ?? "");
@@ -146,7 +154,7 @@ export class BaseCopy {
     else if (stats.isFile()) this.copyFile(path);
     else if (own && own !== path && !present) this.link(path, own);
     else if (stats.isDirectory() && !isWithin(path, this.home)) {
-      mkdirSync(this.place(path), { recursive: true });
+      mkdirSync(this.pathInCopy(path), { recursive: true });
       for (const name of readdirSync(path)) this.copy(join(path, name));
     }
   }
@@ -154,12 +162,12 @@ export class BaseCopy {
   private copyFile(path: string): void {
     try {
       if (!this.writable) {
-        linkSync(path, this.place(path));
+        linkSync(path, this.pathInCopy(path));
         return;
       }
     } catch {
-      // Scratch is on another file system, or that has no hard links.
+      // Hard links fail across file systems, and some have none. Fall back to copying.
     }
-    copyFileSync(path, this.place(path), constants.COPYFILE_FICLONE);
+    copyFileSync(path, this.pathInCopy(path), constants.COPYFILE_FICLONE);
   }
 }

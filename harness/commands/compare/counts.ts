@@ -1,4 +1,4 @@
-/** The verdict of `compare --instructions`. Counts repeat, so one of each side decides, and nothing is left unresolved. */
+/** The verdict of `compare --instructions`. Counts are repeatable, so one count of each side is enough to decide. */
 import { change, whole } from "../../../record/units.js";
 import type { Verdict } from "../../../reports/verdicts.js";
 
@@ -7,7 +7,7 @@ export interface CountVerdict extends Pick<Verdict, "verdict" | "detail" | "outc
   instructions?: { base: number; candidate: number };
 }
 
-/** `threshold` is in percent, and `slack` in instructions. */
+/** A change counts if it is more than `threshold` percent, after allowing for `slack` instructions of noise. */
 export function judgeCounts(
   base: number | undefined,
   candidate: number | undefined,

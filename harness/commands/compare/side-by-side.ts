@@ -10,7 +10,7 @@ import { NODE_COUNT_SLACK, runsInNode } from "../check/figures.js";
 import { COMPARE_DEFAULTS } from "../gate-options.js";
 import type { Workspace } from "../workspace.js";
 import { type CountVerdict, judgeCounts } from "./counts.js";
-import type { Match } from "./match-up.js";
+import type { Matchup } from "./match-up.js";
 
 export interface CompareVerdict extends Verdict, Pick<CountVerdict, "instructions"> {
   phase?: Phase;
@@ -44,7 +44,7 @@ function judgeTimes({ decision, ratio, rounds }: SequentialTest): Finding {
 
 export async function compareTimes(
   workspace: Workspace,
-  matches: Match[],
+  matches: Matchup[],
   phases: Phase[],
   threshold: number,
   timeBudget: number | undefined,
@@ -76,7 +76,7 @@ export async function compareTimes(
 /** A base that several candidates share is counted once. */
 export async function compareCounts(
   { pairs, runner, observer }: Workspace,
-  matches: Match[],
+  matches: Matchup[],
   phases: Phase[],
   threshold: number,
 ): Promise<Compared[]> {

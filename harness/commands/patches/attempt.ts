@@ -12,13 +12,13 @@ const folder = z.object({
   symlinks: z.array(z.object({ path: z.string(), target: z.string() })),
 });
 
-/** JavaScript can throw any value. */
+/** Describes a thrown value in one line. It need not be an Error. */
 export function reasonOf(thrown: unknown): string {
   const reason = thrown instanceof Error ? thrown.message || thrown.name : thrown;
   return oneLine(typeof reason === "string" ? reason : inspect(reason, { breakLength: Infinity })).trim();
 }
 
-/** Our own errors pass through. Anything else that a contender throws is its fault. */
+/** Calls a contender. deltabench's own errors pass through, and any other becomes a `Finding` against the contender. */
 export async function attempt<T>(what: string, call: () => T | Promise<T>): Promise<T> {
   try {
     return await call();

@@ -1,4 +1,4 @@
-/** Warns of compressed inputs by `run`'s rule and in its words, for the commands that make one patch. */
+/** Warns when the inputs of a single patch are compressed, using the same test as `run`. */
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { wrapperOf } from "../../../algorithms/formats/foreign.js";
@@ -11,7 +11,7 @@ import type { Input } from "./inputs.js";
 
 const ADVICE = "Unpack the inputs first, and patch what they hold.";
 
-/** Traits need no hash, and hashing would read everything again. */
+/** Makes a `Side` with only what `traitsOf` needs. The hash is left empty, to avoid reading the input again. */
 const sideOf = (path: string, folder: boolean): Side => ({ path, folder, version: "", bytes: 0, sha256: "" });
 
 function formatsAt(path: string, folder: boolean): string[] {
@@ -19,7 +19,7 @@ function formatsAt(path: string, folder: boolean): string[] {
   return traitsOf({ name: path, kind: "", old: side, new: side }).compressed ?? [];
 }
 
-/** Traits are read from disk, so a stream is saved first, but only one that starts like a packed file. */
+/** `traitsOf` reads from disk, so a stream that starts like a compressed file is first saved to a scratch file. */
 function formatsOf(input: Input): string[] {
   if (input.path) return formatsAt(input.path, input.folder);
   const bytes = input.bytes();

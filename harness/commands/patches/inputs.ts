@@ -11,7 +11,7 @@ const MAX_STREAM_BYTES = 2 ** 31;
 export interface Input {
   /** For messages. */
   name: string;
-  /** A stream has none. */
+  /** Undefined for a stream. */
   path?: string;
   folder: boolean;
   /** The size of a file. */
@@ -21,7 +21,7 @@ export interface Input {
   bytes(): Uint8Array;
 }
 
-/** A device such as /dev/zero has no end, and is left to be refused as no regular file. */
+/** Devices such as /dev/zero never end, so they do not count as streams. `isFolder` later rejects them. */
 function isReadableStream(path: string): boolean {
   if (path === devNull || outputDescriptor(path) !== undefined) return true;
   return isStream(path) && !statSync(path).isCharacterDevice() && !statSync(path).isBlockDevice();
@@ -57,6 +57,7 @@ export function openInputs(...paths: string[]): Input[] {
   return paths.map(openInput);
 }
 
+/** Returns the stats of the regular file at `path`, if any. `-` stands for the descriptor `standard`. */
 function fileBehind(path: string, standard: number): BigIntStats | undefined {
   const stats =
     path === "-" ? fstatSync(standard, { bigint: true }) : statSync(path, { bigint: true, throwIfNoEntry: false });

@@ -9,7 +9,7 @@ export class Finding extends Error {
   override readonly name = "Finding";
 }
 
-interface Opening {
+interface OpenOptions {
   format?: string;
   maxOutputBytes?: number;
   /** The old file, if the patch is to be applied to one. */
@@ -19,7 +19,7 @@ interface Opening {
 /** Formats whose patches are themselves compressed files. */
 const COMPRESSORS = ["gzip", "brotli"];
 
-/** Nothing in a zstd frame says that it needs an old file. */
+/** A zstd patch looks like any other zstd file, so the error for one adds this hint. */
 const ZSTD_PATCH =
   " If zstd --patch-from made it, decode it with -a zstd, or with: zstd -d --long=31 --patch-from=OLD PATCH -o NEW";
 
@@ -30,6 +30,7 @@ function refuseWrapped(name: string, patch: Uint8Array): void {
   throw new Finding(`${name} is packed with ${wrapper}; unpack it first.${other}`);
 }
 
+/** Throws if the old file is itself a patch, which suggests that the arguments are in the wrong order. */
 function refuseSwapped(name: string, old: Uint8Array | undefined, otherwise = ""): void {
   const kind = old && patchKind(old);
   if (kind)
@@ -51,16 +52,20 @@ function refuseUnknown(name: string, patch: Uint8Array, old: Uint8Array | undefi
   );
 }
 
-/** For a patch whose format is given: takes off gzip, and names any other wrapper. */
+/** Prepares a patch whose format the user gave. Removes a gzip wrapper, and throws for any other wrapper. */
 export function unwrapAs(format: string, name: string, patch: Uint8Array, limit?: number): Uint8Array {
   if (COMPRESSORS.includes(format)) return patch;
-  // A pack delta has no magic, and may start with any bytes.
+  // A git delta has no magic number, so its first bytes may look like a wrapper by chance.
   if (format !== "git" && !recogniseFormat(patch)) refuseWrapped(name, patch);
   return isGzipped(patch) ? gunzipPatch(patch, limit) : patch;
 }
 
-export function openPatch(name: string, bytes: Uint8Array, opening: Opening): { patch: Uint8Array; format: string } {
-  const { format, old, maxOutputBytes } = opening;
+export function openPatch(
+  name: string,
+  bytes: Uint8Array,
+  options: OpenOptions,
+): { patch: Uint8Array; format: string } {
+  const { format, old, maxOutputBytes } = options;
   if (format) return { patch: unwrapAs(format, name, bytes, maxOutputBytes), format };
   const outer = recogniseFormat(bytes) ?? refuseUnknown(name, bytes, old);
   if (outer !== "gzip") return { patch: bytes, format: outer };
@@ -71,7 +76,8 @@ export function openPatch(name: string, bytes: Uint8Array, opening: Opening): { 
     refuseSwapped(name, old, onlyUnpack);
     return { patch: bytes, format: outer };
   }
-  // The baseline writes these very bytes when new is itself a patch, and only the user knows which is meant.
+  // This is ambiguous: it may be a gzipped patch, or the gzip baseline's output for a new file that is itself a patch.
+  // Only the user knows which.
   if (old && !hasGzipLabel(bytes)) {
     const apply = DECODABLE.includes(kind) ? `add --format ${kind}` : "unpack it first";
     throw new Finding(`${name} is a gzipped ${kind} patch. To apply that patch, ${apply}.${onlyUnpack}`);

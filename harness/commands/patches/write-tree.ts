@@ -5,7 +5,7 @@ import { enterable } from "../../../corpus/modes.js";
 import { InputError, withFile } from "../../../files/errors.js";
 import { placeOfTree, stage } from "../../../files/write.js";
 
-/** The folder appears whole or not at all. */
+/** Writes a tree of files, folders and links to disk. The folder appears whole or not at all. */
 export function writeTreeWhole(path: string, tree: Tree): void {
   const problem = unsafeEntry(tree);
   if (problem) throw new InputError(problem);
@@ -18,7 +18,7 @@ export function writeTreeWhole(path: string, tree: Tree): void {
       };
       mkdirSync(root);
       for (const dir of tree.dirs) mkdirSync(join(root, dir.path), { recursive: true });
-      // "wx" refuses two names that a case-insensitive file system takes for one.
+      // "wx" fails if two names differ only in case and the file system treats them as one.
       for (const file of tree.files) writeFileSync(place(file.path), file.data, { flag: "wx" });
       // Every folder exists before any link does, so that nothing can be written through a link.
       const links = tree.symlinks.map((link) => [link.target, place(link.path)]);
