@@ -95,7 +95,7 @@ test("three shards merge into the unbroken run, and missing, repeated and foreig
     await expect(run({ ...options, out, shard: { index: 1, count: 3 } })).rejects.toThrow(/would replace/);
   }
   expect(() => joinShards([foreign, one, one])).toThrow(
-    /foreign is foreign.*seed changed from 1 to 5\n.*shard 1\/3 is repeated.*\n.*shard 2\/3 is missing\n.*shard 3\/3 is missing/,
+    /foreign is from another run.*seed changed from 1 to 5\n.*shard 1\/3 is repeated.*\n.*shard 2\/3 is missing\n.*shard 3\/3 is missing/,
   );
 });
 

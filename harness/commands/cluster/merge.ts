@@ -32,7 +32,7 @@ function problemsOf(parts: ShardFolder[]): string[] {
       .filter((part) => !majority.includes(part))
       .map(
         (part) =>
-          `${part.folder} is foreign: against ${majority[0].folder}, ${differences(unnumbered(majority[0]), unnumbered(part)).join("; ")}`,
+          `${part.folder} is from another run: compared with ${majority[0].folder}, ${differences(unnumbered(majority[0]), unnumbered(part)).join("; ")}`,
       ),
     ...[...byIndex]
       .filter(([, same]) => same.length > 1)
