@@ -8,16 +8,20 @@ const REPACKING_NOTE =
   "With --unpack, the patches rebuild what the archives hold, and not the archives. " +
   "A real updater must keep the files unpacked, or repack them to the same bytes if a hash or signature covers the archive.";
 
+export function compressedInputsWarning(subject: string, formats: string[], advice: string): string {
+  return (
+    `Warning: the inputs of ${subject} are compressed (${formats.join(", ")}). ` +
+    "Compression hides what two versions share, so the patches can be many times too large, and their ranking says little. " +
+    advice
+  );
+}
+
 function compressionWarning(pairs: PairRecord[], unpacked: boolean): string {
   const formats = [...new Set(pairs.flatMap(({ compressed }) => compressed ?? []))];
   const advice = unpacked
     ? "--unpack does not open what is inside a folder or another archive: unpack those yourself."
     : "Add --unpack if the inputs are zip files or are compressed as a whole, like a .tar.gz. Unpack compressed files inside a folder or an archive yourself.";
-  return (
-    `Warning: the inputs of ${namesOf(pairs)} are compressed (${formats.join(", ")}). ` +
-    "Compression hides what two versions share, so the patches can be many times too large, and their ranking says little. " +
-    advice
-  );
+  return compressedInputsWarning(namesOf(pairs), formats, advice);
 }
 
 function unmatchedWarning(pairs: PairRecord[]): string {

@@ -6,7 +6,7 @@ import type { Side } from "../../../corpus/input.js";
 import { traitsOf } from "../../../corpus/traits.js";
 import { makeScratch } from "../../../files/scratch.js";
 import { writeFileWhole } from "../../../files/write.js";
-import { inputWarnings } from "../../../reports/text/input-warnings.js";
+import { compressedInputsWarning } from "../../../reports/text/input-warnings.js";
 import type { Input } from "./inputs.js";
 
 const ADVICE = "Unpack the inputs first, and patch what they hold.";
@@ -33,16 +33,7 @@ function formatsOf(input: Input): string[] {
   }
 }
 
-/** These commands have no --unpack, so the sentences from the first that names it give way to other advice. */
-function withOwnAdvice(warning: string): string {
-  const sentences = warning.split(/(?<=\.) /);
-  const first = sentences.findIndex((sentence) => sentence.includes("--unpack"));
-  return [...sentences.slice(0, first < 0 ? undefined : first), ADVICE].join(" ");
-}
-
 export function compressionWarnings(...inputs: Input[]): string[] {
   const compressed = [...new Set(inputs.flatMap(formatsOf))].sort();
-  if (compressed.length === 0) return [];
-  const side = sideOf("", false);
-  return inputWarnings([{ name: "this patch", kind: "", old: side, new: side, compressed }]).map(withOwnAdvice);
+  return compressed.length > 0 ? [compressedInputsWarning("this patch", compressed, ADVICE)] : [];
 }
