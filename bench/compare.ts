@@ -1,8 +1,9 @@
 /** How often `compare` raises a false alarm, and how often it catches 25% more work, with its default settings. */
-import { compare } from "../harness/commands/compare/compare.js";
+import { compare } from "../harness/index.js";
 import { median } from "../record/averages.js";
 import { significant } from "../record/units.js";
-import { CAPPED, contender, show, verdict } from "./kit.js";
+import { show, verdict } from "./print.js";
+import { CAPPED, contender } from "./setup.js";
 
 const RUNS = 40;
 

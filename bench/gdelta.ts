@@ -1,27 +1,20 @@
-/** Gdelta's claim to speed, against `fossil`. Both search in WebAssembly, and they take turns. */
+/** Tests Gdelta's claim to speed against `fossil`. Both search in WebAssembly, and their timing is interleaved. */
 
+import { run } from "../harness/index.js";
 import { geometricMean } from "../record/averages.js";
 import { significant } from "../record/units.js";
-import { timeRatio } from "../reports/analysis/paired.js";
-import { figure, show, verdict } from "./kit.js";
-import { measure } from "./measure.js";
+import { figure, timeRatios } from "./figures.js";
+import { show, verdict } from "./print.js";
+import { CAPPED } from "./setup.js";
 
 const SPECS = ["gdelta", "gdelta:word=8:step=3:skip=true", "gdelta:step=16"];
 
 export async function gdeltaBench(): Promise<void> {
-  const results = await measure(
-    { corpus: "standard", algorithms: ["fossil", ...SPECS] },
-    { rounds: 3, memory: false, phases: ["encode"] },
-  );
+  const results = await run({ ...CAPPED, corpus: "standard", algorithms: ["fossil", ...SPECS], rounds: 3 });
   const pairs = results.pairs.map(({ name }) => name);
-  const speedUp = (label: string, pair: string): number => {
-    const [own, fossil] = [label, "fossil"].map((wanted) =>
-      results.cells.find((cell) => cell.pair === pair && cell.label === wanted),
-    );
-    return (own && fossil && timeRatio(fossil, own, "encode")?.value) ?? Number.NaN;
-  };
+  const encodeRatios = timeRatios(results, "encode");
   const rows = SPECS.map((label) => {
-    const ratios = pairs.map((pair) => speedUp(label, pair));
+    const ratios = encodeRatios.filter((ratio) => ratio.label === label).map(({ value }) => 1 / value);
     const sizes = pairs.map(
       (pair) => figure(results, pair, label, "compressed_bytes") / figure(results, pair, "fossil", "compressed_bytes"),
     );

@@ -1,11 +1,11 @@
-/** The instructions that ten times the input costs each matcher. Unlike time, they do not grow as the caches run out. */
-import { BUILT_INS } from "../algorithms/built-ins.js";
-import { dcb, dcz } from "../algorithms/dictionaries/index.js";
-import type { Cell } from "../record/results.js";
+/** How each matcher's instruction count grows with ten times the input. Unlike time, it does not depend on caches. */
+import { BUILT_INS, dcb, dcz } from "../algorithms/index.js";
+import type { Cell } from "../harness/index.js";
+import { run } from "../harness/index.js";
 import { significant } from "../record/units.js";
 import { chosenKinds, writePair } from "./growth-data.js";
-import { inScratch, show } from "./kit.js";
-import { measure } from "./measure.js";
+import { show } from "./print.js";
+import { CAPPED, inScratch } from "./setup.js";
 
 const [SMALL, LARGE] = [1e5, 1e6];
 const TARGET = 12;
@@ -17,8 +17,7 @@ const SPECS =
 const JOBS = process.env.BENCH_JOBS === undefined ? undefined : Number(process.env.BENCH_JOBS);
 
 async function count(files: [string, string]): Promise<Cell[]> {
-  const needs = { rounds: 0, memory: false, instructions: true, phases: ["encode" as const] };
-  return (await measure({ files, algorithms: SPECS, jobs: JOBS }, needs)).cells;
+  return (await run({ files, algorithms: SPECS, jobs: JOBS, sizesOnly: true, instructions: true, ...CAPPED })).cells;
 }
 
 function describe(small: Cell, large: Cell): string {

@@ -2,9 +2,10 @@
 import { spawn } from "node:child_process";
 import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
-import { type CompareResult, compare } from "../harness/commands/compare/compare.js";
+import { type CompareResult, compare } from "../harness/index.js";
 import { significant } from "../record/units.js";
-import { CAPPED, contender, show, verdict } from "./kit.js";
+import { show, verdict } from "./print.js";
+import { CAPPED, contender } from "./setup.js";
 
 const TARGET = { runs: 20, seconds: 60 };
 const RUNS = Number(process.env.BENCH_RUNS ?? TARGET.runs);

@@ -1,14 +1,11 @@
-/** The time and memory of an encode at 10 and 100 MB. There is no target: at these sizes the caches have a large say. */
-import { BUILT_INS } from "../algorithms/built-ins.js";
-import { planRun, withWorkspace } from "../harness/commands/workspace.js";
-import type { BenchmarkCase } from "../harness/measure/benchmark-case.js";
-import type { Workers } from "../harness/processes/workers.js";
-import { MEMORY_PATIENCE } from "../harness/worker/protocol.js";
-import type { Status } from "../record/results.js";
+/** The time and memory of an encode at 10 and 100 MB. There is no target: at these sizes much depends on the CPU caches. */
+import { BUILT_INS } from "../algorithms/index.js";
+import { type Cell, type Column, METRICS, run } from "../harness/index.js";
 import { significant } from "../record/units.js";
 import { chosenKinds, writePair } from "./growth-data.js";
-import { CAPPED, inScratch, show } from "./kit.js";
+import { show } from "./print.js";
 import { showRandomReads } from "./random-reads.js";
+import { CAPPED, inScratch } from "./setup.js";
 
 /** `BENCH_LARGEST` is in bytes, `BENCH_TIMEOUT` in seconds, and `BENCH_ALGORITHMS` lists specs, with spaces. */
 const LARGEST = Number(process.env.BENCH_LARGEST ?? 1e8);
@@ -18,44 +15,20 @@ const SPECS =
 const SIZES = [LARGEST / 10, LARGEST];
 const MB = 1e6;
 
-interface Outcome {
-  label: string;
-  status: Status;
-  seconds?: number;
-  megabytes?: number;
+/** Each spec gets a run of its own, so that it has the whole memory limit to itself. */
+async function measureAll(files: [string, string]): Promise<Cell[]> {
+  const cells: Cell[] = [];
+  for (const spec of SPECS)
+    cells.push(...(await run({ ...CAPPED, files, algorithms: [spec], rounds: 1, timeout: TIMEOUT })).cells);
+  return cells;
 }
 
-/** The memory pass's one call gives both figures. A round trip and timed rounds would take several times as long. */
-async function encodeOnce(benchmark: BenchmarkCase, workers: Workers): Promise<Outcome> {
-  const { label, contender } = benchmark.config;
-  const isTooLarge = benchmark.pair.new.bytes > (contender.maxInputBytes ?? Infinity);
-  if (contender.unavailable || isTooLarge) return { label, status: "unavailable" };
-  const reply = await workers.once("memory", benchmark.task("encode", workers.scratch));
-  if (!reply.ok) {
-    if (reply.status === "error") console.error(`${label}: ${reply.message}`);
-    return { label, status: reply.status };
-  }
-  const { ms, memory } = reply.value;
-  return { label, status: "ok", seconds: ms / 1000, megabytes: memory.peakBytes && memory.peakBytes / MB };
-}
-
-function encodeAll(files: [string, string]): Promise<Outcome[]> {
-  return withWorkspace(
-    { ...CAPPED, files, algorithms: SPECS, timeout: TIMEOUT / MEMORY_PATIENCE },
-    async (workspace) => {
-      const outcomes: Outcome[] = [];
-      for (const benchmark of (await planRun(workspace)).cases)
-        outcomes.push(await encodeOnce(benchmark, workspace.workers));
-      return outcomes;
-    },
-  );
-}
-
-function columns(small: Outcome, large: Outcome, figure: "seconds" | "megabytes"): string[] {
-  const [before, after] = [small[figure], large[figure]];
+/** Returns a column at both sizes, as multiples of `unit`, and then its growth. */
+function columns(small: Cell, large: Cell, column: Column, unit: number): string[] {
+  const [before, after] = [small, large].map((cell) => METRICS[column].of(cell));
   return [
-    before === undefined ? small.status : significant(before, 2),
-    after === undefined ? large.status : significant(after, 2),
+    before === undefined ? small.status : significant(before / unit, 2),
+    after === undefined ? large.status : significant(after / unit, 2),
     before && after ? significant(after / before, 2) : "",
   ];
 }
@@ -65,21 +38,21 @@ export function largeBench(): Promise<void> {
     throw new Error("BENCH_LARGEST must be a positive multiple of 10");
   showRandomReads();
   console.log(
-    "Each time and peak is of a single encode: the first call in a fresh process, with no background threads.\n" +
-      `Its patch is not decoded. It may take ${TIMEOUT} s, and its process ${CAPPED.maxMemory / 2 ** 30} GiB.\n`,
+    "Each time is of a single encode: the first call in a fresh process.\n" +
+      `A call may take ${TIMEOUT} s, and its process ${CAPPED.maxMemory / 2 ** 30} GiB.\n`,
   );
   const [from, to] = SIZES.map((size) => `${size / MB} MB`);
   return inScratch(async (scratch) => {
     for (const kind of chosenKinds()) {
-      const small = await encodeAll(writePair(scratch, kind, SIZES[0]));
-      const large = await encodeAll(writePair(scratch, kind, SIZES[1]));
+      const small = await measureAll(writePair(scratch, kind, SIZES[0]));
+      const large = await measureAll(writePair(scratch, kind, SIZES[1]));
       show(
         `Encoding ${kind}`,
         ["", `seconds at ${from}`, `at ${to}`, "growth", `peak MB at ${from}`, `at ${to}`, "growth"],
         small.map((each, i) => [
           each.label,
-          ...columns(each, large[i], "seconds"),
-          ...columns(each, large[i], "megabytes"),
+          ...columns(each, large[i], "encode_first_ms", 1000),
+          ...columns(each, large[i], "encode_peak_bytes", MB),
         ]),
       );
     }

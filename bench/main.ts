@@ -1,18 +1,18 @@
 /** `npm run bench [NAME...]`. Each benchmark prints its figures beside its targets. Run nothing else meanwhile. */
-import { suggest } from "../algorithms/params.js";
-import { describeMachine } from "../harness/platform/machine.js";
+import { availableParallelism, cpus } from "node:os";
 import { compareBench } from "./compare.js";
 import { gdeltaBench } from "./gdelta.js";
 import { growthBench } from "./growth.js";
 import { instructionsBench } from "./instructions.js";
+import { intervalsBench } from "./intervals.js";
 import { largeBench } from "./large.js";
 import { mixBench } from "./mix.js";
 import { optimalBench } from "./optimal.js";
+import { pairsBench } from "./pairs.js";
 import { percivalBench } from "./percival.js";
 import { scaleBench, sweepBench } from "./scale.js";
 import { speedBench } from "./speed.js";
 import { tuneBench } from "./tune.js";
-import { intervalsBench, pairsBench } from "./turns.js";
 
 const BENCHMARKS: Record<string, () => Promise<void>> = {
   speed: speedBench,
@@ -34,9 +34,8 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
 const names = process.argv.length > 2 ? process.argv.slice(2) : ["speed"];
 const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));
 if (unknown) {
-  console.error(`unknown benchmark "${unknown}". ${suggest(unknown, Object.keys(BENCHMARKS))}`);
+  console.error(`unknown benchmark "${unknown}". Choose from: ${Object.keys(BENCHMARKS).join(", ")}`);
   process.exit(2);
 }
-const { cpu, cores, node } = describeMachine();
-console.log(`${cpu}, ${cores} cores, Node ${node}\n`);
+console.log(`${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, Node ${process.version}\n`);
 for (const name of names) await BENCHMARKS[name]();

@@ -1,11 +1,14 @@
 /** `mix` against the best outside tool on each pair, and what it costs beside zstd. `dcb` needs Node 24. */
 import { join } from "node:path";
 import type { Pair } from "../corpus/pair.js";
-import { run } from "../harness/commands/run.js";
+import { run } from "../harness/index.js";
 import { geometricMean } from "../record/averages.js";
 import { PHASES } from "../record/results.js";
 import { significant } from "../record/units.js";
-import { CAPPED, figure, inScratch, LARGE_PAIRS, loadPairs, show, userMs, verdict } from "./kit.js";
+import { figure } from "./figures.js";
+import { show, verdict } from "./print.js";
+import { userMs } from "./programs.js";
+import { CAPPED, inScratch, LARGE_PAIRS, loadPairs } from "./setup.js";
 
 const PEERS = ["zstd:level=22", "bsdiff", "xdelta3:level=9:secondary=lzma", "dcb", "hdiffz"];
 const TARGETS = { size: 0.8, time: 3, memory: 2 ** 30 };

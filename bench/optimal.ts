@@ -1,14 +1,16 @@
 /** The sizes of `optimal` and `vcdiff` against xdelta3's, and what `optimal` costs on the 9 MB pairs. */
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { run } from "../harness/commands/run.js";
+import { run } from "../harness/index.js";
 import { geometricMean } from "../record/averages.js";
 import { significant } from "../record/units.js";
-import { CAPPED, figure, inScratch, LARGE_PAIRS, loadPairs, show, userMs, verdict, xdelta3 } from "./kit.js";
-import { measure } from "./measure.js";
+import { figure } from "./figures.js";
+import { show, verdict } from "./print.js";
+import { userMs, xdelta3Command } from "./programs.js";
+import { CAPPED, inScratch, LARGE_PAIRS, loadPairs } from "./setup.js";
 
 const UNSEEN = fileURLToPath(new URL("../../bench/unseen.json", import.meta.url));
-const MATCHES = [
+const COMPARISONS = [
   { ours: "optimal", peer: "xdelta3:level=9", target: 0.9 },
   { ours: "vcdiff", peer: "xdelta3", target: 1 },
 ];
@@ -19,10 +21,10 @@ export async function optimalBench(): Promise<void> {
       ...CAPPED,
       corpus,
       sizesOnly: true,
-      algorithms: MATCHES.flatMap(({ ours, peer }) => [ours, peer]),
+      algorithms: COMPARISONS.flatMap(({ ours, peer }) => [ours, peer]),
     });
     const names = results.pairs.map(({ name }) => name);
-    const rows = MATCHES.map(({ ours, peer, target }) => {
+    const rows = COMPARISONS.map(({ ours, peer, target }) => {
       const ratios = names.map(
         (pair) => figure(results, pair, ours, "patch_bytes") / figure(results, pair, peer, "patch_bytes"),
       );
@@ -38,12 +40,15 @@ export async function optimalBench(): Promise<void> {
   await inScratch(async (scratch) => {
     const rows: string[][] = [];
     for (const pair of loadPairs("standard").filter(({ name }) => LARGE_PAIRS.includes(name))) {
-      const results = await measure(
-        { corpus: "standard", pairs: [pair.name], algorithms: ["optimal"] },
-        { rounds: 2, memory: true, phases: ["encode"] },
-      );
-      const time =
-        figure(results, pair.name, "optimal", "encode_ms") / userMs([xdelta3(pair, join(scratch, "patch"), 9)], 3);
+      const results = await run({
+        ...CAPPED,
+        corpus: "standard",
+        pairs: [pair.name],
+        algorithms: ["optimal"],
+        rounds: 2,
+      });
+      const xdelta3 = await xdelta3Command(pair, join(scratch, "patch"), 9);
+      const time = figure(results, pair.name, "optimal", "encode_ms") / userMs([xdelta3], 3);
       const memory = figure(results, pair.name, "optimal", "encode_peak_bytes") / (pair.old.bytes + pair.new.bytes);
       rows.push([pair.name, significant(time, 2), verdict(time <= 10), significant(memory, 2), verdict(memory <= 10)]);
     }

@@ -2,12 +2,14 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { compose } from "../algorithms/compose.js";
 import { TRIPLE_BYTES } from "../algorithms/formats/bsdiff/layout.js";
-import { percivalMatcher } from "../algorithms/matchers/percival/index.js";
+import { percival } from "../algorithms/index.js";
+import { run } from "../harness/index.js";
 import { significant } from "../record/units.js";
-import { figure, inScratch, LARGE_PAIRS, loadPairs, show, userMs, verdict } from "./kit.js";
-import { measure } from "./measure.js";
+import { figure } from "./figures.js";
+import { show, verdict } from "./print.js";
+import { userMs } from "./programs.js";
+import { CAPPED, inScratch, LARGE_PAIRS, loadPairs } from "./setup.js";
 
 const TARGETS = { speedUp: 1.5, bytesPerByte: 8 };
 const HEADER_BYTES = 32;
@@ -19,10 +21,7 @@ function triplesOf(patch: Uint8Array): Buffer {
 }
 
 async function costRow(name: string, oldBytes: number, bsdiffMs: number): Promise<string[]> {
-  const results = await measure(
-    { corpus: "standard", pairs: [name], algorithms: ["percival"] },
-    { rounds: 2, memory: true, phases: ["encode"] },
-  );
+  const results = await run({ ...CAPPED, corpus: "standard", pairs: [name], algorithms: ["percival"], rounds: 2 });
   const ms = figure(results, name, "percival", "encode_ms");
   const memory = figure(results, name, "percival", "encode_peak_bytes") / oldBytes;
   return [
@@ -43,10 +42,7 @@ export function percivalBench(): Promise<void> {
     for (const { name, old, new: next } of loadPairs("standard")) {
       const large = LARGE_PAIRS.includes(name);
       const bsdiffMs = userMs([["bsdiff", old.path, next.path, patch]], large ? 3 : 1);
-      const patches = [
-        compose(percivalMatcher).encode(readFileSync(old.path), readFileSync(next.path)),
-        readFileSync(patch),
-      ];
+      const patches = [percival.encode(readFileSync(old.path), readFileSync(next.path)), readFileSync(patch)];
       const [ours, theirs] = patches.map(triplesOf);
       const counts = [ours.length / TRIPLE_BYTES, theirs.length / TRIPLE_BYTES, ...patches.map(({ length }) => length)];
       triples.push([name, ...counts.map(String), verdict(ours.equals(theirs))]);

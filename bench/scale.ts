@@ -1,16 +1,18 @@
 /** What the harness itself costs as runs grow. Each run is the whole command, report included. */
 import { statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { dez } from "../algorithms/built-ins.js";
+import { dez } from "../algorithms/index.js";
 import { GENERATORS } from "../corpus/synthetic.js";
 import { readBytes } from "../files/read.js";
-import { readResults } from "../harness/store/output-folder.js";
+import { readResults } from "../harness/index.js";
 import { binarySize, significant } from "../record/units.js";
 import { Random } from "../statistics/random.js";
-import { CAPPED, CLI, inScratch, loadPairs, output, show, verdict } from "./kit.js";
+import { show, verdict } from "./print.js";
+import { CLI, output } from "./programs.js";
+import { CAPPED, inScratch, loadPairs } from "./setup.js";
 
-/** Makes the parent, and only the parent, say its own peak as it exits. */
-const SAY_PEAK =
+/** A module for `--import` that prints the peak memory of the main process, without its workers, as it exits. */
+const PRINT_PEAK =
   'data:text/javascript,import{readFileSync as r}from"node:fs";process.on("exit",()=>console.error(r("/proc/self/status","latin1")))';
 
 function timeRun(out: string, ...args: string[]): { seconds: number; peakBytes: number; ok: number } {
@@ -18,7 +20,7 @@ function timeRun(out: string, ...args: string[]): { seconds: number; peakBytes: 
   const { stderr } = output([
     process.execPath,
     "--import",
-    SAY_PEAK,
+    PRINT_PEAK,
     CLI,
     "run",
     "--sizes-only",

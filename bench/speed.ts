@@ -1,10 +1,13 @@
 /** The built-ins beside their peers, on the standard corpus. Each figure is the peer's time over ours. */
 import { join } from "node:path";
 import type { Pair } from "../corpus/pair.js";
+import { run } from "../harness/index.js";
 import { geometricMean, median } from "../record/averages.js";
 import { significant } from "../record/units.js";
-import { contender, figure, inScratch, LARGE_PAIRS, loadPairs, output, show, userMs, verdict, xdelta3 } from "./kit.js";
-import { measure } from "./measure.js";
+import { figure } from "./figures.js";
+import { show, verdict } from "./print.js";
+import { output, userMs, xdelta3Command } from "./programs.js";
+import { CAPPED, contender, inScratch, LARGE_PAIRS, loadPairs } from "./setup.js";
 
 const ROUNDS = 3;
 
@@ -21,20 +24,17 @@ function fossilMs({ old, new: next }: Pair): number {
   return median([...stdout.matchAll(/user ([\d.]+)/g)].map(([, seconds]) => (1000 * Number(seconds)) / calls));
 }
 
-/** `EARLIER` may name the command-line script of an earlier release, built in another folder, to set beside this one. */
 async function dezOnSource(): Promise<void> {
-  const earlier = process.env.EARLIER ? [contender("earlier-dez")] : [];
-  const results = await measure(
-    { corpus: "standard", pairs: ["source"], algorithms: ["dez", "fossil", ...earlier] },
-    { rounds: ROUNDS, memory: false, phases: ["encode"] },
-  );
+  const results = await run({
+    ...CAPPED,
+    corpus: "standard",
+    pairs: ["source"],
+    algorithms: ["dez", "fossil"],
+    rounds: ROUNDS,
+  });
   const ms = (label: string): number => figure(results, "source", label, "encode_ms");
-  const rows = [["times as long as fossil", significant(ms("dez") / ms("fossil"), 2), "", ""]];
-  if (earlier.length > 0) {
-    const ratio = ms("earlier-dez") / ms("dez");
-    rows.push(["times as fast as the earlier build", significant(ratio, 2), "3", verdict(ratio >= 3)]);
-  }
-  show("dez encode on source", ["", "figure", "target", ""], rows);
+  const ratio = significant(ms("dez") / ms("fossil"), 2);
+  show("dez encode on source", ["", "figure"], [["times as long as fossil", ratio]]);
 }
 
 export function speedBench(): Promise<void> {
@@ -54,10 +54,7 @@ export function speedBench(): Promise<void> {
         contender("npm-fossil"),
         ...(LARGE_PAIRS.includes(pair.name) ? ["vcdiff", "rsync"] : []),
       ];
-      const encoded = await measure(
-        { ...on, algorithms: encoders },
-        { rounds: ROUNDS, memory: false, phases: ["encode"] },
-      );
+      const encoded = await run({ ...CAPPED, ...on, algorithms: encoders, rounds: ROUNDS });
       const encodeMs = (label: string): number => figure(encoded, pair.name, label, "encode_ms");
       note("fossil encode / Fossil's C", fossilMs(pair) / encodeMs("fossil"), 2.5, 1.5);
       note("fossil encode / npm fossil-delta", encodeMs("npm-fossil") / encodeMs("fossil"), 5);
@@ -66,15 +63,12 @@ export function speedBench(): Promise<void> {
           ["rdiff", "-f", "signature", pair.old.path, signature],
           ["rdiff", "-f", "delta", signature, pair.new.path, patch],
         ];
-        note("vcdiff encode / xdelta3", userMs([xdelta3(pair, patch)], 5) / encodeMs("vcdiff"), 2);
+        note("vcdiff encode / xdelta3", userMs([await xdelta3Command(pair, patch)], 5) / encodeMs("vcdiff"), 2);
         note("rsync encode / rdiff", userMs(rdiff, 5) / encodeMs("rsync"), 1 / 1.25);
       }
       const decoders = ["fossil", "dez:hstep=4", "rsync", "vcdiff", "git", "wharf"];
       const peers = ["npm-fossil", "ably", "memcpy"].map(contender);
-      const decoded = await measure(
-        { ...on, algorithms: [...decoders, ...peers] },
-        { rounds: ROUNDS, memory: false, phases: ["decode"] },
-      );
+      const decoded = await run({ ...CAPPED, ...on, algorithms: [...decoders, ...peers], rounds: ROUNDS });
       const decodeMs = (label: string): number => figure(decoded, pair.name, label, "decode_ms");
       note("fossil decode / npm fossil-delta", decodeMs("npm-fossil") / decodeMs("fossil"), 30);
       note("vcdiff decode / Ably's", decodeMs("ably") / decodeMs("vcdiff"), 5);

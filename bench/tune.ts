@@ -1,8 +1,7 @@
 /** `tune` with 15% of a grid, against the best of the whole grid. */
-import { run } from "../harness/commands/run.js";
-import { tune } from "../harness/commands/tune/tune.js";
-import { type Column, METRICS } from "../record/metrics.js";
-import { CAPPED, show } from "./kit.js";
+import { type Column, METRICS, run, tune } from "../harness/index.js";
+import { show } from "./print.js";
+import { CAPPED } from "./setup.js";
 
 const SEEDS = [1, 2, 3];
 const SHARE = 0.15;
