@@ -1,6 +1,5 @@
 // The stored runs, and the comparisons that the article draws from them.
-import { parseRecord } from "../../dist/harness/store/records.js";
-import { METRICS } from "../../dist/record/metrics.js";
+import { METRICS } from "../../dist/harness/index.js";
 import { resultsSchema } from "../../dist/record/results.js";
 import { compare } from "../../dist/reports/analysis/comparison.js";
 import { Dataset } from "../../dist/reports/analysis/dataset.js";
@@ -38,7 +37,7 @@ export class Evidence {
 
   constructor() {
     for (const name of Object.keys(RUNS)) {
-      const results = parseRecord(readStored(name).toString(), resultsSchema, `the run "${name}"`);
+      const results = resultsSchema.parse(JSON.parse(readStored(name)));
       const failed = results.cells.find(({ status }) => status !== "ok");
       if (failed) throw new Error(`in the run "${name}", ${failed.label} on ${failed.pair}: ${failed.message}`);
       this.views[name] = new Dataset(results);

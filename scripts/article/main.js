@@ -11,7 +11,7 @@ import { inDocs, RUNS, readStored, store } from "./runs.js";
 const OUT = "results/article";
 const MAX_MEMORY = 3 * 2 ** 30;
 
-/** Finds what is missing now, and not an hour from now. */
+/** Throws if a contender is missing, before the long runs start. */
 async function requireContenders() {
   const { cells } = await run({ pairs: ["gfdl"], sizesOnly: true, algorithms: RUNS.sizes.algorithms });
   const missing = cells.filter(({ status }) => status !== "ok");
@@ -25,7 +25,7 @@ async function measure(name) {
   store(name, readFileSync(`${OUT}/${name}/results.json`));
 }
 
-/** In a folder of its own, so that stored results are never taken for a run to resume. */
+/** Draws stored results in a separate folder, so that `run` never mistakes them for a run to resume. */
 async function draw(name, json) {
   const folder = `${OUT}/stored/${name}`;
   mkdirSync(folder, { recursive: true });
@@ -34,7 +34,7 @@ async function draw(name, json) {
   return folder;
 }
 
-/** Of the calls alone, whose times all have a ratio to the reference's. */
+/** Draws the article's figure. It leaves out programs, because their times cannot be compared with the reference's. */
 async function drawFigure() {
   const results = JSON.parse(readStored("costs"));
   const cells = results.cells.filter(({ timing }) => timing === "call");

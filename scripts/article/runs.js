@@ -19,7 +19,10 @@ const TIMED = [
 export const TRAFFIC = ["rsync", "rsync:sumSize=8", "fastcdc", "wharf"];
 const UNTIMED = ["percival:format=bsdf2", "myers", "gzip"];
 
-/** Of each kind in order of size: the pair a third of the way up, and the first of another group from two thirds on. */
+/**
+ * Chooses two pairs of each kind to time. In order of size, they are the pair a third of the way up, and the first pair
+ * from two thirds on that is in another group.
+ */
 export function timedSample() {
   const { pairs } = JSON.parse(readFileSync(bundledManifest("wide"), "utf8"));
   return [...groupBy(pairs, ({ kind }) => kind).values()].flatMap((ofKind) => {
@@ -37,7 +40,7 @@ export const RUNS = {
     algorithms: PUBLISHED.map(([hsize, hstep]) => `dez:hsize=${hsize}:hstep=${hstep}:skip=1,0`),
   },
   sizes: { corpus: "wide", sizesOnly: true, reference: "mix", algorithms: [...TIMED, ...UNTIMED] },
-  // The whole download and `dcb` have Brotli's best quality. Here so has every patch.
+  // The whole download and `dcb` use Brotli's best quality, so this run gives every patch the same.
   best: {
     corpus: "wide",
     sizesOnly: true,

@@ -15,7 +15,7 @@ const COSTS = {
   "encode-memory": "Encode memory",
   "decode-memory": "Decode memory",
 };
-/** From the fastest toward the smallest patch, and then the turnings off that path. */
+/** The first steps lead from the fastest config to the smallest patch. The last three are alternatives to them. */
 const STEPS = [
   ["fossil", "vcdiff"],
   ["vcdiff", "optimal"],
