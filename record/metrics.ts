@@ -1,92 +1,212 @@
-/** The measured quantities, under their column names. Lower is better for all. */
+/**
+ * The table of metrics. Each entry is a column of results.csv, together with every rule about that column. Lower is
+ * better for all of them.
+ *
+ * To add a metric that can be derived from a cell, add one entry at the end of METRICS. It then appears at the end of
+ * results.csv, in summary.csv and in history files, and `tune` accepts it as a goal. Wrap the entry in `gated` to put it
+ * in the baseline and in `check` too. A metric that must be measured also needs a field in results.ts, and the code
+ * that fills it in.
+ */
 
 import { geometricMean, median, roundMs } from "./averages.js";
 import type { Cell, Phase } from "./results.js";
 
 export interface Metric {
   title: string;
+  /** The heading in a table, where that is not the title. */
+  shortTitle?: string;
   unit: "bytes" | "ms" | "instructions";
+  /** Tables show it in rounded units, such as 1.50 MiB, because its last digits mean nothing. */
+  showsRounded?: boolean;
   /** The pass that measures it. */
   pass: "size" | "time" | "memory" | "instructions";
   phase?: Phase;
+  /** The time pass must also time first calls, each of which costs a fresh process. */
+  needsFirstCalls?: boolean;
+  /** Returns the cell's value, or undefined if it was not measured. */
   of(cell: Cell): number | undefined;
+  /** Returns the smallest value that can be measured in this cell, or 0 if the value is exact. Smaller values are not ranked. */
+  resolution(cell: Cell): number;
+  /** Two values tie if they differ by at most `share` of the smaller one, or by at most `amount`. */
+  tie: { share: number; amount: number };
+  /**
+   * The value is the time of the phase's rounds, so a ratio of two configs comes from their paired rounds, in which
+   * shared noise cancels. They then tie if that ratio's interval includes 1. Otherwise a ratio is one value over the other.
+   */
+  pairedRounds?: boolean;
+  /** Two configs are the same for practical purposes if the interval of their ratio lies within this share of 1. */
+  negligible: number;
+  /**
+   * Which configs may be compared in this column. "same timing" keeps calls apart from whole processes. "same
+   * compression" keeps formats that compress their own patch apart from those that do not.
+   */
+  comparableAmong: "all" | "same timing" | "same compression";
+  /** How `check` gates it. A metric without this rule is not in the baseline. */
+  gate?: GateRule;
 }
 
-const size = (title: string, of: Metric["of"]): Metric => ({ title, unit: "bytes", pass: "size", of });
-
-function time(title: string, phase: Phase): Metric {
-  const of: Metric["of"] = (cell) =>
-    cell[phase]?.rounds.length ? geometricMean(cell[phase].rounds.map(roundMs)) : undefined;
-  return { title, unit: "ms", pass: "time", phase, of };
+/** The baseline stores whole numbers, so only a metric in bytes or instructions can be gated. */
+export interface GateRule {
+  /** Selects the percentage by which the value may grow: see DEFAULT_TOLERANCES. "compressed" uses that of sizes. */
+  kind: "size" | "compressed" | "memory" | "instruction";
+  /** What the output of `check` calls it. Figures with the same title are counted together. */
+  title: string;
+  /** The amount by which it may grow on top of that percentage, because the allocator moves it that much at any size. */
+  slack: number;
+  /** Programs and other languages should have it too, so `check` says when they lack it. */
+  inEveryRuntime?: boolean;
 }
 
-function first(title: string, phase: Phase): Metric {
-  // Every call of an outside program is its process's first.
+/** The percentages by which gated values may grow, unless the options of the same names say otherwise. */
+export const DEFAULT_TOLERANCES = { sizeTolerance: 0, memoryTolerance: 20, instructionTolerance: 1 };
+
+const MiB = 2 ** 20;
+/** Resident memory grows by pages and allocator chunks, so smaller amounts cannot be told apart. */
+export const RESIDENT_RESOLUTION = MiB;
+const ALLOCATION_RESOLUTION = 2 ** 15;
+export const TIME_RESOLUTION_MS = { call: 0.001, process: 10 };
+
+function size(title: string, of: Metric["of"], comparableAmong: Metric["comparableAmong"] = "all"): Metric {
+  return {
+    title,
+    unit: "bytes",
+    pass: "size",
+    of,
+    resolution: () => 0,
+    // Sizes are exact. The share only absorbs the rounding error of a geometric mean.
+    tie: { share: 1e-12, amount: 0 },
+    negligible: 0.01,
+    comparableAmong,
+  };
+}
+
+function time(title: string, phase: Phase, of: Metric["of"]): Metric {
+  return {
+    title,
+    shortTitle: `${title} (ms)`,
+    unit: "ms",
+    pass: "time",
+    phase,
+    of,
+    resolution: ({ timing }) => TIME_RESOLUTION_MS[timing],
+    tie: { share: 0.1, amount: 0 },
+    negligible: 0.05,
+    comparableAmong: "same timing",
+  };
+}
+
+function meanOfRounds(cell: Cell, phase: Phase): number | undefined {
+  return cell[phase]?.rounds.length ? geometricMean(cell[phase].rounds.map(roundMs)) : undefined;
+}
+
+function warmTime(title: string, phase: Phase): Metric {
+  return { ...time(title, phase, (cell) => meanOfRounds(cell, phase)), shortTitle: title, pairedRounds: true };
+}
+
+function firstCallTime(title: string, phase: Phase): Metric {
   const of: Metric["of"] = (cell) => {
-    if (cell.timing === "process") return time(title, phase).of(cell);
+    // A program starts a new process for every call, so all of its calls are first calls.
+    if (cell.timing === "process") return meanOfRounds(cell, phase);
     return cell[phase]?.firstMs?.length ? median(cell[phase].firstMs) : undefined;
   };
-  return { title, unit: "ms", pass: "time", phase, of };
+  return { ...time(title, phase, of), needsFirstCalls: true };
 }
 
-function cpu(title: string, phase: Phase): Metric {
-  const of: Metric["of"] = (cell) => {
+function cpuTime(title: string, phase: Phase): Metric {
+  return time(title, phase, (cell) => {
     const times = (cell[phase]?.rounds ?? []).flatMap((round) =>
       round.cpuShare ? roundMs(round) * round.cpuShare : [],
     );
     return times.length > 0 ? geometricMean(times) : undefined;
-  };
-  return { title, unit: "ms", pass: "time", phase, of };
+  });
 }
 
 function instructions(title: string, phase: Phase): Metric {
-  return { title, unit: "instructions", pass: "instructions", phase, of: (cell) => cell[phase]?.instructions };
+  return {
+    title,
+    unit: "instructions",
+    pass: "instructions",
+    phase,
+    of: (cell) => cell[phase]?.instructions,
+    resolution: () => 0,
+    tie: { share: 0.002, amount: 0 },
+    negligible: 0.01,
+    comparableAmong: "same timing",
+  };
 }
 
-function memory(title: string, phase: Phase, field: "peakBytes" | "allocBytes" | "footprintBytes"): Metric {
-  return { title, unit: "bytes", pass: "memory", phase, of: (cell) => cell[phase]?.memory?.[field] };
+function allocated(title: string, phase: Phase): Metric {
+  return {
+    title,
+    unit: "bytes",
+    pass: "memory",
+    phase,
+    of: (cell) => cell[phase]?.memory?.allocBytes,
+    resolution: () => ALLOCATION_RESOLUTION,
+    tie: { share: 0.02, amount: 0 },
+    negligible: 0.05,
+    comparableAmong: "same timing",
+  };
 }
 
+function peak(title: string, shortTitle: string, phase: Phase): Metric {
+  return {
+    title,
+    shortTitle,
+    unit: "bytes",
+    showsRounded: true,
+    pass: "memory",
+    phase,
+    of: (cell) => cell[phase]?.memory?.peakBytes,
+    resolution: () => RESIDENT_RESOLUTION,
+    tie: { share: 0.02, amount: RESIDENT_RESOLUTION / 4 },
+    negligible: 0.05,
+    comparableAmong: "same timing",
+  };
+}
+
+/** A footprint includes the inputs, so unlike a peak it means the same for a call as for a whole process. */
+function footprint(title: string, shortTitle: string, phase: Phase): Metric {
+  const of: Metric["of"] = (cell) => cell[phase]?.memory?.footprintBytes;
+  return { ...peak(title, shortTitle, phase), of, comparableAmong: "all" };
+}
+
+const gated = (metric: Metric, gate: GateRule): Metric & { gate: GateRule } => ({ ...metric, gate });
+const PATCH_GATE: GateRule = { kind: "size", title: "patch size", slack: 0 };
+const COMPRESSED_GATE: GateRule = { kind: "compressed", title: "compressed size", slack: 0 };
+const PEAK_GATE: GateRule = { kind: "memory", title: "memory of calls", slack: 2 * MiB, inEveryRuntime: true };
+const ALLOCATION_GATE: GateRule = { kind: "memory", title: "memory of calls", slack: MiB / 8 };
+const INSTRUCTION_GATE: GateRule = { kind: "instruction", title: "instructions", slack: 0 };
+
+/** Add new entries at the end, because their order is that of the columns and rows in users' CSV files. */
 export const METRICS = {
-  patch_bytes: size("Patch", (cell) => cell.patchBytes),
-  compressed_bytes: size("Compressed", (cell) => cell.compressedBytes),
+  patch_bytes: gated(
+    size("Patch", (cell) => cell.patchBytes, "same compression"),
+    PATCH_GATE,
+  ),
+  compressed_bytes: gated(
+    size("Compressed", (cell) => cell.compressedBytes),
+    COMPRESSED_GATE,
+  ),
   signature_bytes: size("Signature", (cell) => cell.signatureBytes),
-  encode_ms: time("Encode", "encode"),
-  decode_ms: time("Decode", "decode"),
-  encode_peak_bytes: memory("Encode peak", "encode", "peakBytes"),
-  decode_peak_bytes: memory("Decode peak", "decode", "peakBytes"),
-  encode_alloc_bytes: memory("Encode allocated", "encode", "allocBytes"),
-  decode_alloc_bytes: memory("Decode allocated", "decode", "allocBytes"),
-  encode_first_ms: first("First encode", "encode"),
-  decode_first_ms: first("First decode", "decode"),
-  encode_cpu_ms: cpu("Encode processor time", "encode"),
-  decode_cpu_ms: cpu("Decode processor time", "decode"),
-  encode_footprint_bytes: memory("Encode footprint", "encode", "footprintBytes"),
-  decode_footprint_bytes: memory("Decode footprint", "decode", "footprintBytes"),
-  encode_instructions: instructions("Encode instructions", "encode"),
-  decode_instructions: instructions("Decode instructions", "decode"),
+  encode_ms: warmTime("Encode", "encode"),
+  decode_ms: warmTime("Decode", "decode"),
+  encode_peak_bytes: gated(peak("Encode peak", "Enc. peak", "encode"), PEAK_GATE),
+  decode_peak_bytes: gated(peak("Decode peak", "Dec. peak", "decode"), PEAK_GATE),
+  encode_alloc_bytes: gated(allocated("Encode allocated", "encode"), ALLOCATION_GATE),
+  decode_alloc_bytes: gated(allocated("Decode allocated", "decode"), ALLOCATION_GATE),
+  encode_first_ms: firstCallTime("First encode", "encode"),
+  decode_first_ms: firstCallTime("First decode", "decode"),
+  encode_cpu_ms: cpuTime("Encode processor time", "encode"),
+  decode_cpu_ms: cpuTime("Decode processor time", "decode"),
+  encode_footprint_bytes: footprint("Encode footprint", "Enc. footprint", "encode"),
+  decode_footprint_bytes: footprint("Decode footprint", "Dec. footprint", "decode"),
+  encode_instructions: gated(instructions("Encode instructions", "encode"), INSTRUCTION_GATE),
+  decode_instructions: gated(instructions("Decode instructions", "decode"), INSTRUCTION_GATE),
 };
 export type Column = keyof typeof METRICS;
 export const COLUMNS = Object.keys(METRICS) as Column[];
 
-/** Resident memory moves in pages and allocator chunks. Peaks below this are all alike, and are never ranked. */
-export const PEAK_FLOOR = 2 ** 20;
-
-const isFootprint = (column: Column): boolean => column.endsWith("footprint_bytes");
-
-/** Whether a column is read from resident memory, and so has that floor. */
-export function isResident(column: Column): boolean {
-  return column.endsWith("peak_bytes") || isFootprint(column);
-}
-
-/** Only sizes and footprints mean the same for a call as for a whole process. */
-export function setsProcessesApart(column: Column): boolean {
-  return METRICS[column].pass !== "size" && !isFootprint(column);
-}
-
-/** A metric as it is ranked and put in ratios: never zero, and never below what the instrument resolves. */
-export function rankable(column: Column, cell: Cell): number | undefined {
-  const value = METRICS[column].of(cell);
-  if (value === undefined || METRICS[column].unit === "ms") return value;
-  return Math.max(value, isResident(column) ? PEAK_FLOOR : 1);
-}
+/** The columns that have a gate rule. */
+export type GatedColumn = { [C in Column]: (typeof METRICS)[C] extends { gate: GateRule } ? C : never }[Column];
+export const GATED_COLUMNS = COLUMNS.filter((column): column is GatedColumn => METRICS[column].gate !== undefined);

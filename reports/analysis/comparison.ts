@@ -1,10 +1,17 @@
 /** One config against another, in one column, over some pairs. */
+
+import {
+  anyBelowResolution,
+  comparisonClassOf,
+  isBelowResolution,
+  rankedValue,
+  valuesTie,
+} from "../../record/metric-rules.js";
 import { type Column, METRICS } from "../../record/metrics.js";
 import type { Cell, PairRecord } from "../../record/results.js";
 import { combine, type Estimate, estimate, type LogMean } from "../../statistics/intervals.js";
 import { meanOverGroups, pValue } from "../../statistics/jackknife.js";
 import type { ConfigResults, Dataset } from "./dataset.js";
-import { anyBelowFloor, areAlike, floored, isBelowFloor, kinshipOf } from "./likeness.js";
 import { logRatio } from "./paired.js";
 import { mayBeOne, ratioOf } from "./ratios.js";
 
@@ -37,20 +44,17 @@ export interface Comparison {
   p: number;
 }
 
-/** Configs whose interval lies within this share of 1 are the same for practical purposes. */
-const NEGLIGIBLE = { size: 0.01, instructions: 0.01, memory: 0.05, time: 0.05 };
-
 function ratioOnPair(column: Column, pair: PairRecord, cell: Cell, other: Cell): PairRatio | undefined {
-  const [own, theirs] = [floored(column, cell), floored(column, other)];
+  const [own, theirs] = [rankedValue(column, cell), rankedValue(column, other)];
   if (own === undefined || theirs === undefined) return undefined;
-  const { pass, phase = "encode" } = METRICS[column];
+  const { pass, phase = "encode", pairedRounds } = METRICS[column];
   const paired = pass === "time" ? ratioOf([cell], [other], phase) : undefined;
   // Times from different machines have no ratio.
   if (pass === "time" && !paired) return undefined;
-  const below = [cell, other].filter((each) => isBelowFloor(column, each)).length;
-  const turns = column === `${phase}_ms` && below === 0 ? paired : undefined;
+  const below = [cell, other].filter((each) => isBelowResolution(column, each)).length;
+  const turns = pairedRounds && below === 0 ? paired : undefined;
   const ratio = turns?.value ?? own / theirs;
-  const tie = turns ? mayBeOne(turns) : areAlike(column, own, theirs);
+  const tie = turns ? mayBeOne(turns) : valuesTie(column, own, theirs);
   const decided = ratio < 1 ? "win" : "loss";
   return { pair, ratio, turns, outcome: tie ? "tie" : decided, unseen: below === 2 };
 }
@@ -58,7 +62,7 @@ function ratioOnPair(column: Column, pair: PairRecord, cell: Cell, other: Cell):
 /** A process serves several pairs, and its luck is the same on all of them. So the rounds' variance is added to the pairs'. */
 function withRoundNoise(mean: LogMean, column: Column, matches: [Cell, Cell][]): LogMean {
   const { pass, phase = "encode" } = METRICS[column];
-  const seen = matches.filter((cells) => !cells.every((cell) => isBelowFloor(column, cell)));
+  const seen = matches.filter((cells) => !cells.every((cell) => isBelowResolution(column, cell)));
   const rounds = pass === "time" ? logRatio(seen, phase) : undefined;
   if (!rounds || rounds.degrees < 2) return mean;
   return combine([
@@ -83,7 +87,7 @@ export function compare(
   other: ConfigResults,
   pairs = dataset.common,
 ): Comparison | undefined {
-  if (pairs.length === 0 || kinshipOf(column, entry) !== kinshipOf(column, other)) return undefined;
+  if (pairs.length === 0 || comparisonClassOf(column, entry) !== comparisonClassOf(column, other)) return undefined;
   const matches: [Cell, Cell][] = [];
   const each: PairRatio[] = [];
   for (const pair of pairs) {
@@ -100,7 +104,7 @@ export function compare(
   );
   const mean = entry === other ? overPairs : withRoundNoise(overPairs, column, matches);
   const [total = 0, otherTotal] = [totalOf(column, entry, pairs), totalOf(column, other, pairs)];
-  const anyBelow = anyBelowFloor(column, matches.flat());
+  const anyBelow = anyBelowResolution(column, matches.flat());
   const count = (wanted: PairRatio["outcome"]): number => each.filter(({ outcome }) => outcome === wanted).length;
   return {
     column,
@@ -121,8 +125,8 @@ export function verdictOf({ column, each, ratio, wins, ties, losses }: Compariso
   if (stands && ratio.value < 1 && wins > losses) return "better";
   if (stands && ratio.value > 1 && losses > wins) return "worse";
   if (each.some(({ unseen }) => unseen)) return "unresolved";
-  const { pass } = METRICS[column];
+  const { pass, negligible } = METRICS[column];
   const { low = 0, high = Infinity } = ratio;
-  const negligible = high <= 1 + NEGLIGIBLE[pass] && low >= 1 / (1 + NEGLIGIBLE[pass]);
-  return negligible || (pass === "size" && ties === each.length) ? "same" : "unresolved";
+  const isNegligible = high <= 1 + negligible && low >= 1 / (1 + negligible);
+  return isNegligible || (pass === "size" && ties === each.length) ? "same" : "unresolved";
 }

@@ -1,9 +1,10 @@
 /** Who is best in a column, if anyone is. */
+
+import { type ComparisonClass, isBelowResolution } from "../../record/metric-rules.js";
 import type { Column } from "../../record/metrics.js";
 import type { Cell, PairRecord } from "../../record/results.js";
 import { type Comparison, compare, totalOf, verdictOf } from "./comparison.js";
 import type { ConfigResults, Dataset } from "./dataset.js";
-import { isBelowFloor, type Kinship } from "./likeness.js";
 import { rank } from "./ranking.js";
 import { ALPHA, kindsOf, summaryOf } from "./summary.js";
 
@@ -15,7 +16,7 @@ export interface Challenger {
 
 export interface Contest {
   column: Column;
-  among: Kinship;
+  among: ComparisonClass;
   pairs: PairRecord[];
   /** It has the lowest geometric mean, which is `value`. It is the winner only if it has no rivals. */
   leader: ConfigResults;
@@ -59,7 +60,7 @@ export function contestsOf(dataset: Dataset, column: Column, pairs = dataset.com
       rivals: challengers.filter(({ comparison }) => !isBehind(dataset, comparison, alpha)),
       beaten: challengers.filter(({ comparison }) => isBehind(dataset, comparison, alpha)),
       byTotal: least && least.comparison.wins > 0 && total(least) < total({ entry: leader }) ? least : undefined,
-      belowFloor: cellsOf(leader).every((cell) => isBelowFloor(column, cell)),
+      belowFloor: cellsOf(leader).every((cell) => isBelowResolution(column, cell)),
     };
   });
 }

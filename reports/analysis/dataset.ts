@@ -1,6 +1,7 @@
 import { oneLine } from "../../files/escape.js";
 import { cellsWithFootprints } from "../../record/footprints.js";
-import { type Column, METRICS, rankable, setsProcessesApart } from "../../record/metrics.js";
+import { rankedValue, setsCompressingApart, setsProcessesApart } from "../../record/metric-rules.js";
+import { type Column, METRICS } from "../../record/metrics.js";
 import type { Cell, PairRecord, Phase, Results } from "../../record/results.js";
 import { groupBy } from "../../statistics/group.js";
 import { type Estimate, meanOfAll } from "../../statistics/intervals.js";
@@ -127,7 +128,7 @@ export class Dataset {
     const means = this.means.get(column) ?? new Map<ConfigResults, number>();
     if (this.means.has(column) || this.common.length === 0) return means;
     for (const entry of this.contenders) {
-      const mean = meanOfAll(this.commonCells(entry).map((cell) => rankable(column, cell)));
+      const mean = meanOfAll(this.commonCells(entry).map((cell) => rankedValue(column, cell)));
       if (mean !== undefined) means.set(entry, mean);
     }
     this.means.set(column, means);
@@ -172,7 +173,7 @@ export class Dataset {
 /** An entry's label, with the marks that a comparison of these columns needs. */
 export function marked(entry: ConfigResults, ...columns: Column[]): string {
   const process = entry.process && columns.some(setsProcessesApart);
-  const compresses = entry.compresses && columns.includes("patch_bytes");
+  const compresses = entry.compresses && columns.some(setsCompressingApart);
   return `${entry.label}${process || compresses ? " " : ""}${process ? PROCESS_MARK : ""}${compresses ? COMPRESSED_MARK : ""}`;
 }
 

@@ -1,9 +1,10 @@
 /** Compressed size against encode time, on one pair. */
+
+import { rankedValue } from "../../record/metric-rules.js";
 import type { PairRecord } from "../../record/results.js";
 import { paretoFront } from "../../statistics/intervals.js";
 import type { ConfigResults, Dataset } from "./dataset.js";
 import { rivalTimes } from "./like-sets.js";
-import { floored } from "./likeness.js";
 
 export interface Point {
   entry: ConfigResults;
@@ -15,7 +16,7 @@ export interface Point {
 export function frontsOn(dataset: Dataset, pair: PairRecord): { points: Point[]; front: Point[] }[] {
   return rivalTimes(pair, "encode_ms", dataset.entries).map((times) => {
     const points = times.flatMap(({ entry, cell, value: ms }) => {
-      const bytes = floored("compressed_bytes", cell);
+      const bytes = rankedValue("compressed_bytes", cell);
       return bytes === undefined ? [] : { entry, ms, bytes };
     });
     return { points, front: paretoFront(points, ({ ms, bytes }) => [ms, bytes]).sort((a, b) => a.ms - b.ms) };

@@ -1,10 +1,10 @@
 /** The sets of configs within which a chart may name a best. */
 
+import { comparisonClassOf, isBelowResolution, rankedValue } from "../../record/metric-rules.js";
 import type { Column } from "../../record/metrics.js";
 import type { Cell, PairRecord } from "../../record/results.js";
 import { groupBy } from "../../statistics/group.js";
 import type { ConfigResults } from "./dataset.js";
-import { floored, isBelowFloor, kinshipOf } from "./likeness.js";
 
 export interface Figure {
   entry: ConfigResults;
@@ -14,14 +14,14 @@ export interface Figure {
 }
 
 export function likeSets(column: Column, entries: ConfigResults[]): ConfigResults[][] {
-  return [...groupBy(entries, (entry) => kinshipOf(column, entry)).values()];
+  return [...groupBy(entries, (entry) => comparisonClassOf(column, entry)).values()];
 }
 
 /** The figures of those entries that have one on a pair. */
 export function figuresOn(pair: PairRecord, column: Column, entries: ConfigResults[]): Figure[] {
   return entries.flatMap((entry) => {
     const cell = entry.cells.get(pair.name);
-    const value = cell && floored(column, cell);
+    const value = cell && rankedValue(column, cell);
     return cell && value !== undefined ? { entry, cell, value } : [];
   });
 }
@@ -35,7 +35,7 @@ export function rivalTimes(pair: PairRecord, column: Column, entries: ConfigResu
 
 /** The lowest of some like figures. There is none where several are below the floor. */
 export function lowestOf(column: Column, figures: Figure[]): Figure | undefined {
-  if (figures.filter(({ cell }) => isBelowFloor(column, cell)).length > 1) return undefined;
+  if (figures.filter(({ cell }) => isBelowResolution(column, cell)).length > 1) return undefined;
   return figures.toSorted((a, b) => a.value - b.value)[0];
 }
 

@@ -1,8 +1,9 @@
 /** Dolan and Moré's performance profiles: on what share of the pairs a config is within some factor of the best. */
+
+import { isBelowResolution } from "../../record/metric-rules.js";
 import { type Column, METRICS } from "../../record/metrics.js";
 import type { ConfigResults, Dataset } from "./dataset.js";
 import { figuresOn, likeSets } from "./like-sets.js";
-import { isBelowFloor } from "./likeness.js";
 
 export interface Curve {
   entry: ConfigResults;
@@ -37,7 +38,7 @@ export function profilesOf(dataset: Dataset, column: Column, entries: ConfigResu
       factors: ratios.flatMap((ratio) => (ratio.entry === entry ? ratio.factor : [])).sort((a, b) => a - b),
     }));
     const drawn = curves.filter(({ factors }) => factors.length > 0);
-    const seen = solved.flat().some(({ cell }) => !isBelowFloor(column, cell));
+    const seen = solved.flat().some(({ cell }) => !isBelowResolution(column, cell));
     return seen && drawn.length > 1 && solved.length > 1 ? { curves: drawn, pairs: solved.length } : [];
   });
 }

@@ -1,9 +1,15 @@
+import {
+  anyBelowResolution,
+  type ComparisonClass,
+  comparisonClassOf,
+  rankedValue,
+  valuesTie,
+} from "../../record/metric-rules.js";
 import { type Column, METRICS } from "../../record/metrics.js";
 import type { Cell } from "../../record/results.js";
 import { groupBy } from "../../statistics/group.js";
 import { meanOfAll } from "../../statistics/intervals.js";
 import type { ConfigResults } from "./dataset.js";
-import { anyBelowFloor, areAlike, floored, type Kinship, kinshipOf } from "./likeness.js";
 import { mayBeOne, ratioOf } from "./ratios.js";
 
 export interface Scored {
@@ -15,7 +21,7 @@ export interface Scored {
 }
 
 export interface Ranking {
-  among: Kinship;
+  among: ComparisonClass;
   /** Lowest first. */
   ranked: Scored[];
   /** The first, and those that cannot be told from it. */
@@ -27,16 +33,16 @@ type CellsOf = (entry: ConfigResults) => Cell[];
 /** The entries that have a column on all of some pairs. */
 function scoresOf(entries: ConfigResults[], column: Column, cellsOf: CellsOf): Scored[] {
   const means = entries.flatMap((entry) => {
-    const value = meanOfAll(cellsOf(entry).map((cell) => floored(column, cell)));
+    const value = meanOfAll(cellsOf(entry).map((cell) => rankedValue(column, cell)));
     return value === undefined ? [] : [{ entry, value }];
   });
-  const { pass, phase = "encode" } = METRICS[column];
-  if (pass !== "time") return means.map((mean) => ({ ...mean, score: mean.value }));
+  const { pairedRounds, phase = "encode" } = METRICS[column];
+  if (!pairedRounds) return means.map((mean) => ({ ...mean, score: mean.value }));
   return [...groupBy(means, ({ entry }) => entry.process).values()].flatMap((kind) => {
     const anchor = kind.find(({ entry }) => entry.reference) ?? kind[0];
     return kind.map((mean) => {
       const sides = [mean, anchor].map(({ entry }) => cellsOf(entry));
-      const ratio = anyBelowFloor(column, sides.flat()) ? undefined : ratioOf(sides[0], sides[1], phase);
+      const ratio = anyBelowResolution(column, sides.flat()) ? undefined : ratioOf(sides[0], sides[1], phase);
       return { ...mean, score: ratio ? ratio.value * anchor.value : mean.value };
     });
   });
@@ -44,18 +50,18 @@ function scoresOf(entries: ConfigResults[], column: Column, cellsOf: CellsOf): S
 
 /** Whether two configs cannot be told apart in a column. The lists hold their cells on the same pairs, in the same order. */
 export function areTied(column: Column, cells: Cell[], others: Cell[]): boolean {
-  const { phase = "encode" } = METRICS[column];
-  const [own = 0, theirs = 0] = [cells, others].map((list) => meanOfAll(list.map((cell) => floored(column, cell))));
-  const alike = areAlike(column, own, theirs);
-  if (column !== `${phase}_ms`) return alike;
-  return (anyBelowFloor(column, others) && alike) || mayBeOne(ratioOf(cells, others, phase));
+  const { pairedRounds, phase = "encode" } = METRICS[column];
+  const [own = 0, theirs = 0] = [cells, others].map((list) => meanOfAll(list.map((cell) => rankedValue(column, cell))));
+  const alike = valuesTie(column, own, theirs);
+  if (!pairedRounds) return alike;
+  return (anyBelowResolution(column, others) && alike) || mayBeOne(ratioOf(cells, others, phase));
 }
 
 /** Ranks entries over some pairs, with a ranking for each set of like ones. Baselines are ranked only if there is nothing else. */
 export function rank(entries: ConfigResults[], column: Column, cellsOf: CellsOf): Ranking[] {
   const scored = scoresOf(entries, column, cellsOf);
   const deltas = scored.filter(({ entry }) => !entry.baseline);
-  const kinds = groupBy(deltas.length > 0 ? deltas : scored, ({ entry }) => kinshipOf(column, entry));
+  const kinds = groupBy(deltas.length > 0 ? deltas : scored, ({ entry }) => comparisonClassOf(column, entry));
   return [...kinds].map(([among, kind]) => {
     const ranked = kind.sort((a, b) => a.score - b.score);
     const ties = ({ entry }: Scored): boolean => areTied(column, cellsOf(entry), cellsOf(ranked[0].entry));

@@ -1,6 +1,7 @@
 /** Charts with a row for each config: sizes, times and memory, pair by pair. */
 
-import { type Column, METRICS, PEAK_FLOOR, rankable } from "../../record/metrics.js";
+import { rankedValue } from "../../record/metric-rules.js";
+import { type Column, METRICS, RESIDENT_RESOLUTION } from "../../record/metrics.js";
 import type { Cell, PairRecord, Phase } from "../../record/results.js";
 import { whole } from "../../record/units.js";
 import { type ConfigResults, type Dataset, marked, markNotes } from "../analysis/dataset.js";
@@ -83,8 +84,8 @@ export function sizeChart(dataset: Dataset): Chart[] {
   const panels = pairs.map((pair) => {
     const alone = baselines.flatMap(({ cells }) => cells.get(pair.name)?.patchBytes ?? []);
     const rows = rowsOf(pair, entries, "patch_bytes", (cell) => ({
-      value: rankable("patch_bytes", cell),
-      second: rankable("compressed_bytes", cell),
+      value: rankedValue("patch_bytes", cell),
+      second: rankedValue("compressed_bytes", cell),
       text: `${whole(cell.patchBytes ?? 0)} / ${whole(cell.compressedBytes ?? 0)}`,
     }));
     return dotPanel(pair.name, rows, "bytes", "si", alone.length > 0 ? Math.max(1, Math.min(...alone)) : undefined);
@@ -145,12 +146,12 @@ export function memoryChart(dataset: Dataset, phase: Phase): Chart[] {
   const mebibytes = (bytes: number | undefined): number | undefined =>
     bytes === undefined ? undefined : Math.max(bytes, 1024) / 2 ** 20;
   const dot = (cell: Cell): Dot => ({
-    value: mebibytes(rankable(column, cell)),
+    value: mebibytes(rankedValue(column, cell)),
     second: mebibytes(cell[phase]?.memory?.allocBytes),
     text: figureOf(dataset, column, cell).text,
   });
   const panels = pairs.map((pair) => dotPanel(pair.name, rowsOf(pair, entries, column, dot), "MiB", "plain"));
-  const key = `Dot and figure: the footprint, which is all the memory that the job needs, inputs included; shown as ${PEAK_FLOOR / 2 ** 20} MiB where it is less. Diamond: bytes allocated.`;
+  const key = `Dot and figure: the footprint, which is all the memory that the job needs, inputs included; shown as ${RESIDENT_RESOLUTION / 2 ** 20} MiB where it is less. Diamond: bytes allocated.`;
   return makeChart(
     phase === "encode" ? "memory" : "decode-memory",
     `Memory to ${phase}`,

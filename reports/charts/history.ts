@@ -1,6 +1,7 @@
 import { oneLine } from "../../files/escape.js";
 import type { HistoryEntry } from "../../record/history.js";
-import { METRICS, setsProcessesApart } from "../../record/metrics.js";
+import { setsProcessesApart } from "../../record/metric-rules.js";
+import { METRICS } from "../../record/metrics.js";
 import { groupBy } from "../../statistics/group.js";
 import { PROCESS_MARK, PROCESS_NOTE } from "../analysis/dataset.js";
 import { assignColours } from "../colours.js";

@@ -1,9 +1,9 @@
 /** What several charts say about their times and floors. */
 
-import { PEAK_FLOOR } from "../../record/metrics.js";
+import { anyBelowResolution } from "../../record/metric-rules.js";
+import { RESIDENT_RESOLUTION, TIME_RESOLUTION_MS } from "../../record/metrics.js";
 import { PHASES } from "../../record/results.js";
 import type { ConfigResults, Dataset } from "../analysis/dataset.js";
-import { anyBelowFloor, floorOf } from "../analysis/likeness.js";
 
 export function machineNote(dataset: Dataset): string {
   return dataset.mixedMachinePairs().length > 0
@@ -19,12 +19,14 @@ export function among(dataset: Dataset, title: string, { process }: ConfigResult
 
 /** A call's floor is too low to be worth a note. */
 export function floorNote(entries: ConfigResults[]): string {
-  const floor = floorOf("encode_ms", { timing: "process" });
+  const floor = TIME_RESOLUTION_MS.process;
   return entries.some(({ process }) => process) ? `A process that takes under ${floor} ms counts as ${floor} ms.` : "";
 }
 
 export function footprintNote(dataset: Dataset, entries: ConfigResults[]): string {
   const cells = entries.flatMap((entry) => dataset.commonCells(entry));
-  const any = PHASES.some((phase) => anyBelowFloor(`${phase}_footprint_bytes`, cells));
-  return any ? `A footprint under ${PEAK_FLOOR / 2 ** 20} MiB counts as that much, and leaves the total undrawn.` : "";
+  const any = PHASES.some((phase) => anyBelowResolution(`${phase}_footprint_bytes`, cells));
+  return any
+    ? `A footprint under ${RESIDENT_RESOLUTION / 2 ** 20} MiB counts as that much, and leaves the total undrawn.`
+    : "";
 }

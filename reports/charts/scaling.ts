@@ -1,4 +1,5 @@
-import { METRICS, rankable } from "../../record/metrics.js";
+import { rankedValue } from "../../record/metric-rules.js";
+import { METRICS } from "../../record/metrics.js";
 import { binarySize, significant } from "../../record/units.js";
 import { type Dataset, marked, markNotes } from "../analysis/dataset.js";
 import { logAxis } from "./axes.js";
@@ -14,7 +15,7 @@ export function scalingChart(dataset: Dataset, column: "encode_ms" | "encode_foo
   const series = entries.map((entry) =>
     dataset.pairs.flatMap((pair) => {
       const cell = entry.cells.get(pair.name);
-      const value = cell && rankable(column, cell);
+      const value = cell && (isTime ? METRICS[column].of(cell) : rankedValue(column, cell));
       const bytes = pair.old.bytes + pair.new.bytes;
       if (value === undefined || bytes === 0) return [];
       return [

@@ -1,6 +1,7 @@
 /** The charts that a paper wants, a panel to a figure. What the page puts in a title goes in the caption. */
 import type { TopLevelSpec } from "vega-lite";
 import { oneLine } from "../../files/escape.js";
+import { METRICS } from "../../record/metrics.js";
 import type { Dataset } from "../analysis/dataset.js";
 import { profilesOf } from "../analysis/profiles.js";
 import { bandAxis } from "../charts/axes.js";
@@ -99,8 +100,9 @@ function summaryDrawing(dataset: Dataset, column: Summarised, cast: ChartSeries)
   const gaps = whole.data.values
     .filter(({ value }) => value === undefined)
     .map(({ label, text }) => `${label}, ${text}, is left out.`);
-  const footprints = column.endsWith("footprint_bytes") ? footprintNote(dataset, cast.entries) : "";
-  const floor = column.endsWith("_ms") && dataset.reference ? floorNote([dataset.reference]) : "";
+  const { pass } = METRICS[column];
+  const footprints = pass === "memory" ? footprintNote(dataset, cast.entries) : "";
+  const floor = pass === "time" && dataset.reference ? floorNote([dataset.reference]) : "";
   return {
     drawn: { ...whole, layer },
     caption: [against(dataset, SUMMARISED[column]), SUMMARY_KEY, coverage(dataset), floor, footprints, ...gaps],

@@ -1,5 +1,6 @@
 import { stringify } from "csv-stringify/sync";
-import { METRICS } from "../../record/metrics.js";
+import type { Column } from "../../record/metrics.js";
+import { COLUMNS, METRICS } from "../../record/metrics.js";
 import { type Cell, PHASES, type Results } from "../../record/results.js";
 import { Dataset, type ReportOptions } from "../analysis/dataset.js";
 import { type SummaryRow, wholeSummary } from "../analysis/summary.js";
@@ -21,7 +22,10 @@ export function resultsCsv(results: Results, options?: ReportOptions): string {
   return viewCsv(new Dataset(results, options));
 }
 
-/** New columns go last, so that a script that counts columns keeps working. */
+/**
+ * Writes results.csv. The listed columns keep their positions, because users' scripts may count columns. Every metric that
+ * is not listed follows them, in the order of METRICS. So to add a column that is not a metric, first list those metrics.
+ */
 export function viewCsv(dataset: Dataset): string {
   const { cells } = dataset;
   const { pairs, corpus, contenders } = dataset.results;
@@ -29,7 +33,11 @@ export function viewCsv(dataset: Dataset): string {
   const contenderOf = new Map(contenders.map((contender) => [contender.name, contender]));
   const params = [...new Set(cells.flatMap((cell) => Object.keys(cell.params)))];
   type Field = [name: string, of: (cell: Cell) => Value];
-  const fields: Field[] = [
+  const metric = (column: Column): Field => {
+    const { of, unit } = METRICS[column];
+    return [column, unit === "ms" ? (cell) => rounded(of(cell)) : of];
+  };
+  const listed: Field[] = [
     ["pair", (cell) => cell.pair],
     ["kind", (cell) => pairOf.get(cell.pair)?.kind],
     ["algorithm", (cell) => cell.algorithm],
@@ -41,14 +49,14 @@ export function viewCsv(dataset: Dataset): string {
     ["message", (cell) => cell.message],
     ["old_bytes", (cell) => pairOf.get(cell.pair)?.old.bytes],
     ["new_bytes", (cell) => pairOf.get(cell.pair)?.new.bytes],
-    ...(["patch_bytes", "compressed_bytes", "signature_bytes"] as const).map((name): Field => [name, METRICS[name].of]),
+    ...(["patch_bytes", "compressed_bytes", "signature_bytes"] as const).map(metric),
     ["timing", (cell) => cell.timing],
     ...PHASES.flatMap((phase): Field[] => [
       [`${phase}_ms`, (cell) => rounded(timeOf(cell, phase)?.value)],
       [`${phase}_ms_low`, (cell) => rounded(timeOf(cell, phase)?.low)],
       [`${phase}_ms_high`, (cell) => rounded(timeOf(cell, phase)?.high)],
-      [`${phase}_peak_bytes`, METRICS[`${phase}_peak_bytes`].of],
-      [`${phase}_alloc_bytes`, METRICS[`${phase}_alloc_bytes`].of],
+      metric(`${phase}_peak_bytes`),
+      metric(`${phase}_alloc_bytes`),
     ]),
     ["header_bytes", (cell) => cell.anatomy?.header],
     ["instruction_bytes", (cell) => cell.anatomy?.instructions],
@@ -73,14 +81,16 @@ export function viewCsv(dataset: Dataset): string {
       [`${phase}_ratio`, (cell) => rounded(dataset.ratio(cell, phase)?.value)],
       [`${phase}_ratio_low`, (cell) => rounded(dataset.ratio(cell, phase)?.low)],
       [`${phase}_ratio_high`, (cell) => rounded(dataset.ratio(cell, phase)?.high)],
-      [`${phase}_first_ms`, (cell) => rounded(METRICS[`${phase}_first_ms`].of(cell))],
-      [`${phase}_cpu_ms`, (cell) => rounded(METRICS[`${phase}_cpu_ms`].of(cell))],
-      [`${phase}_footprint_bytes`, METRICS[`${phase}_footprint_bytes`].of],
-      [`${phase}_instructions`, METRICS[`${phase}_instructions`].of],
+      metric(`${phase}_first_ms`),
+      metric(`${phase}_cpu_ms`),
+      metric(`${phase}_footprint_bytes`),
+      metric(`${phase}_instructions`),
     ]),
     ["reference", () => dataset.reference?.config],
     ["group", (cell) => pairOf.get(cell.pair)?.group ?? cell.pair],
   ];
+  const unlisted = COLUMNS.filter((column) => !listed.some(([name]) => name === column));
+  const fields = [...listed, ...unlisted.map(metric)];
   return toCsv(
     fields.map(([name]) => name),
     cells.map((cell) => fields.map(([, of]) => of(cell))),

@@ -1,6 +1,7 @@
 /** A cell's figures as text, the same in tables and in the margins of charts. */
 
-import { type Column, isResident, METRICS, PEAK_FLOOR } from "../../record/metrics.js";
+import { isBelowResolution } from "../../record/metric-rules.js";
+import { type Column, METRICS } from "../../record/metrics.js";
 import { type Cell, PHASES, type Phase } from "../../record/results.js";
 import { binarySize, listed, significant, timeWithMargin, whole } from "../../record/units.js";
 import type { ConfigResults, Dataset } from "../analysis/dataset.js";
@@ -18,13 +19,13 @@ function timeFigure(dataset: Dataset, cell: Cell, phase: Phase, ms: number): Tab
 }
 
 export function figureOf(dataset: Dataset, column: Column, cell: Cell): TableCell {
-  const { of, unit, phase = "encode" } = METRICS[column];
+  const { of, unit, phase = "encode", pairedRounds, showsRounded, resolution } = METRICS[column];
   const value = of(cell);
   if (value === undefined) return { text: "" };
-  if (column === `${phase}_ms`) return timeFigure(dataset, cell, phase, value);
+  if (pairedRounds) return timeFigure(dataset, cell, phase, value);
   if (unit === "ms") return { text: significant(value, 2), value };
-  if (!isResident(column)) return { text: whole(value), value };
-  return { text: value < PEAK_FLOOR ? `< ${PEAK_FLOOR / 2 ** 20} MiB` : binarySize(value), value };
+  if (!showsRounded) return { text: whole(value), value };
+  return { text: isBelowResolution(column, cell) ? `< ${resolution(cell) / 2 ** 20} MiB` : binarySize(value), value };
 }
 
 /** How to read the times of some entries. */
@@ -53,7 +54,6 @@ export function timeNotes(dataset: Dataset, entries: ConfigResults[]): string[] 
 
 /** Short enough for a terminal. Most cells carry their own unit. */
 export function heading(column: Column): string {
-  const { title } = METRICS[column];
-  if (/_(first|cpu)_ms$/.test(column)) return `${title} (ms)`;
-  return isResident(column) ? title.replace("ode ", ". ") : title;
+  const { title, shortTitle = title } = METRICS[column];
+  return shortTitle;
 }

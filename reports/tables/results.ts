@@ -1,4 +1,4 @@
-import { type Column, isResident, METRICS } from "../../record/metrics.js";
+import { type Column, METRICS } from "../../record/metrics.js";
 import { type Cell, isFinding, type PairRecord } from "../../record/results.js";
 import { whole } from "../../record/units.js";
 import { type ConfigResults, type Dataset, marked, markNotes } from "../analysis/dataset.js";
@@ -77,7 +77,7 @@ function cellsTable(dataset: Dataset, pairs: PairRecord[], entries: ConfigResult
     notes: [
       ...(columns.some(isRanked) ? ["Sizes are in bytes.", BEST_NOTE] : []),
       ...(columns.includes("encode_ms") ? timeNotes(dataset, entries) : []),
-      ...(columns.some(isResident) ? [FOOTPRINT_NOTE] : []),
+      ...(columns.some((column) => METRICS[column].pass === "memory") ? [FOOTPRINT_NOTE] : []),
       ...markNotes(entries, ...columns),
     ],
   };

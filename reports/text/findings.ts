@@ -1,6 +1,7 @@
 /** The contests' outcomes, in plain sentences. Nothing is decided here. */
 
 import { geometricMean } from "../../record/averages.js";
+import type { ComparisonClass } from "../../record/metric-rules.js";
 import { type Column, METRICS } from "../../record/metrics.js";
 import { binarySize, counted, listed, ratioWithInterval, significant, whole } from "../../record/units.js";
 import { groupBy } from "../../statistics/group.js";
@@ -15,7 +16,6 @@ import {
   winnersByKind,
 } from "../analysis/contests.js";
 import type { Dataset } from "../analysis/dataset.js";
-import { floorOf, type Kinship } from "../analysis/likeness.js";
 import { hasEnoughRounds, MIN_ROUNDS } from "../analysis/times.js";
 import { updatesFinding } from "../analysis/updates.js";
 import { caveats, coverage, labelsOf } from "./caveats.js";
@@ -29,7 +29,7 @@ const TITLES: Partial<Record<Column, string>> = {
   encode_footprint_bytes: "Leanest to encode",
   decode_footprint_bytes: "Leanest to decode",
 };
-const AMONG: Record<Kinship, string> = {
+const AMONG: Record<ComparisonClass, string> = {
   all: "",
   calls: " among in-process calls",
   processes: " among whole processes",
@@ -64,7 +64,7 @@ function outcome(dataset: Dataset, contest: Contest): string {
   if (rivals.length === 0) return `${lead}.${nextOf(beaten)}`;
   const level = labelsOf([leader, ...rivals.map(({ entry }) => entry)]);
   if (contest.belowFloor) {
-    const floor = floorOf(column, { timing: leader.process ? "process" : "call" });
+    const floor = Math.max(...dataset.commonCells(leader).map(METRICS[column].resolution));
     const limit = METRICS[column].pass === "time" ? `${floor} ms` : binarySize(floor);
     return `not ranked. ${level} are near or below ${limit}, where figures cannot be told apart.`;
   }

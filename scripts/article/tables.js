@@ -1,8 +1,8 @@
 // The article's tables.
 
 import { median } from "../../dist/record/averages.js";
+import { METRICS } from "../../dist/record/metrics.js";
 import { binarySize, change, ratioWithInterval, significant, whole } from "../../dist/record/units.js";
-import { floorOf } from "../../dist/reports/analysis/likeness.js";
 import { textTable } from "../../dist/reports/tables/table.js";
 import { groupBy } from "../../dist/statistics/group.js";
 import { MEASURES, SUBJECTS } from "./evidence.js";
@@ -30,8 +30,8 @@ const table = (headings, rows) => textTable("", headings, rows, [...headings.key
 
 function figureText(measure, value) {
   const [, column] = MEASURES[measure];
-  const floor = floorOf(column, { timing: "call" });
-  if (column.endsWith("_bytes")) return value < floor ? `under ${binarySize(floor)}` : binarySize(value);
+  const floor = METRICS[column].resolution({ timing: "call" });
+  if (METRICS[column].unit === "bytes") return value < floor ? `under ${binarySize(floor)}` : binarySize(value);
   return value < 1000 ? `${significant(value, 2)} ms` : `${significant(value / 1000, 2)} s`;
 }
 

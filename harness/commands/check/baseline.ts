@@ -5,12 +5,17 @@ import { InputError } from "../../../files/errors.js";
 import { readJsonFile } from "../../../files/json-file.js";
 import { writeFileWhole } from "../../../files/write.js";
 import { cellKey, toJsonLines } from "../../../record/results.js";
-import { KINDS } from "./figures.js";
+import type { Gated } from "./figures.js";
+import { GATED, KINDS } from "./figures.js";
 
 /** Version 2 added `measured_with`, compressed sizes, the figures at import and the counts. All are optional, so version 1 opens as it is. */
 const BASELINE_VERSION = 2;
 
-const bytes = z.int().nonnegative();
+const figure = z.int().nonnegative();
+const optionalFigures = Object.fromEntries(GATED.map((name) => [name, figure.optional()])) as Record<
+  Gated,
+  z.ZodOptional<typeof figure>
+>;
 const formatVersion = z.literal(
   [1, BASELINE_VERSION],
   "expected the number 1 or 2; if it was written by a later deltabench, upgrade to read it",
@@ -23,17 +28,9 @@ const baselineSchema = z.strictObject({
       pair: z.string(),
       /** The label, not the full config: a changed default must show as a change in this cell, not as another cell. */
       config: z.string(),
-      patch_bytes: bytes,
-      compressed_bytes: bytes.optional(),
-      encode_peak_bytes: bytes.optional(),
-      encode_alloc_bytes: bytes.optional(),
-      decode_peak_bytes: bytes.optional(),
-      decode_alloc_bytes: bytes.optional(),
-      load_bytes: bytes.optional(),
-      load_alloc_bytes: bytes.optional(),
-      encode_instructions: z.int().nonnegative().optional(),
-      decode_instructions: z.int().nonnegative().optional(),
-      /** On each cell, since an update of some pairs, or of sizes only, leaves figures from elsewhere. */
+      ...optionalFigures,
+      patch_bytes: figure,
+      /** Stored for each cell, because a partial update keeps figures that were measured with something else. */
       measured_with: z.partialRecord(z.enum(KINDS), z.string()).optional(),
     }),
   ),

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { InputError } from "../../../files/errors.js";
 import { assertWritable } from "../../../files/write.js";
+import { DEFAULT_TOLERANCES } from "../../../record/metrics.js";
 import { cellKey } from "../../../record/results.js";
 import { counted } from "../../../record/units.js";
 import type { GateResult } from "../../../reports/verdicts.js";
@@ -11,7 +12,7 @@ import type { Compressor } from "../../worker/compressor.js";
 import { requireAmounts } from "../gate-options.js";
 import { planRun, withWorkspace } from "../workspace.js";
 import { type Baseline, readBaseline } from "./baseline.js";
-import { DEFAULT_TOLERANCES, type Kind, runsInNode, type Tolerances } from "./figures.js";
+import { type Kind, runsInNode, type Tolerances } from "./figures.js";
 import { judge, type MeasuredCell, type MeasuredPair } from "./judge.js";
 import { setupOf } from "./setup.js";
 import { hasKind, update } from "./update.js";

@@ -1,7 +1,9 @@
-/** What `check` gates: each figure, how far it may move, and what besides the contender decides it. */
+/** The figures that `check` gates, and how far each may move. A metric's own rule is in record/metrics.ts. */
 import { MiB } from "../../../algorithms/algorithm.js";
-import { METRICS } from "../../../record/metrics.js";
+import type { GatedColumn, GateRule, Metric } from "../../../record/metrics.js";
+import { DEFAULT_TOLERANCES, GATED_COLUMNS, METRICS } from "../../../record/metrics.js";
 import type { Cell } from "../../../record/results.js";
+import { PHASES } from "../../../record/results.js";
 import type { Contender } from "../../runtimes/contender.js";
 
 export interface Tolerances {
@@ -12,34 +14,18 @@ export interface Tolerances {
   /** Percent by which a count of instructions may grow. Default: 1. */
   instructionTolerance?: number;
 }
-export const DEFAULT_TOLERANCES = { sizeTolerance: 0, memoryTolerance: 20, instructionTolerance: 1 };
 
 /** Figures of one kind come from one pass, and depend on the same things. */
 export const KINDS = ["size", "compressed", "memory", "instruction"] as const;
-export type Kind = (typeof KINDS)[number];
-/** For each kind, what it was measured with. Figures are comparable where these texts are equal. */
+export type Kind = GateRule["kind"];
+/** Describes what each kind was measured with, such as the version of Node. Two figures are comparable only if this is equal. */
 export type Setup = Partial<Record<Kind, string>>;
 
-interface Figure {
-  kind: Kind;
-  /** What a verdict calls it. */
-  title: string;
-  /** Bytes by which it moves with the allocator, whatever its size. */
-  slack: number;
-  of(cell: Cell): number | undefined;
-}
+/** A value that the baseline stores. Most are metrics that have a gate rule. */
+type GatedFigure = GateRule & Pick<Metric, "of" | "phase">;
 
-const call = (slack: number, { of }: Pick<Figure, "of">): Figure => ({
-  kind: "memory",
-  title: "memory of calls",
-  slack,
-  of,
-});
-
-const count = ({ of }: Pick<Figure, "of">): Figure => ({ kind: "instruction", title: "instructions", slack: 0, of });
-
-/** Each phase's process loads the contender. The smaller reading is the less disturbed. */
-function load(field: "loadBytes" | "loadAllocBytes"): Figure {
+/** The contender is loaded once for each phase. The smaller of the two readings has less noise in it. */
+function memoryAtImport(field: "loadBytes" | "loadAllocBytes"): GatedFigure {
   const of = ({ encode, decode }: Cell): number | undefined => {
     const readings = [encode, decode].flatMap((phase) => phase?.memory?.[field] ?? []);
     return readings.length > 0 ? Math.min(...readings) : undefined;
@@ -47,20 +33,27 @@ function load(field: "loadBytes" | "loadAllocBytes"): Figure {
   return { kind: "memory", title: "memory at import", slack: 2 * MiB, of };
 }
 
+const GATED_METRICS = Object.fromEntries(
+  GATED_COLUMNS.map((column): [GatedColumn, GatedFigure] => {
+    const { gate, of, phase } = METRICS[column];
+    return [column, { ...gate, of, phase }];
+  }),
+) as Record<GatedColumn, GatedFigure>;
+
+/** The memory at import is gated, but is not a column of results.csv. */
 export const FIGURES = {
-  patch_bytes: { kind: "size", title: "patch size", slack: 0, of: METRICS.patch_bytes.of },
-  compressed_bytes: { kind: "compressed", title: "compressed size", slack: 0, of: METRICS.compressed_bytes.of },
-  encode_peak_bytes: call(2 * MiB, METRICS.encode_peak_bytes),
-  encode_alloc_bytes: call(MiB / 8, METRICS.encode_alloc_bytes),
-  decode_peak_bytes: call(2 * MiB, METRICS.decode_peak_bytes),
-  decode_alloc_bytes: call(MiB / 8, METRICS.decode_alloc_bytes),
-  load_bytes: load("loadBytes"),
-  load_alloc_bytes: load("loadAllocBytes"),
-  encode_instructions: count(METRICS.encode_instructions),
-  decode_instructions: count(METRICS.decode_instructions),
-} satisfies Record<string, Figure>;
+  ...GATED_METRICS,
+  load_bytes: memoryAtImport("loadBytes"),
+  load_alloc_bytes: memoryAtImport("loadAllocBytes"),
+};
 export type Gated = keyof typeof FIGURES;
-export const GATED = Object.keys(FIGURES) as Gated[];
+
+/** Every gated figure, in the order of a line of the baseline: by kind, and then by phase. */
+export const GATED = KINDS.flatMap((kind) =>
+  [...PHASES, undefined].flatMap((phase) =>
+    (Object.keys(FIGURES) as Gated[]).filter((name) => FIGURES[name].kind === kind && FIGURES[name].phase === phase),
+  ),
+);
 export const figuresOfKind = (kind: Kind): Gated[] => GATED.filter((column) => FIGURES[column].kind === kind);
 
 /** A JavaScript call's count moves by about a thousand with the state of the allocator, which is 1% of a very short call. */

@@ -64,7 +64,7 @@ function figuresOf(cell: MeasuredCell, stored: BaselineCell, options: JudgeOptio
     const { kind, of } = FIGURES[column];
     if (stored[column] !== undefined || of(cell) !== undefined) return true;
     if (kind === "compressed") return false;
-    return kind === "instruction" ? options.instructions : !hasOnlyPeaks || column.includes("peak");
+    return kind === "instruction" ? options.instructions : !hasOnlyPeaks || FIGURES[column].inEveryRuntime;
   });
 }
 

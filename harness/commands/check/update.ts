@@ -26,6 +26,8 @@ const measuredKind = (kind: Kind, cell: MeasuredCell): boolean =>
 /** `stored` is the cell's last line, if that was for the same files. Its figures stay unless there is a new reading. */
 function lineOf(cell: MeasuredCell, stored: BaselineCell | undefined, steady: Tolerances): BaselineCell {
   const line: BaselineCell = { pair: cell.pair, config: cell.label, patch_bytes: cell.patchBytes ?? 0 };
+  for (const column of figuresOfKind("size"))
+    Object.assign(line, { [column]: FIGURES[column].of(cell) ?? line[column] });
   const setup: Setup = { size: cell.setup?.size };
   for (const kind of OPTIONAL_KINDS) {
     const isFresh = measuredKind(kind, cell);

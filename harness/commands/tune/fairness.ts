@@ -1,6 +1,7 @@
 /** What keeps a search across several specs fair: equal shares of the budget, and like ranked with like. */
 import { InputError } from "../../../files/errors.js";
-import { type Column, METRICS, setsProcessesApart } from "../../../record/metrics.js";
+import { setsProcessesApart } from "../../../record/metric-rules.js";
+import { type Column, METRICS } from "../../../record/metrics.js";
 import type { Grid } from "../../plan/configs.js";
 import { isOutside } from "../../runtimes/contender.js";
 import type { Candidate } from "./candidate.js";

@@ -1,7 +1,7 @@
 /** After the search: which configs are measured afresh, and how they rank, tie and trade off. */
 
+import { valuesTie } from "../../../record/metric-rules.js";
 import type { Column } from "../../../record/metrics.js";
-import { areAlike } from "../../../reports/analysis/likeness.js";
 import { areTied } from "../../../reports/analysis/ranking.js";
 import { byScore, type Score } from "../../../statistics/grid-search.js";
 import { paretoFront } from "../../../statistics/intervals.js";
@@ -37,7 +37,7 @@ export function pickFinalists(scored: Scored[], sizesOnly: boolean): Config[] {
 }
 
 export function isTie({ minimize, aggregate }: Goal, a: Scored, b: Scored): boolean {
-  if (aggregate === "total") return areAlike(minimize, a.objective, b.objective);
+  if (aggregate === "total") return valuesTie(minimize, a.objective, b.objective);
   return areTied(minimize, b.candidate.cells, a.candidate.cells);
 }
 

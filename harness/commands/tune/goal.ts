@@ -1,9 +1,9 @@
 import { suggest } from "../../../algorithms/params.js";
 import { InputError } from "../../../files/errors.js";
+import { isBelowResolution, rankedValue } from "../../../record/metric-rules.js";
 import { COLUMNS, type Column, METRICS } from "../../../record/metrics.js";
 import { parseAmount, parseTime } from "../../../record/quantities.js";
 import { type Cell, PHASES } from "../../../record/results.js";
-import { floored, isBelowFloor } from "../../../reports/analysis/likeness.js";
 import type { Score } from "../../../statistics/grid-search.js";
 import { meanOfAll, sumOfAll } from "../../../statistics/intervals.js";
 import type { MeasureOptions } from "../../measure/options.js";
@@ -38,7 +38,7 @@ function parseConstraint(text: string): Constraint {
 
 /** The geometric mean of a column over some cells, if they all have it. */
 export function meanOf(column: Column, cells: Cell[]): number | undefined {
-  return meanOfAll(cells.map((cell) => floored(column, cell)));
+  return meanOfAll(cells.map((cell) => rankedValue(column, cell)));
 }
 
 export const AGGREGATES = ["mean", "total"] as const;
@@ -63,7 +63,9 @@ export class Goal {
 
   /** A column over some cells, for ranking: a value too small to measure counts as the smallest that can be. */
   across(column: Column, cells: Cell[]): number | undefined {
-    const values = cells.map((cell) => (isBelowFloor(column, cell) ? floored(column, cell) : METRICS[column].of(cell)));
+    const values = cells.map((cell) =>
+      isBelowResolution(column, cell) ? rankedValue(column, cell) : METRICS[column].of(cell),
+    );
     return this.combine(column, values);
   }
 
@@ -90,7 +92,7 @@ export class Goal {
       rounds: metrics.some(({ pass }) => pass === "time") ? rounds : 0,
       memory: metrics.some(({ pass }) => pass === "memory"),
       instructions: metrics.some(({ pass }) => pass === "instructions"),
-      firstCalls: this.columns.some((column) => column.includes("_first_")),
+      firstCalls: metrics.some(({ needsFirstCalls }) => needsFirstCalls),
       phases: phases.length > 0 ? phases : ["encode"],
     };
   }

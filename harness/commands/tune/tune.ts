@@ -1,4 +1,5 @@
 import { InputError } from "../../../files/errors.js";
+import { setsCompressingApart } from "../../../record/metric-rules.js";
 import { type Column, METRICS } from "../../../record/metrics.js";
 import { counted, whole } from "../../../record/units.js";
 import { SIZES_ONLY } from "../../measure/options.js";
@@ -82,7 +83,7 @@ async function probeSizes({ grids, runner, pairs }: Workspace): Promise<Candidat
 /** The working configs that were tried, for each spec. */
 async function search(workspace: Workspace, explorer: Explorer, goal: Goal, shares: number[]): Promise<Candidate[][]> {
   const { grids, observer } = workspace;
-  const ranksRaw = goal.minimize === "patch_bytes";
+  const ranksRaw = setsCompressingApart(goal.minimize);
   if (ranksRaw && grids.length > 1) refuse(sizeMismatch(await probeSizes(workspace)));
   const found: Candidate[][] = [];
   for (const [i, grid] of grids.entries()) found.push(await explorer.explore(grid, shares[i]));
