@@ -1,7 +1,7 @@
 /** How often `compare` raises a false alarm, and how often it catches 25% more work, with its default settings. */
 import { compare } from "../harness/index.js";
-import { median } from "../record/averages.js";
 import { significant } from "../record/units.js";
+import { median } from "../statistics/means.js";
 import { show, verdict } from "./print.js";
 import { CAPPED, contender } from "./setup.js";
 

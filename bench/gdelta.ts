@@ -1,8 +1,8 @@
 /** Tests Gdelta's claim to speed against `fossil`. Both search in WebAssembly, and their timing is interleaved. */
 
 import { run } from "../harness/index.js";
-import { geometricMean } from "../record/averages.js";
 import { significant } from "../record/units.js";
+import { geometricMean } from "../statistics/means.js";
 import { figure, timeRatios } from "./figures.js";
 import { show, verdict } from "./print.js";
 import { CAPPED } from "./setup.js";

@@ -2,8 +2,8 @@
 
 import type { Results } from "../harness/index.js";
 import { run } from "../harness/index.js";
-import { median } from "../record/averages.js";
 import { significant } from "../record/units.js";
+import { median } from "../statistics/means.js";
 import { type TimeRatio, timeRatios } from "./figures.js";
 import { show, verdict } from "./print.js";
 import { CAPPED, contender } from "./setup.js";

@@ -2,9 +2,9 @@
 import { join } from "node:path";
 import type { Pair } from "../corpus/pair.js";
 import { run } from "../harness/index.js";
-import { geometricMean } from "../record/averages.js";
 import { PHASES } from "../record/results.js";
 import { significant } from "../record/units.js";
+import { geometricMean } from "../statistics/means.js";
 import { figure } from "./figures.js";
 import { show, verdict } from "./print.js";
 import { userMs } from "./programs.js";

@@ -2,8 +2,8 @@
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { run } from "../harness/index.js";
-import { geometricMean } from "../record/averages.js";
 import { significant } from "../record/units.js";
+import { geometricMean } from "../statistics/means.js";
 import { figure } from "./figures.js";
 import { show, verdict } from "./print.js";
 import { userMs, xdelta3Command } from "./programs.js";

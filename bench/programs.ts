@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import type { Pair } from "../corpus/pair.js";
 import { run } from "../harness/index.js";
-import { median } from "../record/averages.js";
+import { median } from "../statistics/means.js";
 import { CAPPED } from "./setup.js";
 
 export const CLI = fileURLToPath(new URL("../harness/cli/main.js", import.meta.url));

@@ -1,6 +1,7 @@
 /** What the machine alone does to linear work, once a table outgrows its caches. */
-import { median } from "../record/averages.js";
+
 import { significant } from "../record/units.js";
+import { median } from "../statistics/means.js";
 import { show } from "./print.js";
 
 const TABLE_BYTES = [4e5, 4e6, 4e7];

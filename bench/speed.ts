@@ -2,8 +2,8 @@
 import { join } from "node:path";
 import type { Pair } from "../corpus/pair.js";
 import { run } from "../harness/index.js";
-import { geometricMean, median } from "../record/averages.js";
 import { significant } from "../record/units.js";
+import { geometricMean, median } from "../statistics/means.js";
 import { figure } from "./figures.js";
 import { show, verdict } from "./print.js";
 import { output, userMs, xdelta3Command } from "./programs.js";

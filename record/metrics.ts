@@ -8,8 +8,9 @@
  * that fills it in.
  */
 
-import { geometricMean, median, roundMs } from "./averages.js";
+import { geometricMean, median } from "../statistics/means.js";
 import type { Cell, Phase } from "./results.js";
+import { roundMs } from "./rounds.js";
 
 export interface Metric {
   title: string;

@@ -1,11 +1,6 @@
 /** Numbers as text, the same in every locale. */
 
-/** A value, with its interval where it has one. */
-interface Estimate {
-  value: number;
-  low?: number;
-  high?: number;
-}
+import type { Estimate } from "../statistics/intervals.js";
 
 const WHOLE = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
 const ROUNDED = [1, 2, 3].map(

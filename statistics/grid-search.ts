@@ -8,7 +8,7 @@
 import type { Random } from "./random.js";
 
 /** An index into each axis. */
-export type Point = number[];
+export type GridPoint = number[];
 
 /** `violation` is 0 where the constraints hold, and infinite where the config failed. */
 export interface Score {
@@ -28,13 +28,13 @@ export const byScore = (a: Score, b: Score): number =>
 const SURVEY_SHARE = 0.25;
 
 class Search {
-  readonly tried = new Map<string, Score & { point: Point }>();
+  readonly tried = new Map<string, Score & { point: GridPoint }>();
   /** Points whose neighbours have all been tried. */
-  private readonly exhausted = new Set<Point>();
+  private readonly exhausted = new Set<GridPoint>();
 
   constructor(
     private readonly dimensions: Dimension[],
-    private readonly evaluate: (point: Point) => Promise<Score>,
+    private readonly evaluate: (point: GridPoint) => Promise<Score>,
     private readonly budget: number,
     private readonly random: Random,
   ) {}
@@ -43,13 +43,13 @@ class Search {
     return this.tried.size < this.budget;
   }
 
-  async visit(point: Point): Promise<Score | undefined> {
+  async visit(point: GridPoint): Promise<Score | undefined> {
     const key = point.join();
     if (!this.tried.has(key) && this.open) this.tried.set(key, { ...(await this.evaluate(point)), point });
     return this.tried.get(key);
   }
 
-  private ranked(): (Score & { point: Point })[] {
+  private ranked(): (Score & { point: GridPoint })[] {
     return [...this.tried.values()].sort(byScore);
   }
 
@@ -63,7 +63,7 @@ class Search {
   }
 
   /** The points that differ from `point` along one axis. */
-  private moves(point: Point, steps: number[]): Point[] {
+  private moves(point: GridPoint, steps: number[]): GridPoint[] {
     return this.dimensions.flatMap(({ size, ordered }, axis) => {
       const indices = ordered
         ? [point[axis] - steps[axis], point[axis] + steps[axis]]
@@ -87,7 +87,7 @@ class Search {
     }
   }
 
-  private untriedNeighbour(centres: { point: Point }[]): Point | undefined {
+  private untriedNeighbour(centres: { point: GridPoint }[]): GridPoint | undefined {
     const ones = this.dimensions.map(() => 1);
     for (const { point } of centres) {
       if (this.exhausted.has(point)) continue;
@@ -114,8 +114,8 @@ class Search {
 /** Calls `evaluate` at most `budget` times, starting at `start`, and never twice for one point. */
 export async function searchGrid(
   dimensions: Dimension[],
-  start: Point,
-  evaluate: (point: Point) => Promise<Score>,
+  start: GridPoint,
+  evaluate: (point: GridPoint) => Promise<Score>,
   budget: number,
   random: Random,
 ): Promise<void> {

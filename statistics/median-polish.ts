@@ -1,5 +1,5 @@
-import { median } from "../record/averages.js";
-import { trimmedMean } from "./intervals.js";
+import { trimmedMean } from "./log-means.js";
+import { median } from "./means.js";
 
 /** A config's times in one round, by the number of the turn. */
 export type Turns = Map<number, number>;

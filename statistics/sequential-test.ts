@@ -7,7 +7,9 @@
  * divided by the number of comparisons. So however long sampling goes on, the chance that any interval in the whole run
  * misses its true ratio stays within ALPHA.
  */
-import { coarseEstimate, type Estimate, estimate, type LogMean, plainMean, trimmedMean } from "./intervals.js";
+import { coarseEstimate, type Estimate, estimate } from "./intervals.js";
+import type { LogMean } from "./log-means.js";
+import { plainMean, trimmedMean } from "./log-means.js";
 
 export const ALPHA = 0.05;
 const COARSE_SHARE = 0.1;
@@ -82,7 +84,7 @@ export class SequentialTest {
   }
 }
 
-export interface Comparison {
+export interface SampledTest {
   test: SequentialTest;
   /** One round's ratio of the candidate's time to the base's. Undefined if either has failed. */
   sample(): Promise<number | undefined>;
@@ -90,7 +92,7 @@ export interface Comparison {
 
 /** Samples the open comparisons in turn, until each is settled or the time is up and none is owed a round. */
 export async function sampleUntilSettled(
-  comparisons: Comparison[],
+  comparisons: SampledTest[],
   budgetMs: number,
   now: () => number,
 ): Promise<void> {

@@ -1,8 +1,8 @@
 /** How long work will take, going by what has been measured on this machine as it is loaded now. */
 
-import { median } from "../../record/averages.js";
 import { PHASES, type Phase } from "../../record/results.js";
 import { groupBy } from "../../statistics/group.js";
+import { median } from "../../statistics/means.js";
 import type { Workers } from "../processes/workers.js";
 import type { Contender } from "../runtimes/contender.js";
 import type { BenchmarkCase } from "./benchmark-case.js";

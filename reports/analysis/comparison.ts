@@ -9,8 +9,10 @@ import {
 } from "../../record/metric-rules.js";
 import { type Column, METRICS } from "../../record/metrics.js";
 import type { Cell, PairRecord } from "../../record/results.js";
-import { combine, type Estimate, estimate, type LogMean } from "../../statistics/intervals.js";
-import { meanOverGroups, pValue } from "../../statistics/jackknife.js";
+import { type Estimate, estimate, pValue } from "../../statistics/intervals.js";
+import { meanOverGroups } from "../../statistics/jackknife.js";
+import type { LogMean } from "../../statistics/log-means.js";
+import { combine } from "../../statistics/log-means.js";
 import type { ConfigResults, Dataset } from "./dataset.js";
 import { logRatio } from "./paired.js";
 import { mayBeOne, ratioOf } from "./ratios.js";

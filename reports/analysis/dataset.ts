@@ -4,7 +4,8 @@ import { rankedValue, setsCompressingApart, setsProcessesApart } from "../../rec
 import { type Column, METRICS } from "../../record/metrics.js";
 import type { Cell, PairRecord, Phase, Results } from "../../record/results.js";
 import { groupBy } from "../../statistics/group.js";
-import { type Estimate, meanOfAll } from "../../statistics/intervals.js";
+import type { Estimate } from "../../statistics/intervals.js";
+import { meanOfAll } from "../../statistics/means.js";
 import { assignColours } from "../colours.js";
 import { ratioOf } from "./ratios.js";
 import { chooseReference } from "./reference.js";

@@ -2,7 +2,7 @@
 
 import { rankedValue } from "../../record/metric-rules.js";
 import type { PairRecord } from "../../record/results.js";
-import { paretoFront } from "../../statistics/intervals.js";
+import { paretoFront } from "../../statistics/pareto-front.js";
 import type { ConfigResults, Dataset } from "./dataset.js";
 import { rivalTimes } from "./like-sets.js";
 

@@ -1,14 +1,9 @@
 /** One config's time over another's. Configs that took turns met the same noise, and it cancels in their ratio. */
 import type { Cell, Phase, Round } from "../../record/results.js";
-import {
-  combine,
-  type Estimate,
-  estimate,
-  type LogMean,
-  logMean,
-  plainMean,
-  trimmedMean,
-} from "../../statistics/intervals.js";
+import { logMean } from "../../record/rounds.js";
+import { type Estimate, estimate } from "../../statistics/intervals.js";
+import type { LogMean } from "../../statistics/log-means.js";
+import { combine, plainMean, trimmedMean } from "../../statistics/log-means.js";
 
 /** With this many rounds, there are enough left once the few that a stall has spoilt are trimmed away. */
 const TRIMMED_FROM = 10;

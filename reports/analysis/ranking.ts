@@ -8,7 +8,7 @@ import {
 import { type Column, METRICS } from "../../record/metrics.js";
 import type { Cell } from "../../record/results.js";
 import { groupBy } from "../../statistics/group.js";
-import { meanOfAll } from "../../statistics/intervals.js";
+import { meanOfAll } from "../../statistics/means.js";
 import type { ConfigResults } from "./dataset.js";
 import { mayBeOne, ratioOf } from "./ratios.js";
 

@@ -3,7 +3,7 @@
 import { COLUMNS, type Column } from "../../record/metrics.js";
 import type { PairRecord } from "../../record/results.js";
 import { groupBy } from "../../statistics/group.js";
-import { holmSignificant } from "../../statistics/jackknife.js";
+import { holmSignificant } from "../../statistics/holm.js";
 import { type Comparison, compare, totalOf, type Verdict, verdictOf } from "./comparison.js";
 import type { ConfigResults, Dataset } from "./dataset.js";
 

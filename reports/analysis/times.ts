@@ -1,5 +1,6 @@
 import type { Cell, Phase } from "../../record/results.js";
-import { type Estimate, estimate, logMean } from "../../statistics/intervals.js";
+import { logMean } from "../../record/rounds.js";
+import { type Estimate, estimate } from "../../statistics/intervals.js";
 
 /** With two rounds, Student's interval is 13 standard errors wide on each side, and says nothing. */
 export const MIN_ROUNDS = 3;

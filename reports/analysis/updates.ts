@@ -1,7 +1,7 @@
 /** Three ways from each old release to the newest: one direct patch, a chain of patches, or the full download. */
 import type { PairRecord } from "../../record/results.js";
 import { binarySize, counted, significant } from "../../record/units.js";
-import { sumOfAll } from "../../statistics/intervals.js";
+import { sumOfAll } from "../../statistics/means.js";
 import type { ConfigResults, Dataset } from "./dataset.js";
 
 /** A tie goes to the earlier one. */

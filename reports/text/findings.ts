@@ -1,10 +1,10 @@
 /** The contests' outcomes, in plain sentences. Nothing is decided here. */
 
-import { geometricMean } from "../../record/averages.js";
 import type { ComparisonClass } from "../../record/metric-rules.js";
 import { type Column, METRICS } from "../../record/metrics.js";
 import { binarySize, counted, listed, ratioWithInterval, significant, whole } from "../../record/units.js";
 import { groupBy } from "../../statistics/group.js";
+import { geometricMean } from "../../statistics/means.js";
 import type { Comparison } from "../analysis/comparison.js";
 import {
   type Challenger,

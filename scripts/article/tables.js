@@ -1,10 +1,10 @@
 // The article's tables.
 
-import { median } from "../../dist/record/averages.js";
 import { METRICS } from "../../dist/record/metrics.js";
 import { binarySize, change, ratioWithInterval, significant, whole } from "../../dist/record/units.js";
 import { textTable } from "../../dist/reports/tables/table.js";
 import { groupBy } from "../../dist/statistics/group.js";
+import { median } from "../../dist/statistics/means.js";
 import { MEASURES, SUBJECTS } from "./evidence.js";
 import { PUBLISHED } from "./published.js";
 import { TRAFFIC } from "./runs.js";

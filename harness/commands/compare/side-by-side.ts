@@ -4,7 +4,7 @@ import type { Phase } from "../../../record/results.js";
 import { counted, duration } from "../../../record/units.js";
 import type { Verdict } from "../../../reports/verdicts.js";
 import type { Estimate } from "../../../statistics/intervals.js";
-import { type Comparison, SequentialTest, sampleUntilSettled } from "../../../statistics/sequential-test.js";
+import { type SampledTest, SequentialTest, sampleUntilSettled } from "../../../statistics/sequential-test.js";
 import { BenchmarkCase } from "../../measure/benchmark-case.js";
 import { NODE_COUNT_SLACK, runsInNode } from "../check/figures.js";
 import { COMPARE_DEFAULTS } from "../gate-options.js";
@@ -59,9 +59,9 @@ export async function compareTimes(
   await runner.stopWorkers();
 
   const comparisons = cells.flatMap((cases) =>
-    phases.map((phase): Comparison & { cases: BenchmarkCase[]; phase: Phase } => {
+    phases.map((phase): SampledTest & { cases: BenchmarkCase[]; phase: Phase } => {
       const test = new SequentialTest(threshold / 100, cells.length * phases.length);
-      const sample: Comparison["sample"] = async () => {
+      const sample: SampledTest["sample"] = async () => {
         observer.progress?.(`${phase} round ${test.rounds + 1} on ${cases[0].pair.name}`);
         return cases.every(({ ok }) => ok) ? runner.timePair(cases, phase) : undefined;
       };

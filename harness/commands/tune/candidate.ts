@@ -1,8 +1,8 @@
 import type { Params } from "../../../algorithms/params.js";
 import type { Pair } from "../../../corpus/pair.js";
-import { geometricMean } from "../../../record/averages.js";
 import { COLUMNS, type Column, METRICS } from "../../../record/metrics.js";
 import type { Cell } from "../../../record/results.js";
+import { geometricMean } from "../../../statistics/means.js";
 import { BenchmarkCase } from "../../measure/benchmark-case.js";
 import type { MeasureOptions } from "../../measure/options.js";
 import type { Runner } from "../../measure/runner.js";

@@ -1,6 +1,6 @@
 import type { Pair } from "../../../corpus/pair.js";
 import { InputError } from "../../../files/errors.js";
-import { type Point, type Score, searchGrid } from "../../../statistics/grid-search.js";
+import { type GridPoint, type Score, searchGrid } from "../../../statistics/grid-search.js";
 import { Random } from "../../../statistics/random.js";
 import { type Grid, makeConfig, rejections } from "../../plan/configs.js";
 import { gridSize } from "../../plan/spec.js";
@@ -35,14 +35,14 @@ export class Explorer {
     const sorted = axes.map(({ values }, i) =>
       dimensions[i].ordered ? values.toSorted((a, b) => Number(a) - Number(b)) : values,
     );
-    const configAt = (point: Point): Config =>
+    const configAt = (point: GridPoint): Config =>
       makeConfig(contender, Object.fromEntries(axes.map(({ key }, i) => [key, sorted[i][point[i]]])));
     const defaults = makeConfig(contender, {});
     const start = axes.map(({ key }, i) => Math.max(0, sorted[i].indexOf(defaults.params[key])));
     // The defaults are measured too. Where they lie outside the grid they cost one of the budget, unless it covers the grid.
     const reserved = configAt(start).config !== defaults.config && share > 1 && share < gridSize(axes) ? 1 : 0;
     const candidates: Candidate[] = [];
-    const evaluate = async (point: Point): Promise<Score> => {
+    const evaluate = async (point: GridPoint): Promise<Score> => {
       const config = configAt(point);
       const outcome = this.tried.get(config.config) ?? (await this.measure(config));
       this.tried.set(config.config, outcome);

@@ -4,7 +4,7 @@ import { valuesTie } from "../../../record/metric-rules.js";
 import type { Column } from "../../../record/metrics.js";
 import { areTied } from "../../../reports/analysis/ranking.js";
 import { byScore, type Score } from "../../../statistics/grid-search.js";
-import { paretoFront } from "../../../statistics/intervals.js";
+import { paretoFront } from "../../../statistics/pareto-front.js";
 import type { MeasureOptions } from "../../measure/options.js";
 import { makeConfig } from "../../plan/configs.js";
 import type { Config } from "../../runtimes/contender.js";

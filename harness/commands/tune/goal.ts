@@ -5,7 +5,7 @@ import { COLUMNS, type Column, METRICS } from "../../../record/metrics.js";
 import { parseAmount, parseTime } from "../../../record/quantities.js";
 import { type Cell, PHASES } from "../../../record/results.js";
 import type { Score } from "../../../statistics/grid-search.js";
-import { meanOfAll, sumOfAll } from "../../../statistics/intervals.js";
+import { meanOfAll, sumOfAll } from "../../../statistics/means.js";
 import type { MeasureOptions } from "../../measure/options.js";
 
 interface Constraint {

@@ -1,0 +1,7 @@
+/** The items that no other matches in every cost and beats in one. */
+export function paretoFront<T>(items: T[], costsOf: (item: T) => number[]): T[] {
+  const costs = items.map(costsOf);
+  const beats = (a: number[], b: number[]): boolean =>
+    a.every((cost, i) => cost <= b[i]) && a.some((cost, i) => cost < b[i]);
+  return items.filter((_, i) => !costs.some((other) => beats(other, costs[i])));
+}
