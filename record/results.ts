@@ -189,6 +189,11 @@ export function withCommandsRun(results: Results): Results {
   return { ...results, contenders };
 }
 
+/** Whether the run had a compressor. Results store only its description, so this text can never change. */
+export function hasCompressor({ compressor }: Plan["settings"]): boolean {
+  return compressor !== "no compressor";
+}
+
 /** A wrong or crashing contender, as opposed to one that is absent or ran out of time or memory. */
 export function isFinding({ status }: Cell): boolean {
   return status === "mismatch" || status === "error";

@@ -35,7 +35,7 @@ export function timeWithMargin({ value, high }: Estimate, unit = "", threeDigits
 }
 
 /** Such as "0.84 (0.78 to 0.90)". The interval is rounded outward, so that it never seems to leave out 1 when it does not. */
-export function ratioWithInterval({ value, low, high }: Estimate, unit = ""): string {
+export function ratioWithInterval({ value, low, high }: Estimate, unit = "", intervalLabel = ""): string {
   if (low === undefined || high === undefined) return significant(value) + unit;
   const digits = high / low < 1.5 || (low < 2 && high > 0.95 && high / low < 4) ? 3 : 2;
   const outward = (bound: number, round: (value: number) => number): string => {
@@ -43,7 +43,7 @@ export function ratioWithInterval({ value, low, high }: Estimate, unit = ""): st
     return significant(round(Number((bound / step).toPrecision(12))) * step, digits);
   };
   if (!(high / low < 1e6)) return `${significant(value, digits)}${unit} (no useful interval)`;
-  return `${significant(value, digits)}${unit} (${outward(low, Math.floor)} to ${outward(high, Math.ceil)})`;
+  return `${significant(value, digits)}${unit} (${intervalLabel}${outward(low, Math.floor)} to ${outward(high, Math.ceil)})`;
 }
 
 export function duration(ms: number): string {

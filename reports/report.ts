@@ -7,8 +7,8 @@ import type { Chart } from "./charts/chart.js";
 import { historyCharts } from "./charts/history.js";
 import { chartsOf } from "./charts/index.js";
 import { renderPng, renderSvg } from "./charts/render.js";
-import { markdownReport } from "./markdown.js";
 import { htmlReport } from "./page/html.js";
+import { markdownReport } from "./page/markdown.js";
 import { latexDocument } from "./tables/latex.js";
 import { printedTables } from "./tables/results.js";
 

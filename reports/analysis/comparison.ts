@@ -17,16 +17,16 @@ import type { ConfigResults, Dataset } from "./dataset.js";
 import { logRatio } from "./paired.js";
 import { mayBeOne, ratioOf } from "./ratios.js";
 
-export type Verdict = "better" | "worse" | "same" | "unresolved";
+export type ComparisonVerdict = "better" | "worse" | "same" | "unresolved";
 
 export interface PairRatio {
   pair: PairRecord;
   ratio: number;
   /** For a time, with the interval of its own rounds. */
-  turns: Estimate | undefined;
+  pairedRatio: Estimate | undefined;
   outcome: "win" | "tie" | "loss";
   /** Both figures are below the floor, so the tie says nothing. */
-  unseen: boolean;
+  bothBelowResolution: boolean;
 }
 
 export interface Comparison {
@@ -37,7 +37,7 @@ export interface Comparison {
   /** The ratio of the sums. Absent where the other's is 0, or where it would rank figures that are below the floor. */
   totalRatio: number | undefined;
   /** Some pair has a figure above the floor. If none has, the ratio is 1 by construction. */
-  seen: boolean;
+  measurable: boolean;
   wins: number;
   ties: number;
   losses: number;
@@ -54,22 +54,22 @@ function ratioOnPair(column: Column, pair: PairRecord, cell: Cell, other: Cell):
   // Times from different machines have no ratio.
   if (pass === "time" && !paired) return undefined;
   const below = [cell, other].filter((each) => isBelowResolution(column, each)).length;
-  const turns = pairedRounds && below === 0 ? paired : undefined;
-  const ratio = turns?.value ?? own / theirs;
-  const tie = turns ? mayBeOne(turns) : valuesTie(column, own, theirs);
+  const pairedRatio = pairedRounds && below === 0 ? paired : undefined;
+  const ratio = pairedRatio?.value ?? own / theirs;
+  const tie = pairedRatio ? mayBeOne(pairedRatio) : valuesTie(column, own, theirs);
   const decided = ratio < 1 ? "win" : "loss";
-  return { pair, ratio, turns, outcome: tie ? "tie" : decided, unseen: below === 2 };
+  return { pair, ratio, pairedRatio, outcome: tie ? "tie" : decided, bothBelowResolution: below === 2 };
 }
 
 /** A process serves several pairs, and its luck is the same on all of them. So the rounds' variance is added to the pairs'. */
 function withRoundNoise(mean: LogMean, column: Column, matches: [Cell, Cell][]): LogMean {
   const { pass, phase = "encode" } = METRICS[column];
-  const seen = matches.filter((cells) => !cells.every((cell) => isBelowResolution(column, cell)));
-  const rounds = pass === "time" ? logRatio(seen, phase) : undefined;
+  const measurable = matches.filter((cells) => !cells.every((cell) => isBelowResolution(column, cell)));
+  const rounds = pass === "time" ? logRatio(measurable, phase) : undefined;
   if (!rounds || rounds.degrees < 2) return mean;
   return combine([
     [1, mean],
-    [seen.length / matches.length, { ...rounds, mean: 0 }],
+    [measurable.length / matches.length, { ...rounds, mean: 0 }],
   ]);
 }
 
@@ -113,7 +113,7 @@ export function compare(
     each,
     ratio: estimate(mean),
     totalRatio: otherTotal && (entry === other || !anyBelow) ? total / otherTotal : undefined,
-    seen: each.some(({ unseen }) => !unseen),
+    measurable: each.some(({ bothBelowResolution }) => !bothBelowResolution),
     wins: count("win"),
     ties: count("tie"),
     losses: count("loss"),
@@ -123,10 +123,10 @@ export function compare(
 }
 
 /** `stands` says that the difference is significant. The mean must also agree with most pairs, or a few have made it. */
-export function verdictOf({ column, each, ratio, wins, ties, losses }: Comparison, stands: boolean): Verdict {
+export function verdictOf({ column, each, ratio, wins, ties, losses }: Comparison, stands: boolean): ComparisonVerdict {
   if (stands && ratio.value < 1 && wins > losses) return "better";
   if (stands && ratio.value > 1 && losses > wins) return "worse";
-  if (each.some(({ unseen }) => unseen)) return "unresolved";
+  if (each.some(({ bothBelowResolution }) => bothBelowResolution)) return "unresolved";
   const { pass, negligible } = METRICS[column];
   const { low = 0, high = Infinity } = ratio;
   const isNegligible = high <= 1 + negligible && low >= 1 / (1 + negligible);

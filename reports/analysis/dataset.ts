@@ -1,19 +1,14 @@
 import { oneLine } from "../../files/escape.js";
 import { cellsWithFootprints } from "../../record/footprints.js";
-import { rankedValue, setsCompressingApart, setsProcessesApart } from "../../record/metric-rules.js";
+import { rankedValue } from "../../record/metric-rules.js";
 import { type Column, METRICS } from "../../record/metrics.js";
 import type { Cell, PairRecord, Phase, Results } from "../../record/results.js";
 import { groupBy } from "../../statistics/group.js";
 import type { Estimate } from "../../statistics/intervals.js";
 import { meanOfAll } from "../../statistics/means.js";
-import { assignColours } from "../colours.js";
+import { assignColours } from "./colours.js";
 import { ratioOf } from "./ratios.js";
 import { chooseReference } from "./reference.js";
-
-export const PROCESS_MARK = "†";
-export const COMPRESSED_MARK = "‡";
-export const PROCESS_NOTE = `${PROCESS_MARK} A whole process, start-up and files included: not comparable with a call.`;
-const COMPRESSED_NOTE = `${COMPRESSED_MARK} Compresses its own patch: compare the compressed sizes.`;
 
 /** One config, across all the pairs. */
 export interface ConfigResults {
@@ -169,17 +164,4 @@ export class Dataset {
     );
     return this.entries.filter((entry) => chosen.has(entry));
   }
-}
-
-/** An entry's label, with the marks that a comparison of these columns needs. */
-export function marked(entry: ConfigResults, ...columns: Column[]): string {
-  const process = entry.process && columns.some(setsProcessesApart);
-  const compresses = entry.compresses && columns.some(setsCompressingApart);
-  return `${entry.label}${process || compresses ? " " : ""}${process ? PROCESS_MARK : ""}${compresses ? COMPRESSED_MARK : ""}`;
-}
-
-/** The footnotes for the marks that `marked` gives. */
-export function markNotes(entries: ConfigResults[], ...columns: Column[]): string[] {
-  const marks = entries.map((entry) => marked(entry, ...columns).slice(entry.label.length)).join("");
-  return [PROCESS_NOTE, COMPRESSED_NOTE].filter((note) => marks.includes(note[0]));
 }

@@ -3,18 +3,18 @@
 import { rankedValue } from "../../record/metric-rules.js";
 import type { PairRecord } from "../../record/results.js";
 import { paretoFront } from "../../statistics/pareto-front.js";
+import { comparableTimes } from "./comparable-sets.js";
 import type { ConfigResults, Dataset } from "./dataset.js";
-import { rivalTimes } from "./like-sets.js";
 
-export interface Point {
+export interface FrontPoint {
   entry: ConfigResults;
   ms: number;
   bytes: number;
 }
 
 /** A front for each set of like configs, the fastest first. Times below the floor are equal, so only size decides among them. */
-export function frontsOn(dataset: Dataset, pair: PairRecord): { points: Point[]; front: Point[] }[] {
-  return rivalTimes(pair, "encode_ms", dataset.entries).map((times) => {
+export function frontsOn(dataset: Dataset, pair: PairRecord): { points: FrontPoint[]; front: FrontPoint[] }[] {
+  return comparableTimes(pair, "encode_ms", dataset.entries).map((times) => {
     const points = times.flatMap(({ entry, cell, value: ms }) => {
       const bytes = rankedValue("compressed_bytes", cell);
       return bytes === undefined ? [] : { entry, ms, bytes };

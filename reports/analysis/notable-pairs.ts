@@ -1,11 +1,14 @@
 /** Which pairs to show where not all fit. */
 
 import type { PairRecord } from "../../record/results.js";
-import { listed, whole } from "../../record/units.js";
 import { groupBy } from "../../statistics/group.js";
 import type { PairRatio } from "./comparison.js";
 import type { Dataset } from "./dataset.js";
 import { summaryOf } from "./summary.js";
+
+const REASONS = ["failures", "worst", "best", "largest", "otherKinds"] as const;
+/** Why a pair is shown. */
+export type PairReason = (typeof REASONS)[number];
 
 /** Each delta algorithm's pair with the highest ratio to the reference, or the lowest. The most extreme come first. */
 function extremes(dataset: Dataset, sign: 1 | -1): PairRecord[] {
@@ -18,38 +21,32 @@ function extremes(dataset: Dataset, sign: 1 | -1): PairRecord[] {
 }
 
 /** The reasons take turns, so that none crowds out the rest. Room that is left goes to the next largest. */
-function choose(dataset: Dataset, limit: number): { pairs: PairRecord[]; reasons: string[] } {
+export function chooseNotablePairs(dataset: Dataset, limit: number): { pairs: PairRecord[]; reasons: PairReason[] } {
   const failed = new Set(dataset.cells.filter(({ status }) => status !== "ok").map(({ pair }) => pair));
   const bySize = dataset.pairs.toSorted((a, b) => b.new.bytes - a.new.bytes);
   const kinds = [...groupBy(bySize, ({ kind }) => kind).values()];
   const chosen = new Set<PairRecord>();
   const unseen = (pairs: PairRecord[]): PairRecord | undefined => pairs.find((pair) => !chosen.has(pair));
   const firstUnseenOf = (pairs: PairRecord[]) => () => unseen(pairs);
-  const sources: Record<string, () => PairRecord | undefined> = {
+  const sources: Record<PairReason, () => PairRecord | undefined> = {
     failures: firstUnseenOf(bySize.filter(({ name }) => failed.has(name))),
-    "contenders' worst": firstUnseenOf(extremes(dataset, 1)),
-    "contenders' best": firstUnseenOf(extremes(dataset, -1)),
-    "the largest": firstUnseenOf(bySize.slice(0, 1)),
-    "other kinds of data": () => kinds.find((kind) => !kind.some((pair) => chosen.has(pair)))?.[0],
+    worst: firstUnseenOf(extremes(dataset, 1)),
+    best: firstUnseenOf(extremes(dataset, -1)),
+    largest: firstUnseenOf(bySize.slice(0, 1)),
+    otherKinds: () => kinds.find((kind) => !kind.some((pair) => chosen.has(pair)))?.[0],
   };
-  const reasons = new Set<string>();
-  const take = (reason: string, pair: PairRecord | undefined): void => {
+  const reasons = new Set<PairReason>();
+  const take = (reason: PairReason, pair: PairRecord | undefined): void => {
     if (!pair || chosen.size >= limit) return;
     chosen.add(pair);
     reasons.add(reason);
   };
-  for (let turn = 0; turn < limit; turn++) for (const [reason, next] of Object.entries(sources)) take(reason, next());
-  for (const pair of bySize) if (!chosen.has(pair)) take("the largest", pair);
+  for (let turn = 0; turn < limit; turn++) for (const reason of REASONS) take(reason, sources[reason]());
+  for (const pair of bySize) if (!chosen.has(pair)) take("largest", pair);
   return { pairs: dataset.pairs.filter((pair) => chosen.has(pair)), reasons: [...reasons] };
 }
 
 /** At most `limit` pairs, in the corpus's order. */
 export function notablePairs(dataset: Dataset, limit: number): PairRecord[] {
-  return dataset.pairs.length <= limit ? dataset.pairs : choose(dataset, limit).pairs;
-}
-
-/** Says which those are. Empty where they are all the pairs, or none. */
-export function notablePairsNote(dataset: Dataset, limit: number): string {
-  if (dataset.pairs.length <= limit || limit === 0) return "";
-  return `Shown are ${limit} of ${whole(dataset.pairs.length)} pairs: ${listed(choose(dataset, limit).reasons)}.`;
+  return dataset.pairs.length <= limit ? dataset.pairs : chooseNotablePairs(dataset, limit).pairs;
 }

@@ -2,8 +2,8 @@
 
 import { isBelowResolution } from "../../record/metric-rules.js";
 import { type Column, METRICS } from "../../record/metrics.js";
+import { comparableSets, valuesOn } from "./comparable-sets.js";
 import type { ConfigResults, Dataset } from "./dataset.js";
-import { figuresOn, likeSets } from "./like-sets.js";
 
 export interface Curve {
   entry: ConfigResults;
@@ -25,13 +25,13 @@ export function shareWithin({ factors }: Curve, factor: number, { pairs }: Profi
 export function profilesOf(dataset: Dataset, column: Column, entries: ConfigResults[]): Profile[] {
   const mixed = new Set(METRICS[column].pass === "time" ? dataset.mixedMachinePairs() : []);
   const pairs = dataset.pairs.filter(({ name }) => !mixed.has(name));
-  return likeSets(column, entries).flatMap((like) => {
-    const deltas = like.filter(({ baseline }) => !baseline);
-    const rivals = deltas.length > 1 ? deltas : like;
-    const solved = pairs.map((pair) => figuresOn(pair, column, rivals)).filter((figures) => figures.length > 0);
-    const ratios = solved.flatMap((figures) => {
-      const best = Math.min(...figures.map(({ value }) => value));
-      return figures.map(({ entry, value }) => ({ entry, factor: value / best }));
+  return comparableSets(column, entries).flatMap((comparable) => {
+    const deltas = comparable.filter(({ baseline }) => !baseline);
+    const rivals = deltas.length > 1 ? deltas : comparable;
+    const solved = pairs.map((pair) => valuesOn(pair, column, rivals)).filter((values) => values.length > 0);
+    const ratios = solved.flatMap((values) => {
+      const best = Math.min(...values.map(({ value }) => value));
+      return values.map(({ entry, value }) => ({ entry, factor: value / best }));
     });
     const curves = rivals.map((entry) => ({
       entry,

@@ -4,7 +4,7 @@ import { COLUMNS, type Column } from "../../record/metrics.js";
 import type { PairRecord } from "../../record/results.js";
 import { groupBy } from "../../statistics/group.js";
 import { holmSignificant } from "../../statistics/holm.js";
-import { type Comparison, compare, totalOf, type Verdict, verdictOf } from "./comparison.js";
+import { type Comparison, type ComparisonVerdict, compare, totalOf, verdictOf } from "./comparison.js";
 import type { ConfigResults, Dataset } from "./dataset.js";
 
 export const ALPHA = 0.05;
@@ -20,7 +20,7 @@ export interface SummaryRow {
   total: number;
   /** Absent, as is the verdict, where the config is unlike the reference. */
   comparison?: Comparison;
-  verdict?: Verdict;
+  verdict?: ComparisonVerdict;
 }
 
 /** The pairs of each kind. A kind that a manifest calls "all" is put in quotes, to tell it from the whole. */

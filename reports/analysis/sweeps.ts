@@ -2,8 +2,8 @@
 
 import type { Cell } from "../../record/results.js";
 import { groupBy } from "../../statistics/group.js";
+import { commonSize } from "./comparable-sets.js";
 import type { ConfigResults, Dataset } from "./dataset.js";
-import { commonSize } from "./like-sets.js";
 
 type Value = Cell["params"][string];
 

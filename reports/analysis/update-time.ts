@@ -1,22 +1,22 @@
 /** The time to fetch a patch and apply it, and whose is the least at each speed of link. */
 import type { PairRecord } from "../../record/results.js";
+import { comparableTimes } from "./comparable-sets.js";
 import type { ConfigResults } from "./dataset.js";
-import { rivalTimes } from "./like-sets.js";
 
 /** Link speeds in bit/s, from 10 k to 10 G. */
 export const SPEEDS = Array.from({ length: 25 }, (_, i) => 10 ** (4 + i / 4));
 export const [SLOWEST, FASTEST] = [SPEEDS[0], SPEEDS[SPEEDS.length - 1]];
 
-export interface Option {
+export interface UpdateCost {
   entry: ConfigResults;
   bits: number;
   decodeMs: number;
 }
 
-export const totalMs = ({ bits, decodeMs }: Option, speed: number): number => (1000 * bits) / speed + decodeMs;
+export const totalMs = ({ bits, decodeMs }: UpdateCost, speed: number): number => (1000 * bits) / speed + decodeMs;
 
 /** Who wins, from the slowest link up. Each is overtaken where the bits that it saves no longer pay for its slower decoding. */
-export function winners<T extends Omit<Option, "entry">>(options: T[]): { option: T; from: number; to: number }[] {
+export function winners<T extends Omit<UpdateCost, "entry">>(options: T[]): { option: T; from: number; to: number }[] {
   const cost = ({ bits, decodeMs }: T): number => (1000 * bits) / SLOWEST + decodeMs;
   let option = options.reduce((a, b) => (cost(b) < cost(a) ? b : a));
   const spans = [];
@@ -35,8 +35,8 @@ export function winners<T extends Omit<Option, "entry">>(options: T[]): { option
 }
 
 /** The sets of like configs on a pair. Every patch is sent compressed, and a time below the floor counts as the floor. */
-export function optionsOn(pair: PairRecord, entries: ConfigResults[]): Option[][] {
-  return rivalTimes(pair, "decode_ms", entries).map((times) =>
+export function updateCostsOn(pair: PairRecord, entries: ConfigResults[]): UpdateCost[][] {
+  return comparableTimes(pair, "decode_ms", entries).map((times) =>
     times.map(({ entry, cell, value }) => ({
       entry,
       decodeMs: value,

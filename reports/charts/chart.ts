@@ -4,7 +4,9 @@ import { oneLine } from "../../files/escape.js";
 import type { PairRecord } from "../../record/results.js";
 import { whole } from "../../record/units.js";
 import type { ConfigResults, Dataset } from "../analysis/dataset.js";
-import { notablePairs, notablePairsNote } from "../analysis/notable-pairs.js";
+import { notablePairs } from "../analysis/notable-pairs.js";
+import { COMPRESSED_MARK, PROCESS_MARK } from "../text/marks.js";
+import { notablePairsNote } from "../text/notable-pairs.js";
 
 export interface Chart {
   /** The file's name. */
@@ -32,7 +34,7 @@ const FONT_SIZE = 11;
 export const LINE_HEIGHT = 17;
 
 /** Beyond these, a chart shows a selection and says so. */
-const MAX_CONFIGS = 20;
+export const MAX_CONFIGS = 20;
 const MAX_PAIRS = 12;
 
 export const CONFIG = {
@@ -66,6 +68,8 @@ export const CONFIG = {
   },
 };
 
+const BEFORE_FOOTNOTE = new RegExp(` (?=[${PROCESS_MARK}${COMPRESSED_MARK}] )`);
+
 /** Breaks text into lines. The page breaks them again, shorter, on a narrow screen. */
 function wrap(text: string, width: number): string[] {
   return text.match(new RegExp(`\\S.{0,${width}}(?=\\s|$)|\\S+`, "gu")) ?? [];
@@ -81,7 +85,7 @@ export function makeChart(
   if (panels.length === 0) return [];
   const columns = Number(extra.columns ?? (panels.length === 4 ? 2 : Math.min(3, panels.length)));
   // A footnote starts a line of its own.
-  const paragraphs = oneLine(notes.filter(Boolean).join(" ")).split(/ (?=[†‡] )/);
+  const paragraphs = oneLine(notes.filter(Boolean).join(" ")).split(BEFORE_FOOTNOTE);
   const subtitle = paragraphs.flatMap((paragraph) => wrap(paragraph, columns === 1 ? 72 : 120));
   const spec = {
     $schema: "https://vega.github.io/schema/vega-lite/v6.json",
@@ -149,22 +153,4 @@ export function selection(
       : "",
   ];
   return { pairs, entries, notes };
-}
-
-/** The configs in a panel that the page and a paper share, and what each is called there. */
-export interface ChartSeries {
-  entries: ConfigResults[];
-  nameOf(entry: ConfigResults): string;
-  /** What a chart of them must say about those left out. */
-  notes: string[];
-}
-
-/** At most `limit` contenders, the reference always among them. */
-export function chartSeriesOf(dataset: Dataset, limit = MAX_CONFIGS): ChartSeries {
-  const { contenders, reference } = dataset;
-  const featured = dataset.featured(limit);
-  const chosen = !reference || featured.includes(reference) ? featured : [reference, ...dataset.featured(limit - 1)];
-  const entries = contenders.length <= limit ? contenders : contenders.filter((entry) => chosen.includes(entry));
-  const note = `Shown are ${entries.length} of ${whole(contenders.length)} configs: the reference, and the smallest of each algorithm in turn.`;
-  return { entries, nameOf: ({ label }) => label, notes: entries.length < contenders.length ? [note] : [] };
 }

@@ -4,10 +4,11 @@ import { rankedValue } from "../../record/metric-rules.js";
 import { type Column, METRICS, RESIDENT_RESOLUTION } from "../../record/metrics.js";
 import type { Cell, PairRecord, Phase } from "../../record/results.js";
 import { whole } from "../../record/units.js";
-import { type ConfigResults, type Dataset, marked, markNotes } from "../analysis/dataset.js";
-import { likeSets } from "../analysis/like-sets.js";
+import { comparableSets } from "../analysis/comparable-sets.js";
+import type { ConfigResults, Dataset } from "../analysis/dataset.js";
 import { timeOf } from "../analysis/times.js";
 import { figureOf, timeNotes } from "../tables/figures.js";
+import { marked, markNotes } from "../text/marks.js";
 import { type LogAxis, logAxis, type NumberStyle, nameAxis } from "./axes.js";
 import {
   type Chart,
@@ -22,7 +23,7 @@ import {
   rowOf,
   selection,
 } from "./chart.js";
-import { among, machineNote } from "./notes.js";
+import { machineNote, titleWithTiming } from "./notes.js";
 
 const WIDTH = 190;
 
@@ -120,8 +121,10 @@ export function timeChart(dataset: Dataset, phase: Phase): Chart[] {
     if (beside.length > 0)
       relative.push(dotPanel(pair.name, rowsOf(pair, beside, column, dot), "× the reference", "plain", 1));
     const title = beside.length > 0 ? `${pair.name}, with no ratio` : pair.name;
-    for (const like of likeSets(column, apart))
-      absolute.push(dotPanel(among(dataset, title, like[0]), rowsOf(pair, like, column, dot), "ms", "plain"));
+    for (const comparable of comparableSets(column, apart))
+      absolute.push(
+        dotPanel(titleWithTiming(dataset, title, comparable[0]), rowsOf(pair, comparable, column, dot), "ms", "plain"),
+      );
   }
   const panels = [...relative, ...absolute];
   const hasLines = panels.some(({ data }) => data.values.some(({ low }) => low !== undefined));

@@ -3,8 +3,8 @@ import type { HistoryEntry } from "../../record/history.js";
 import { setsProcessesApart } from "../../record/metric-rules.js";
 import { METRICS } from "../../record/metrics.js";
 import { groupBy } from "../../statistics/group.js";
-import { PROCESS_MARK, PROCESS_NOTE } from "../analysis/dataset.js";
-import { assignColours } from "../colours.js";
+import { assignColours } from "../analysis/colours.js";
+import { PROCESS_MARK, PROCESS_NOTE } from "../text/marks.js";
 import { FORMATS, nameAxis } from "./axes.js";
 import { type Chart, layerOf, makeChart, OWN_COLOUR, type Panel, panel, rowOf } from "./chart.js";
 

@@ -1,7 +1,8 @@
 import { whole } from "../../record/units.js";
 import { groupBy } from "../../statistics/group.js";
-import { COMPRESSED_MARK, type ConfigResults, type Dataset, markNotes } from "../analysis/dataset.js";
-import { figuresOn, likeSets, lowestOf } from "../analysis/like-sets.js";
+import { comparableSets, lowestOf, valuesOn } from "../analysis/comparable-sets.js";
+import type { ConfigResults, Dataset } from "../analysis/dataset.js";
+import { COMPRESSED_MARK, markNotes } from "../text/marks.js";
 import { nameAxis } from "./axes.js";
 import { type Chart, layerOf, makeChart, panel, rowOf, selection } from "./chart.js";
 
@@ -25,10 +26,10 @@ export function matcherFormatChart(dataset: Dataset): Chart[] {
     matchers.flatMap((entries) => entries.map((entry) => [entry, withoutFormat(entries[0].label)])),
   );
   const panels = pairs.flatMap((pair) => {
-    const rows = likeSets("patch_bytes", matchers.flat()).flatMap((like) => {
-      const figures = figuresOn(pair, "patch_bytes", like);
-      const least = lowestOf("patch_bytes", figures)?.value ?? 1;
-      return figures.map(({ entry, cell: { patchBytes = 0 }, value }) => ({
+    const rows = comparableSets("patch_bytes", matchers.flat()).flatMap((comparable) => {
+      const values = valuesOn(pair, "patch_bytes", comparable);
+      const least = lowestOf("patch_bytes", values)?.value ?? 1;
+      return values.map(({ entry, cell: { patchBytes = 0 }, value }) => ({
         ...rowOf(pair.name, entry, `${whole(patchBytes)} bytes`),
         matcher: matcherOf.get(entry) ?? "",
         format: formatOf(entry),

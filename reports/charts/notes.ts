@@ -12,18 +12,18 @@ export function machineNote(dataset: Dataset): string {
 }
 
 /** A panel's title, with the kind of time that it holds where the run has both. */
-export function among(dataset: Dataset, title: string, { process }: ConfigResults): string {
+export function titleWithTiming(dataset: Dataset, title: string, { process }: ConfigResults): string {
   if (dataset.entries.every((entry) => entry.process === process)) return title;
   return `${title}: ${process ? "whole processes" : "calls"}`;
 }
 
 /** A call's floor is too low to be worth a note. */
-export function floorNote(entries: ConfigResults[]): string {
-  const floor = TIME_RESOLUTION_MS.process;
-  return entries.some(({ process }) => process) ? `A process that takes under ${floor} ms counts as ${floor} ms.` : "";
+export function timeResolutionNote(entries: ConfigResults[]): string {
+  const ms = TIME_RESOLUTION_MS.process;
+  return entries.some(({ process }) => process) ? `A process that takes under ${ms} ms counts as ${ms} ms.` : "";
 }
 
-export function footprintNote(dataset: Dataset, entries: ConfigResults[]): string {
+export function footprintResolutionNote(dataset: Dataset, entries: ConfigResults[]): string {
   const cells = entries.flatMap((entry) => dataset.commonCells(entry));
   const any = PHASES.some((phase) => anyBelowResolution(`${phase}_footprint_bytes`, cells));
   return any

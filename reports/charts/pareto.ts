@@ -1,10 +1,11 @@
 import { oneLine } from "../../files/escape.js";
 import { significant, whole } from "../../record/units.js";
-import { type Dataset, marked, markNotes } from "../analysis/dataset.js";
+import type { Dataset } from "../analysis/dataset.js";
 import { frontsOn } from "../analysis/fronts.js";
+import { marked, markNotes } from "../text/marks.js";
 import { logAxis } from "./axes.js";
 import { type Chart, INK, LINE_HEIGHT, layerOf, makeChart, panel, rowOf, selection } from "./chart.js";
-import { among, floorNote, machineNote } from "./notes.js";
+import { machineNote, timeResolutionNote, titleWithTiming } from "./notes.js";
 
 const [WIDTH, HEIGHT] = [230, 220];
 const MAX_LABELS = Math.floor(HEIGHT / LINE_HEIGHT) - 1;
@@ -65,7 +66,7 @@ export function paretoChart(dataset: Dataset): Chart[] {
     }));
     const place = { x: x.of("ms"), y: y.of("bytes") };
     const dot = { ...place, color, shape: { field: "shape", type: "nominal", scale: null } };
-    return panel(among(dataset, pair.name, points[0].entry), [WIDTH, HEIGHT], rows, [
+    return panel(titleWithTiming(dataset, pair.name, points[0].entry), [WIDTH, HEIGHT], rows, [
       layerOf("behind", { type: "point", filled: true, size: points.length > 100 ? 14 : 45, opacity: 0.55 }, dot),
       layerOf("front", { type: "line", interpolate: "step-after", color: INK, strokeWidth: 1 }, place),
       layerOf(
@@ -82,7 +83,7 @@ export function paretoChart(dataset: Dataset): Chart[] {
   return makeChart(
     "pareto",
     "Size against time",
-    [key, floorNote(dataset.contenders), machineNote(dataset), ...processes, ...notes],
+    [key, timeResolutionNote(dataset.contenders), machineNote(dataset), ...processes, ...notes],
     panels,
     {
       resolve: { scale: { color: "shared" } },

@@ -2,19 +2,11 @@ import { significant } from "../../record/units.js";
 import type { Dataset } from "../analysis/dataset.js";
 import { type Profile, profilesOf, shareWithin } from "../analysis/profiles.js";
 import { ratioAxis } from "./axes.js";
-import {
-  type Chart,
-  type ChartSeries,
-  chartSeriesOf,
-  type Datum,
-  layerOf,
-  makeChart,
-  type Panel,
-  panel,
-  rowOf,
-} from "./chart.js";
-import { among, floorNote } from "./notes.js";
-import { MAX_SERIES, seriesStyle } from "./series.js";
+import { type Chart, type Datum, layerOf, makeChart, type Panel, panel, rowOf } from "./chart.js";
+import { timeResolutionNote, titleWithTiming } from "./notes.js";
+import type { ChartSeries } from "./series.js";
+import { chartSeriesOf } from "./series.js";
+import { MAX_SERIES, seriesStyle } from "./series-style.js";
 import { SUMMARISED } from "./summary.js";
 
 const MARKERS = 5;
@@ -61,18 +53,18 @@ export function profilePanel(title: string, profile: Profile, { entries, nameOf 
 }
 
 export function profileChart(dataset: Dataset): Chart[] {
-  const cast = chartSeriesOf(dataset, MAX_SERIES);
+  const series = chartSeriesOf(dataset, MAX_SERIES);
   const panels = PROFILED.flatMap((column) =>
-    profilesOf(dataset, column, cast.entries).map((profile) => {
+    profilesOf(dataset, column, series.entries).map((profile) => {
       const title = SUMMARISED[column];
       return profilePanel(
-        column === "compressed_bytes" ? title : among(dataset, title, profile.curves[0].entry),
+        column === "compressed_bytes" ? title : titleWithTiming(dataset, title, profile.curves[0].entry),
         profile,
-        cast,
+        series,
       );
     }),
   );
-  const notes = [PROFILE_KEY, panels.length > 1 ? floorNote(cast.entries) : "", ...cast.notes];
+  const notes = [PROFILE_KEY, panels.length > 1 ? timeResolutionNote(series.entries) : "", ...series.notes];
   return makeChart("profile", "Performance profiles", notes, panels, {
     resolve: { scale: { color: "independent", shape: "independent", strokeDash: "independent" } },
   });

@@ -6,19 +6,9 @@ import type { Dataset } from "../analysis/dataset.js";
 import { summaryOf } from "../analysis/summary.js";
 import { coverage } from "../text/caveats.js";
 import { bandAxis, ratioAxis } from "./axes.js";
-import {
-  type Chart,
-  type ChartSeries,
-  chartSeriesOf,
-  type Datum,
-  INK,
-  layerOf,
-  makeChart,
-  OWN_COLOUR,
-  type Panel,
-  panel,
-  rowOf,
-} from "./chart.js";
+import { type Chart, type Datum, INK, layerOf, makeChart, OWN_COLOUR, type Panel, panel, rowOf } from "./chart.js";
+import type { ChartSeries } from "./series.js";
+import { chartSeriesOf } from "./series.js";
 
 const [WIDTH, ROW_HEIGHT, STRIP_HEIGHT] = [440, 56, 18];
 /** Steps of the golden ratio scatter the dots evenly across a strip, and the same way every time. */
@@ -75,8 +65,8 @@ export function ratiosPanel(dataset: Dataset, { entries, nameOf }: ChartSeries, 
 }
 
 export function ratiosChart(dataset: Dataset): Chart[] {
-  const cast = chartSeriesOf(dataset);
-  const drawn = ratiosPanel(dataset, cast);
-  const notes = [RATIOS_KEY, coverage(dataset), ...cast.notes];
+  const series = chartSeriesOf(dataset);
+  const drawn = ratiosPanel(dataset, series);
+  const notes = [RATIOS_KEY, coverage(dataset), ...series.notes];
   return makeChart("ratios", `Every pair, against ${dataset.reference?.label}`, notes, drawn ? [drawn] : []);
 }

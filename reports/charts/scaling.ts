@@ -1,7 +1,8 @@
 import { rankedValue } from "../../record/metric-rules.js";
 import { METRICS } from "../../record/metrics.js";
 import { binarySize, significant } from "../../record/units.js";
-import { type Dataset, marked, markNotes } from "../analysis/dataset.js";
+import type { Dataset } from "../analysis/dataset.js";
+import { marked, markNotes } from "../text/marks.js";
 import { logAxis } from "./axes.js";
 import { type Chart, layerOf, makeChart, OWN_COLOUR, panel, rowOf, selection } from "./chart.js";
 

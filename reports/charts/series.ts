@@ -1,36 +1,21 @@
-import type { Fragment } from "./chart.js";
+import { whole } from "../../record/units.js";
+import type { ConfigResults, Dataset } from "../analysis/dataset.js";
+import { MAX_CONFIGS } from "./chart.js";
 
-const SHAPES = [
-  "circle",
-  "square",
-  "triangle-up",
-  "diamond",
-  "cross",
-  "triangle-down",
-  "triangle-right",
-  "triangle-left",
-];
-const DASHES = [[], [6, 3], [2, 2], [8, 2, 2, 2], [12, 3], [4, 4], [1, 4], [6, 2, 1, 2, 1, 2]];
-export const MAX_SERIES = SHAPES.length;
+/** The configs in a panel that the page and a paper share, and what each is called there. */
+export interface ChartSeries {
+  entries: ConfigResults[];
+  nameOf(entry: ConfigResults): string;
+  /** What a chart of them must say about those left out. */
+  notes: string[];
+}
 
-/** Encodings that tell series apart without their colour, by each row's `label`, which a line's rows repeat as `line`
- * to keep dashes out of the legend. `place` picks each one's shape and dash. */
-export function seriesStyle(
-  series: { label: string; colour: string; place: number }[],
-): Record<"color" | "shape" | "strokeDash", Fragment> {
-  const domain = series.map(({ label }) => label);
-  const longest = Math.max(...domain.map(({ length }) => length));
-  const columns = Math.max(1, Math.floor(40 / (longest + 5)));
-  const legend = { title: null, orient: "bottom", columns, symbolOpacity: 1, symbolSize: 70, offset: 8 };
-  const channel = (range: unknown[]): Fragment => ({
-    field: "label",
-    type: "nominal",
-    scale: { domain, range },
-    legend,
-  });
-  return {
-    color: channel(series.map(({ colour }) => colour)),
-    shape: channel(series.map(({ place }) => SHAPES[place])),
-    strokeDash: { ...channel(series.map(({ place }) => DASHES[place])), field: "line", legend: null },
-  };
+/** At most `limit` contenders, the reference always among them. */
+export function chartSeriesOf(dataset: Dataset, limit = MAX_CONFIGS): ChartSeries {
+  const { contenders, reference } = dataset;
+  const featured = dataset.featured(limit);
+  const chosen = !reference || featured.includes(reference) ? featured : [reference, ...dataset.featured(limit - 1)];
+  const entries = contenders.length <= limit ? contenders : contenders.filter((entry) => chosen.includes(entry));
+  const note = `Shown are ${entries.length} of ${whole(contenders.length)} configs: the reference, and the smallest of each algorithm in turn.`;
+  return { entries, nameOf: ({ label }) => label, notes: entries.length < contenders.length ? [note] : [] };
 }

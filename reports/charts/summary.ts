@@ -6,9 +6,11 @@ import type { Dataset } from "../analysis/dataset.js";
 import { kindsOf, type SummaryRow, summaryByKind, summaryOf } from "../analysis/summary.js";
 import { coverage } from "../text/caveats.js";
 import { type LogAxis, ratioAxis } from "./axes.js";
-import { type Chart, type ChartSeries, chartSeriesOf, type Datum, makeChart, type Panel, rowOf } from "./chart.js";
+import { type Chart, type Datum, makeChart, type Panel, rowOf } from "./chart.js";
 import { type Dot, dotsOn } from "./dot-plots.js";
-import { floorNote, footprintNote, machineNote } from "./notes.js";
+import { footprintResolutionNote, machineNote, timeResolutionNote } from "./notes.js";
+import type { ChartSeries } from "./series.js";
+import { chartSeriesOf } from "./series.js";
 
 export const SUMMARISED = {
   compressed_bytes: "Compressed size",
@@ -31,7 +33,7 @@ const REACH = 4;
 function dotOf({ entry, comparison }: SummaryRow): Dot {
   if (entry.reference) return { value: 1, text: "reference" };
   if (!comparison) return { text: "not comparable" };
-  if (!comparison.seen) return { text: "below the floor" };
+  if (!comparison.measurable) return { text: "below the floor" };
   const { ratio, totalRatio } = comparison;
   return { ...ratio, second: totalRatio || undefined, text: ratioWithInterval(ratio) };
 }
@@ -55,28 +57,28 @@ export function axisOfDots(dots: Dot[]): LogAxis {
 }
 
 /** Absent where no config has a ratio to the reference. */
-export function summaryPanel(dataset: Dataset, column: Summarised, cast: ChartSeries): Panel | undefined {
-  const rows = summaryOf(dataset, column).filter(({ entry }) => cast.entries.includes(entry));
-  if (!rows.some((row) => !row.entry.reference && row.comparison?.seen)) return undefined;
-  const dots = summaryDots(rows, cast);
+export function summaryPanel(dataset: Dataset, column: Summarised, series: ChartSeries): Panel | undefined {
+  const rows = summaryOf(dataset, column).filter(({ entry }) => series.entries.includes(entry));
+  if (!rows.some((row) => !row.entry.reference && row.comparison?.measurable)) return undefined;
+  const dots = summaryDots(rows, series);
   return dotsOn(axisOfDots(dots), SUMMARISED[column], dots, 1);
 }
 
 export function summaryChart(dataset: Dataset): Chart[] {
   if (dataset.common.length < 2) return [];
-  const cast = chartSeriesOf(dataset);
+  const series = chartSeriesOf(dataset);
   const panels = (Object.keys(SUMMARISED) as Summarised[]).flatMap(
-    (column) => summaryPanel(dataset, column, cast) ?? [],
+    (column) => summaryPanel(dataset, column, series) ?? [],
   );
-  const mixed = dataset.has("encode_ms") && new Set(cast.entries.map(({ process }) => process)).size > 1;
+  const mixed = dataset.has("encode_ms") && new Set(series.entries.map(({ process }) => process)).size > 1;
   const notes = [
     SUMMARY_KEY,
     coverage(dataset),
     mixed ? "A call's time and a whole process's are not comparable; --reference chooses another." : "",
-    dataset.has("encode_ms") && dataset.reference ? floorNote([dataset.reference]) : "",
-    footprintNote(dataset, cast.entries),
+    dataset.has("encode_ms") && dataset.reference ? timeResolutionNote([dataset.reference]) : "",
+    footprintResolutionNote(dataset, series.entries),
     machineNote(dataset),
-    ...cast.notes,
+    ...series.notes,
   ];
   return makeChart("summary", `Across pairs, against ${dataset.reference?.label}`, notes, panels, {
     columns: Math.min(2, panels.length),
@@ -86,7 +88,7 @@ export function summaryChart(dataset: Dataset): Chart[] {
 /** The kinds that fit, with their numbers of pairs, and each config's compressed size on them. */
 export function kindDots(
   dataset: Dataset,
-  cast: ChartSeries,
+  series: ChartSeries,
 ): { kinds: Map<string, number>; dots: (Datum & Dot)[]; note: string } {
   const all = [...kindsOf(dataset)].map(([kind, pairs]) => [kind, pairs.length] as const);
   const cut = all.length > MAX_KINDS;
@@ -94,12 +96,12 @@ export function kindDots(
   const rows = all.length > 1 ? summaryByKind(dataset, "compressed_bytes") : [];
   const shown = rows.filter(({ entry, kind, comparison }) => comparison && !entry.reference && kinds.has(kind));
   const note = cut ? `Shown are the ${MAX_KINDS} of ${all.length} kinds with the most pairs.` : "";
-  return { kinds, dots: summaryDots(shown, cast), note };
+  return { kinds, dots: summaryDots(shown, series), note };
 }
 
 export function kindsChart(dataset: Dataset): Chart[] {
-  const cast = chartSeriesOf(dataset);
-  const { kinds, dots, note } = kindDots(dataset, cast);
+  const series = chartSeriesOf(dataset);
+  const { kinds, dots, note } = kindDots(dataset, series);
   if (dots.length === 0) return [];
   const x = axisOfDots(dots);
   const panels = [...kinds].map(([kind, pairs]) =>
@@ -116,7 +118,7 @@ export function kindsChart(dataset: Dataset): Chart[] {
     UNCORRECTED,
     coverage(dataset),
     note,
-    ...cast.notes,
+    ...series.notes,
   ];
   return makeChart("kinds", `Compressed size by kind of data, against ${dataset.reference?.label}`, notes, panels, {
     columns: 2,

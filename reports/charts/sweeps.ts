@@ -2,9 +2,10 @@
 
 import { METRICS } from "../../record/metrics.js";
 import { significant, whole } from "../../record/units.js";
-import { type Dataset, markNotes } from "../analysis/dataset.js";
-import { commonSize, figuresOn, lowestOf } from "../analysis/like-sets.js";
+import { commonSize, lowestOf, valuesOn } from "../analysis/comparable-sets.js";
+import type { Dataset } from "../analysis/dataset.js";
 import { type Sweep, sweepsOf, valuesOf } from "../analysis/sweeps.js";
+import { markNotes } from "../text/marks.js";
 import { FORMATS, logAxis, nameAxis } from "./axes.js";
 import {
   type Chart,
@@ -18,7 +19,7 @@ import {
   rowOf,
   selection,
 } from "./chart.js";
-import { floorNote, machineNote } from "./notes.js";
+import { machineNote, timeResolutionNote } from "./notes.js";
 
 type Measure = "patch_bytes" | "compressed_bytes" | "encode_ms";
 const LABEL_ROOM = 16;
@@ -87,7 +88,7 @@ function sweepChart(dataset: Dataset, sweep: Sweep, column: Measure, name: strin
       ? [260, 180]
       : keys.map((key) => Math.max(120, Math.min(300, 24 * valuesOf(entries, key).length)));
   const panels = pairs.flatMap((pair) => {
-    const points = figuresOn(pair, column, entries);
+    const points = valuesOn(pair, column, entries);
     if (points.length < 2) return [];
     const best = lowestOf(column, points);
     const rows = points.map(({ entry, value }) => ({
@@ -105,7 +106,7 @@ function sweepChart(dataset: Dataset, sweep: Sweep, column: Measure, name: strin
   const key = [
     "The lowest is outlined.",
     ...(column === "encode_ms"
-      ? ["Its neighbours may be within noise of it.", floorNote(entries), machineNote(dataset)]
+      ? ["Its neighbours may be within noise of it.", timeResolutionNote(entries), machineNote(dataset)]
       : []),
     held.length > 0 ? `Held at ${held.join(", ")}.` : "",
     ...markNotes(entries, "encode_ms").filter(() => column === "encode_ms"),

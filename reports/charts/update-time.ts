@@ -1,6 +1,7 @@
 import { significant, whole } from "../../record/units.js";
-import { type Dataset, marked, markNotes } from "../analysis/dataset.js";
-import { FASTEST, type Option, optionsOn, SLOWEST, SPEEDS, totalMs, winners } from "../analysis/update-time.js";
+import type { Dataset } from "../analysis/dataset.js";
+import { FASTEST, SLOWEST, SPEEDS, totalMs, type UpdateCost, updateCostsOn, winners } from "../analysis/update-time.js";
+import { marked, markNotes } from "../text/marks.js";
 import { logAxis } from "./axes.js";
 import {
   type Chart,
@@ -14,7 +15,7 @@ import {
   rowOf,
   selection,
 } from "./chart.js";
-import { among, floorNote, machineNote } from "./notes.js";
+import { machineNote, timeResolutionNote, titleWithTiming } from "./notes.js";
 
 const [WIDTH, HEIGHT] = [220, 190];
 function speedText(speed: number): string {
@@ -29,7 +30,7 @@ function rangeText(from: number, to: number): string {
 
 export function updateTimeChart(dataset: Dataset): Chart[] {
   const { pairs, entries, notes } = selection(dataset);
-  const sets = pairs.flatMap((pair) => optionsOn(pair, entries).map((options) => ({ pair, options })));
+  const sets = pairs.flatMap((pair) => updateCostsOn(pair, entries).map((options) => ({ pair, options })));
   const panels = sets.map(({ pair, options }) => {
     const spans = winners(options);
     const x = logAxis("link (bit/s)", SPEEDS, "si");
@@ -39,7 +40,7 @@ export function updateTimeChart(dataset: Dataset): Chart[] {
       "plain",
       5,
     );
-    const about = (option: Option): Datum =>
+    const about = (option: UpdateCost): Datum =>
       rowOf(pair.name, option.entry, `${whole(option.bits / 8)} bytes, then ${significant(option.decodeMs, 2)} ms`);
     const lines = options.flatMap((option) => {
       const role = spans.some((span) => span.option === option) ? "winner" : "loser";
@@ -64,7 +65,7 @@ export function updateTimeChart(dataset: Dataset): Chart[] {
       color: OWN_COLOUR,
     });
     return panel(
-      among(dataset, pair.name, options[0].entry),
+      titleWithTiming(dataset, pair.name, options[0].entry),
       [WIDTH, HEIGHT],
       [...lines, ...key],
       [
@@ -93,7 +94,7 @@ export function updateTimeChart(dataset: Dataset): Chart[] {
   return makeChart(
     "update-time",
     "Time to update, by link speed",
-    [key, floorNote(entries), machineNote(dataset), ...markNotes(entries, "decode_ms"), ...notes],
+    [key, timeResolutionNote(entries), machineNote(dataset), ...markNotes(entries, "decode_ms"), ...notes],
     panels,
   );
 }

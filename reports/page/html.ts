@@ -5,13 +5,14 @@ import { dirname, join } from "node:path";
 import { escapeMarkup, scriptJson } from "../../files/escape.js";
 import type { Dataset } from "../analysis/dataset.js";
 import type { Chart } from "../charts/chart.js";
-import { methodTables, methodText, repeatCommand } from "../method.js";
-import { viewCsv } from "../tables/csv.js";
+import { datasetCsv } from "../tables/csv.js";
+import { methodTables } from "../tables/method.js";
 import { fullTable } from "../tables/results.js";
 import { summaryTables } from "../tables/summary.js";
 import type { Table, TableCell } from "../tables/table.js";
 import { updatesTables } from "../tables/updates.js";
 import { findings } from "../text/findings.js";
+import { methodText, repeatCommand } from "../text/method.js";
 
 const SUMMARY_ROWS = 40;
 /** Rows past this start hidden, so that a page of 10,000 cells opens quickly. */
@@ -110,7 +111,7 @@ ${methodText(results)
     .map((table) => htmlTable(table))
     .join("\n")}</div>
 <div id="tooltip" role="tooltip" hidden></div>
-<script type="application/json" id="data">${scriptJson({ charts, csv: viewCsv(dataset), firstRows: FIRST_ROWS })}</script>
+<script type="application/json" id="data">${scriptJson({ charts, csv: datasetCsv(dataset), firstRows: FIRST_ROWS })}</script>
 <script>${library("vega")}</script>
 <script>${library("vega-lite")}</script>
 <script type="module">${asset("./client.js")}</script>

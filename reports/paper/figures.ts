@@ -5,20 +5,13 @@ import { METRICS } from "../../record/metrics.js";
 import type { Dataset } from "../analysis/dataset.js";
 import { profilesOf } from "../analysis/profiles.js";
 import { bandAxis } from "../charts/axes.js";
-import {
-  type ChartSeries,
-  CONFIG,
-  chartSeriesOf,
-  type Fragment,
-  INK,
-  layerOf,
-  type Panel,
-  panel,
-} from "../charts/chart.js";
-import { floorNote, footprintNote } from "../charts/notes.js";
+import { CONFIG, type Fragment, INK, layerOf, type Panel, panel } from "../charts/chart.js";
+import { footprintResolutionNote, timeResolutionNote } from "../charts/notes.js";
 import { PROFILE_KEY, PROFILED, profilePanel } from "../charts/profile.js";
 import { RATIOS_KEY, ratiosPanel } from "../charts/ratios.js";
-import { MAX_SERIES, seriesStyle } from "../charts/series.js";
+import type { ChartSeries } from "../charts/series.js";
+import { chartSeriesOf } from "../charts/series.js";
+import { MAX_SERIES, seriesStyle } from "../charts/series-style.js";
 import {
   axisOfDots,
   kindDots,
@@ -30,7 +23,7 @@ import {
 } from "../charts/summary.js";
 import { coverage } from "../text/caveats.js";
 
-export interface Figure {
+export interface PaperFigure {
   name: string;
   spec: TopLevelSpec;
   caption: string;
@@ -80,20 +73,20 @@ function figure(
   dataset: Dataset,
   name: string,
   limit: number,
-  draw: (cast: ChartSeries, names: Names) => Drawing,
-): Figure[] {
+  draw: (series: ChartSeries, names: Names) => Drawing,
+): PaperFigure[] {
   const names = new Names();
-  const cast: ChartSeries = { ...chartSeriesOf(dataset, limit), nameOf: ({ label }) => names.of(label) };
-  const drawing = draw(cast, names);
+  const series: ChartSeries = { ...chartSeriesOf(dataset, limit), nameOf: ({ label }) => names.of(label) };
+  const drawing = draw(series, names);
   if (!drawing) return [];
-  const caption = [...drawing.caption, ...cast.notes, ...names.key()].filter(Boolean).join(" ");
+  const caption = [...drawing.caption, ...series.notes, ...names.key()].filter(Boolean).join(" ");
   return [{ name, spec: specOf(drawing.drawn), caption }];
 }
 
 const against = (dataset: Dataset, what: string): string => `${what}, as a ratio to ${dataset.reference?.label}.`;
 
-function summaryDrawing(dataset: Dataset, column: Summarised, cast: ChartSeries): Drawing {
-  const whole = summaryPanel(dataset, column, cast);
+function summaryDrawing(dataset: Dataset, column: Summarised, series: ChartSeries): Drawing {
+  const whole = summaryPanel(dataset, column, series);
   if (!whole) return undefined;
   // The figures in the margin are the tables' job, and would leave no room for the plot.
   const layer = whole.layer.filter(({ mark }) => (mark as Fragment).type !== "text");
@@ -101,27 +94,27 @@ function summaryDrawing(dataset: Dataset, column: Summarised, cast: ChartSeries)
     .filter(({ value }) => value === undefined)
     .map(({ label, text }) => `${label}, ${text}, is left out.`);
   const { pass } = METRICS[column];
-  const footprints = pass === "memory" ? footprintNote(dataset, cast.entries) : "";
-  const floor = pass === "time" && dataset.reference ? floorNote([dataset.reference]) : "";
+  const footprints = pass === "memory" ? footprintResolutionNote(dataset, series.entries) : "";
+  const times = pass === "time" && dataset.reference ? timeResolutionNote([dataset.reference]) : "";
   return {
     drawn: { ...whole, layer },
-    caption: [against(dataset, SUMMARISED[column]), SUMMARY_KEY, coverage(dataset), floor, footprints, ...gaps],
+    caption: [against(dataset, SUMMARISED[column]), SUMMARY_KEY, coverage(dataset), times, footprints, ...gaps],
   };
 }
 
 /** The page has a panel for each kind. Here each is a row, with a mark for each config. */
-function kindsDrawing(dataset: Dataset, cast: ChartSeries, names: Names): Drawing {
-  const { kinds, dots, note } = kindDots(dataset, cast);
+function kindsDrawing(dataset: Dataset, series: ChartSeries, names: Names): Drawing {
+  const { kinds, dots, note } = kindDots(dataset, series);
   if (dots.length === 0) return undefined;
   const rowName = (kind: string): string => `${names.of(kind)} (${kinds.get(kind)})`;
-  const series = cast.entries
-    .map((entry, place) => ({ label: cast.nameOf(entry), colour: entry.colour, place }))
+  const styled = series.entries
+    .map((entry, place) => ({ label: series.nameOf(entry), colour: entry.colour, place }))
     .filter(({ label }) => dots.some((dot) => dot.label === label));
-  const { color, shape } = seriesStyle(series);
+  const { color, shape } = seriesStyle(styled);
   const x = axisOfDots(dots);
   const y = bandAxis("row", [...kinds.keys()].map(rowName));
   const offsetOf = (label: unknown): number =>
-    8 * (series.findIndex((each) => each.label === label) - (series.length - 1) / 2);
+    8 * (styled.findIndex((each) => each.label === label) - (styled.length - 1) / 2);
   const rows = dots.map((dot, i) => ({
     ...dot,
     row: rowName(String(dot.kind)),
@@ -129,7 +122,7 @@ function kindsDrawing(dataset: Dataset, cast: ChartSeries, names: Names): Drawin
     one: i === 0 ? 1 : undefined,
   }));
   const yOffset = { expr: "datum.offset" };
-  const drawn = panel("", [WIDTH, { step: 8 * series.length + 10 }], rows, [
+  const drawn = panel("", [WIDTH, { step: 8 * styled.length + 10 }], rows, [
     layerOf("one", { type: "rule", strokeDash: [4, 3], color: INK }, { x: x.of("one") }),
     layerOf("low", { type: "rule", strokeWidth: 1.5, yOffset }, { x: x.of("low"), x2: { field: "high" }, y, color }),
     layerOf(
@@ -146,7 +139,7 @@ function kindsDrawing(dataset: Dataset, cast: ChartSeries, names: Names): Drawin
   };
 }
 
-function profileFigures(dataset: Dataset, column: (typeof PROFILED)[number]): Figure[] {
+function profileFigures(dataset: Dataset, column: (typeof PROFILED)[number]): PaperFigure[] {
   return profilesOf(dataset, column, chartSeriesOf(dataset, MAX_SERIES).entries).flatMap((profile) => {
     const entries = profile.curves.map(({ entry }) => entry);
     const kind = entries[0].process ? "processes" : "calls";
@@ -156,24 +149,24 @@ function profileFigures(dataset: Dataset, column: (typeof PROFILED)[number]): Fi
         ? ["profile", [`Performance profile of ${what}.`, PROFILE_KEY]]
         : [
             `profile-${FILES[column]}-${kind}`,
-            [`Performance profile of ${what}, among ${kind}.`, PROFILE_KEY, floorNote(entries)],
+            [`Performance profile of ${what}, among ${kind}.`, PROFILE_KEY, timeResolutionNote(entries)],
           ];
-    return figure(dataset, name, MAX_SERIES, (cast) => ({ drawn: profilePanel("", profile, cast), caption }));
+    return figure(dataset, name, MAX_SERIES, (series) => ({ drawn: profilePanel("", profile, series), caption }));
   });
 }
 
-export function figuresOf(dataset: Dataset): Figure[] {
+export function figuresOf(dataset: Dataset): PaperFigure[] {
   return [
     ...(Object.keys(FILES) as Summarised[]).flatMap((column) =>
-      figure(dataset, FILES[column], 20, (cast) => summaryDrawing(dataset, column, cast)),
+      figure(dataset, FILES[column], 20, (series) => summaryDrawing(dataset, column, series)),
     ),
-    ...figure(dataset, "ratios", 12, (cast, names) => {
-      const drawn = ratiosPanel(dataset, cast, (pair) => names.of(pair, LONGEST_PAIR));
+    ...figure(dataset, "ratios", 12, (series, names) => {
+      const drawn = ratiosPanel(dataset, series, (pair) => names.of(pair, LONGEST_PAIR));
       return (
         drawn && { drawn, caption: [against(dataset, "Compressed size on each pair"), RATIOS_KEY, coverage(dataset)] }
       );
     }),
-    ...figure(dataset, "kinds", 6, (cast, names) => kindsDrawing(dataset, cast, names)),
+    ...figure(dataset, "kinds", 6, (series, names) => kindsDrawing(dataset, series, names)),
     ...PROFILED.flatMap((column) => profileFigures(dataset, column)),
   ];
 }

@@ -1,6 +1,6 @@
 import type { Dataset } from "../analysis/dataset.js";
-import { chartSeriesOf } from "../charts/chart.js";
 import { renderSvg } from "../charts/render.js";
+import { chartSeriesOf } from "../charts/series.js";
 import { printedTables } from "../tables/results.js";
 import { detailTable, kindsTable, summaryTable } from "../tables/summary.js";
 import type { Table } from "../tables/table.js";
@@ -13,11 +13,9 @@ import { pdfOf } from "./pdf.js";
 
 /** What a float holds before it outgrows a page. */
 const [MAX_ROWS, MAX_SENTENCES] = [12, 8];
-/** Those of the detailed table that fit one column of a page. */
-const BRIEF_COLUMNS = ["Config", "Typical ratio", "Total ratio", "Won/tied/lost"];
 
 function briefTable(dataset: Dataset, detail: Table): Table {
-  const kept = detail.columns.flatMap(({ title }, i) => (BRIEF_COLUMNS.includes(title) ? i : []));
+  const kept = detail.columns.flatMap(({ essential }, i) => (essential ? i : []));
   return { ...withColumns(detail, kept), title: `Compressed size, against ${dataset.reference?.label}` };
 }
 

@@ -19,14 +19,14 @@ export function toCsv(header: string[], rows: Value[][]): string {
 const rounded = (ms: number | undefined): Value => (ms === undefined ? undefined : Number(ms.toPrecision(6)));
 
 export function resultsCsv(results: Results, options?: ReportOptions): string {
-  return viewCsv(new Dataset(results, options));
+  return datasetCsv(new Dataset(results, options));
 }
 
 /**
  * Writes results.csv. The listed columns keep their positions, because users' scripts may count columns. Every metric that
  * is not listed follows them, in the order of METRICS. So to add a column that is not a metric, first list those metrics.
  */
-export function viewCsv(dataset: Dataset): string {
+export function datasetCsv(dataset: Dataset): string {
   const { cells } = dataset;
   const { pairs, corpus, contenders } = dataset.results;
   const pairOf = new Map(pairs.map((pair) => [pair.name, pair]));

@@ -22,10 +22,7 @@ export function shrunkToFit(box: string): string {
 
 export function tabular({ columns, rows }: Table, escaped = escapeLatex): string {
   const line = (cells: string[]): string => `${cells.join(" & ")} \\\\`;
-  // Long messages wrap.
-  const alignment = columns
-    .map(({ title: heading, numeric }) => (numeric ? "r" : heading === "Status" ? "p{5cm}" : "l"))
-    .join("");
+  const alignment = columns.map(({ numeric, wraps }) => (numeric ? "r" : wraps ? "p{5cm}" : "l")).join("");
   return [
     `\\begin{tabular}{${alignment}}`,
     "\\toprule",

@@ -1,8 +1,9 @@
 import { type Column, METRICS } from "../../record/metrics.js";
 import { type Cell, isFinding, type PairRecord } from "../../record/results.js";
 import { whole } from "../../record/units.js";
-import { type ConfigResults, type Dataset, marked, markNotes } from "../analysis/dataset.js";
-import { rank } from "../analysis/ranking.js";
+import type { ConfigResults, Dataset } from "../analysis/dataset.js";
+import { orderConfigs } from "../analysis/ordering.js";
+import { marked, markNotes } from "../text/marks.js";
 import { figureOf, heading, timeNotes } from "./figures.js";
 import { summaryTables } from "./summary.js";
 import { type Table, type TableCell, textTable } from "./table.js";
@@ -27,12 +28,12 @@ function bestOf(
   dataset: Dataset,
   columns: Column[],
   cellsOf: (entry: ConfigResults) => Cell[],
-  comparableTimes: boolean,
+  onOneMachine: boolean,
 ): Set<ConfigResults>[] {
   return columns.map((column) => {
-    if (!isRanked(column) || (METRICS[column].pass === "time" && !comparableTimes)) return new Set();
+    if (!isRanked(column) || (METRICS[column].pass === "time" && !onOneMachine)) return new Set();
     return new Set(
-      rank(dataset.contenders, column, cellsOf).flatMap(({ ranked, best }) =>
+      orderConfigs(dataset.contenders, column, cellsOf).flatMap(({ ranked, best }) =>
         best.length < ranked.length ? best : [],
       ),
     );
@@ -71,7 +72,7 @@ function cellsTable(dataset: Dataset, pairs: PairRecord[], entries: ConfigResult
       ...(pairs.length > 1 ? [{ title: "Pair" }] : []),
       { title: "Config" },
       ...columns.map((column) => ({ title: heading(column), numeric: true })),
-      ...(anyRemark ? [{ title: "Status" }] : []),
+      ...(anyRemark ? [{ title: "Status", wraps: true }] : []),
     ],
     rows,
     notes: [

@@ -2,9 +2,10 @@
 
 import { type Column, METRICS } from "../../record/metrics.js";
 import { ratioWithInterval, significant, timeWithMargin, whole } from "../../record/units.js";
-import { type ConfigResults, type Dataset, marked, markNotes } from "../analysis/dataset.js";
+import type { ConfigResults, Dataset } from "../analysis/dataset.js";
 import { kindsOf, type SummaryRow, summaryByKind, summaryOf } from "../analysis/summary.js";
 import { coverage } from "../text/caveats.js";
+import { marked, markNotes } from "../text/marks.js";
 import { heading } from "./figures.js";
 import type { Table, TableCell } from "./table.js";
 
@@ -19,15 +20,15 @@ const OVERVIEW: Column[] = [
 const VERDICT_MARKS = { better: " <", worse: " >", same: " =", unresolved: " ?" };
 const VERDICT_KEY =
   "Across pairs, each figure is a ratio to the reference, with its 95% interval as ± a percentage or ×/÷ a factor. Allowing for the number of comparisons, it is lower (<), higher (>), the same (=) or not resolved (?).";
-const UNLIKE_NOTE =
+const INCOMPARABLE_NOTE =
   "A config that is unlike the reference in a column has no ratio there; --reference chooses another.";
 
 /** Short, with its verdict as a mark, or `spelled` out with both ends of its interval. */
 function ratioCell(row: SummaryRow | undefined, spelled = false): TableCell {
   if (!row?.comparison || !row.verdict) return { text: "" };
-  const { ratio, seen } = row.comparison;
+  const { ratio, measurable } = row.comparison;
   if (row.entry.reference) return { text: "1", value: 1 };
-  if (!seen) return { text: "below the floor" };
+  if (!measurable) return { text: "below the floor" };
   const short = ratio.high === undefined ? significant(ratio.value) : timeWithMargin(ratio, "", 0.2);
   return { text: spelled ? ratioWithInterval(ratio) : short + VERDICT_MARKS[row.verdict], value: ratio.value };
 }
@@ -43,7 +44,7 @@ export function summaryTable(dataset: Dataset, entries: ConfigResults[]): Table 
   const shown = summarised(dataset, entries);
   const columns = OVERVIEW.filter((column) => summaryOf(dataset, column).length > 0);
   const rowsOf = columns.map((column) => byEntry(summaryOf(dataset, column)));
-  const anyUnlike = rowsOf.some((rows) => shown.some((entry) => rows.has(entry) && !rows.get(entry)?.comparison));
+  const anyIncomparable = rowsOf.some((rows) => shown.some((entry) => rows.has(entry) && !rows.get(entry)?.comparison));
   return {
     title: `Across pairs, against ${dataset.reference?.label}`,
     columns: [{ title: "Config" }, ...columns.map((column) => ({ title: heading(column), numeric: true }))],
@@ -51,7 +52,12 @@ export function summaryTable(dataset: Dataset, entries: ConfigResults[]): Table 
       algorithm: entry.algorithm,
       cells: [{ text: marked(entry, ...columns) }, ...rowsOf.map((rows) => ratioCell(rows.get(entry)))],
     })),
-    notes: [coverage(dataset), VERDICT_KEY, ...(anyUnlike ? [UNLIKE_NOTE] : []), ...markNotes(shown, ...columns)],
+    notes: [
+      coverage(dataset),
+      VERDICT_KEY,
+      ...(anyIncomparable ? [INCOMPARABLE_NOTE] : []),
+      ...markNotes(shown, ...columns),
+    ],
   };
 }
 
@@ -74,12 +80,14 @@ export function detailTable(
       { text: verdict ?? "" },
     ];
   };
-  const numeric = ["Typical ratio", `Total (${unit})`, "Total ratio", "Won/tied/lost"];
   return {
     title: `${title}, against ${dataset.reference?.label}`,
     columns: [
-      { title: "Config" },
-      ...numeric.map((name) => ({ title: name, numeric: true })),
+      { title: "Config", essential: true },
+      { title: "Typical ratio", numeric: true, essential: true },
+      { title: `Total (${unit})`, numeric: true },
+      { title: "Total ratio", numeric: true, essential: true },
+      { title: "Won/tied/lost", numeric: true, essential: true },
       { title: "Worst pair" },
       { title: "Verdict" },
     ],

@@ -1,9 +1,19 @@
 /** A table, before it is written as text, Markdown, LaTeX or HTML. */
 export interface Table {
   title: string;
-  columns: { title: string; numeric?: boolean }[];
+  columns: TableColumn[];
   rows: Row[];
   notes: string[];
+}
+
+export interface TableColumn {
+  title: string;
+  /** It is aligned right. */
+  numeric?: boolean;
+  /** It holds long messages, which LaTeX must wrap. */
+  wraps?: boolean;
+  /** It is kept in the narrow version of the table, which fits one column of a paper. */
+  essential?: boolean;
 }
 
 export interface Row {

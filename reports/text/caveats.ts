@@ -1,7 +1,7 @@
 /** What a summary covers, and what a reader must know before trusting it. */
 
 import { METRICS } from "../../record/metrics.js";
-import { type Cell, PHASES } from "../../record/results.js";
+import { type Cell, hasCompressor, PHASES } from "../../record/results.js";
 import { counted, listed } from "../../record/units.js";
 import { groupBy } from "../../statistics/group.js";
 import type { ConfigResults, Dataset } from "../analysis/dataset.js";
@@ -50,9 +50,7 @@ export function coverage(dataset: Dataset): string {
 }
 
 function mixesRawAndCompressed({ results, contenders }: Dataset): boolean {
-  return (
-    results.settings.compressor === "no compressor" && new Set(contenders.map(({ compresses }) => compresses)).size > 1
-  );
+  return !hasCompressor(results.settings) && new Set(contenders.map(({ compresses }) => compresses)).size > 1;
 }
 
 export function caveats(dataset: Dataset): string[] {

@@ -1,4 +1,4 @@
-/** The contests' outcomes, in plain sentences. Nothing is decided here. */
+/** The rankings' outcomes, in plain sentences. Nothing is decided here. */
 
 import type { ComparisonClass } from "../../record/metric-rules.js";
 import { type Column, METRICS } from "../../record/metrics.js";
@@ -6,20 +6,20 @@ import { binarySize, counted, listed, ratioWithInterval, significant, whole } fr
 import { groupBy } from "../../statistics/group.js";
 import { geometricMean } from "../../statistics/means.js";
 import type { Comparison } from "../analysis/comparison.js";
+import type { Dataset } from "../analysis/dataset.js";
 import {
   type Challenger,
-  type Contest,
-  contestsOf,
   hasWinner,
   outliersOf,
+  type Ranking,
+  rankingsOf,
   standingToBaseline,
   winnersByKind,
-} from "../analysis/contests.js";
-import type { Dataset } from "../analysis/dataset.js";
+} from "../analysis/rankings.js";
 import { hasEnoughRounds, MIN_ROUNDS } from "../analysis/times.js";
-import { updatesFinding } from "../analysis/updates.js";
 import { caveats, coverage, labelsOf } from "./caveats.js";
 import { inputWarnings } from "./input-warnings.js";
+import { updatesFinding } from "./updates.js";
 
 const TITLES: Partial<Record<Column, string>> = {
   patch_bytes: "Smallest patch",
@@ -52,20 +52,20 @@ function amount(dataset: Dataset, column: Column, value: number): string {
 }
 
 const times = ({ ratio, each }: Comparison): string =>
-  ratioWithInterval((each.length === 1 && each[0].turns) || ratio, " times as much");
+  ratioWithInterval((each.length === 1 && each[0].pairedRatio) || ratio, " times as much");
 
 function nextOf([next]: Challenger[]): string {
   return next ? ` Next is ${next.entry.label}, at ${times(next.comparison)}.` : "";
 }
 
-function outcome(dataset: Dataset, contest: Contest): string {
-  const { column, leader, value, rivals, beaten } = contest;
+function outcome(dataset: Dataset, ranking: Ranking): string {
+  const { column, leader, value, rivals, beaten } = ranking;
   const lead = `${leader.label} (${amount(dataset, column, value)})`;
   if (rivals.length === 0) return `${lead}.${nextOf(beaten)}`;
   const level = labelsOf([leader, ...rivals.map(({ entry }) => entry)]);
-  if (contest.belowFloor) {
-    const floor = Math.max(...dataset.commonCells(leader).map(METRICS[column].resolution));
-    const limit = METRICS[column].pass === "time" ? `${floor} ms` : binarySize(floor);
+  if (ranking.belowResolution) {
+    const resolution = Math.max(...dataset.commonCells(leader).map(METRICS[column].resolution));
+    const limit = METRICS[column].pass === "time" ? `${resolution} ms` : binarySize(resolution);
     return `not ranked. ${level} are near or below ${limit}, where figures cannot be told apart.`;
   }
   if (rivals.every(({ comparison }) => comparison.each.every(({ ratio }) => ratio === 1)))
@@ -78,14 +78,14 @@ function outcome(dataset: Dataset, contest: Contest): string {
   return `no clear winner. The data does not separate ${level}. Against ${lead}, ${entry.label} comes to ${times(comparison)}${counts}.`;
 }
 
-function totalRemark({ column, leader, byTotal }: Contest): string {
+function totalRemark({ column, leader, byTotal }: Ranking): string {
   if (!byTotal || METRICS[column].pass === "memory") return "";
   const total = significant(byTotal.comparison.totalRatio ?? 1);
   return ` The total and the typical pair disagree: summed over the pairs, ${byTotal.entry.label} is lowest, at ${total} times ${leader.label}.`;
 }
 
-function kindsRemark(dataset: Dataset, contest: Contest): string {
-  const byWinner = groupBy(winnersByKind(dataset, contest), ({ winner }) => winner.label);
+function kindsRemark(dataset: Dataset, ranking: Ranking): string {
+  const byWinner = groupBy(winnersByKind(dataset, ranking), ({ winner }) => winner.label);
   const parts = [...byWinner].map(
     ([label, kinds]) =>
       `${label} on ${listed(
@@ -101,14 +101,14 @@ function columnFindings(dataset: Dataset, column: Column): string[] {
   const cells = dataset.contenders.flatMap((entry) => dataset.commonCells(entry));
   if (pass === "time" && dataset.has(column) && !cells.every((cell) => hasEnoughRounds(cell, phase)))
     return [`There are too few rounds to say which is fastest: that takes --rounds ${MIN_ROUNDS} or more.`];
-  const all = contestsOf(dataset, column);
-  // Those that compress have their contest in the next column, with everyone else.
-  const contests = all.filter(({ among }) => all.length === 1 || among !== "compressing");
-  return contests
-    .filter((contest) => hasWinner(contest) || contest.rivals.length > 0)
-    .map((contest) => {
-      const among = all.length > 1 || contest.among === "processes" ? AMONG[contest.among] : "";
-      return `${TITLES[column]}${among}: ${outcome(dataset, contest)}${totalRemark(contest)}${kindsRemark(dataset, contest)}`;
+  const all = rankingsOf(dataset, column);
+  // Those that compress have their ranking in the next column, with everyone else.
+  const rankings = all.filter(({ among }) => all.length === 1 || among !== "compressing");
+  return rankings
+    .filter((ranking) => hasWinner(ranking) || ranking.rivals.length > 0)
+    .map((ranking) => {
+      const among = all.length > 1 || ranking.among === "processes" ? AMONG[ranking.among] : "";
+      return `${TITLES[column]}${among}: ${outcome(dataset, ranking)}${totalRemark(ranking)}${kindsRemark(dataset, ranking)}`;
     });
 }
 

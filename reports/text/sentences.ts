@@ -1,11 +1,11 @@
 /** Each config against the reference, in words that stand alone in a paper. */
 
 import { counted, ratioWithInterval, significant } from "../../record/units.js";
-import type { Verdict } from "../analysis/comparison.js";
+import type { ComparisonVerdict } from "../analysis/comparison.js";
 import type { ConfigResults, Dataset } from "../analysis/dataset.js";
 import { type SummaryRow, summaryOf } from "../analysis/summary.js";
 
-const VERDICTS: Record<Verdict, string> = {
+const VERDICTS: Record<ComparisonVerdict, string> = {
   better: "They are smaller by more than chance explains.",
   worse: "They are larger by more than chance explains.",
   same: "They are the same size for practical purposes.",
@@ -22,10 +22,7 @@ function sentence(dataset: Dataset, row: SummaryRow): string[] {
   const { entry, comparison, verdict } = row;
   if (!comparison || !verdict || entry.reference) return [];
   const { ratio, totalRatio, wins, ties, losses, worst } = comparison;
-  const size = ratioWithInterval(ratio, ` times the size of those of ${dataset.reference?.label}`).replace(
-    /\((?=[\d.,]+ to [\d.,]+\)$)/,
-    "(95% interval ",
-  );
+  const size = ratioWithInterval(ratio, ` times the size of those of ${dataset.reference?.label}`, "95% interval ");
   const claim = `${scope(dataset, row)}, the compressed patches of ${entry.label} are ${size}.`;
   if (row.pairs === 1) return [claim];
   const total = totalRatio === undefined ? "" : ` By total bytes the ratio is ${significant(totalRatio)}.`;

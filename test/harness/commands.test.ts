@@ -7,7 +7,7 @@ import { findGnuTime, findProgram } from "../../dist/harness/platform/programs.j
 import { OutOfMemory, runStep } from "../../dist/harness/runtimes/command/step.js";
 import { loadAlgorithm } from "../../dist/harness/runtimes/javascript/load.js";
 import { Meter } from "../../dist/harness/runtimes/meter.js";
-import { methodTables } from "../../dist/reports/method.js";
+import { methodTables } from "../../dist/reports/tables/method.js";
 import { moduleSource, noise, SMALL } from "../data.js";
 import { need, sandbox, skipUnless } from "../sandbox.js";
 

@@ -7,8 +7,8 @@ import { check, run, tune } from "../../dist/harness/index.js";
 import { parseCompressor } from "../../dist/harness/plan/compressor-spec.js";
 import { compressorTitle } from "../../dist/harness/worker/compressor.js";
 import { Dataset } from "../../dist/reports/analysis/dataset.js";
-import { updatesFinding } from "../../dist/reports/analysis/updates.js";
 import { updatesCsv } from "../../dist/reports/tables/updates.js";
+import { updatesFinding } from "../../dist/reports/text/updates.js";
 import { fakeResults } from "../reports/fake-results.js";
 import { sandbox } from "../sandbox.js";
 

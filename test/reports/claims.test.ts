@@ -3,8 +3,8 @@ import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
 import { readResults, summaryCsv } from "../../dist/harness/index.js";
 import { ratioWithInterval } from "../../dist/record/units.js";
-import { contestsOf, hasWinner } from "../../dist/reports/analysis/contests.js";
 import { Dataset } from "../../dist/reports/analysis/dataset.js";
+import { hasWinner, rankingsOf } from "../../dist/reports/analysis/rankings.js";
 import { summaryOf } from "../../dist/reports/analysis/summary.js";
 import { findings } from "../../dist/reports/text/findings.js";
 import { holmSignificant } from "../../dist/statistics/holm.js";
@@ -54,7 +54,7 @@ function shareWithWinner(corpusOf) {
     const decided = summaryOf(dataset, "compressed_bytes").some(
       ({ verdict }) => verdict === "better" || verdict === "worse",
     );
-    if (decided || contestsOf(dataset, "compressed_bytes").some(hasWinner)) named++;
+    if (decided || rankingsOf(dataset, "compressed_bytes").some(hasWinner)) named++;
   }
   return named / 1000;
 }

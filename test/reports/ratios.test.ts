@@ -2,11 +2,12 @@ import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
 import { Dataset } from "../../dist/reports/analysis/dataset.js";
 import { chartsOf } from "../../dist/reports/charts/index.js";
-import { methodTables, methodText } from "../../dist/reports/method.js";
 import { resultsCsv } from "../../dist/reports/tables/csv.js";
+import { methodTables } from "../../dist/reports/tables/method.js";
 import { printedTables } from "../../dist/reports/tables/results.js";
 import { terminalTable } from "../../dist/reports/tables/terminal.js";
 import { findings } from "../../dist/reports/text/findings.js";
+import { methodText } from "../../dist/reports/text/method.js";
 import { fakeResults, pairedResults } from "./fake-results.js";
 
 const rowsOf = (results, options) => parse(resultsCsv(results, options), { columns: true });

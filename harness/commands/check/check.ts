@@ -4,7 +4,7 @@ import { assertWritable } from "../../../files/write.js";
 import { DEFAULT_TOLERANCES } from "../../../record/metrics.js";
 import { cellKey } from "../../../record/results.js";
 import { counted } from "../../../record/units.js";
-import type { GateResult } from "../../../reports/verdicts.js";
+import type { GateResult } from "../../../reports/analysis/gate.js";
 import type { BenchmarkCase } from "../../measure/benchmark-case.js";
 import type { Selection } from "../../plan/selection.js";
 import { requireValgrind } from "../../platform/valgrind.js";

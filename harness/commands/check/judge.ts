@@ -2,7 +2,9 @@
 
 import { type Cell, cellKey } from "../../../record/results.js";
 import { change, counted, whole } from "../../../record/units.js";
-import { exitCodeOf, type GateResult, tally, type Verdict } from "../../../reports/verdicts.js";
+import type { GateResult, Verdict } from "../../../reports/analysis/gate.js";
+import { exitCodeOf } from "../../../reports/analysis/gate.js";
+import { tally } from "../../../reports/text/gate.js";
 import { groupBy } from "../../../statistics/group.js";
 import type { Baseline, BaselineCell } from "./baseline.js";
 import { drift, FIGURES, GATED, type Gated, type Setup, type Tolerances } from "./figures.js";

@@ -1,7 +1,8 @@
 /** `check --update`: the next baseline. Whatever it loses of the last one is named. */
 import { cellKey } from "../../../record/results.js";
 import { counted } from "../../../record/units.js";
-import { type GateResult, tally, type Verdict } from "../../../reports/verdicts.js";
+import type { GateResult, Verdict } from "../../../reports/analysis/gate.js";
+import { tally } from "../../../reports/text/gate.js";
 import { type Baseline, type BaselineCell, writeBaseline } from "./baseline.js";
 import { drift, FIGURES, figuresOfKind, type Kind, type Setup, type Tolerances } from "./figures.js";
 import { changedPairs, judgeFailure, keyOf, type MeasuredCell, type MeasuredPair } from "./judge.js";

@@ -1,6 +1,8 @@
 import { InputError } from "../../../files/errors.js";
 import { PHASES, type Phase } from "../../../record/results.js";
-import { exitCodeOf, type GateResult, tally } from "../../../reports/verdicts.js";
+import type { GateResult } from "../../../reports/analysis/gate.js";
+import { exitCodeOf } from "../../../reports/analysis/gate.js";
+import { tally } from "../../../reports/text/gate.js";
 import type { Selection } from "../../plan/selection.js";
 import { isOutside } from "../../runtimes/contender.js";
 import { COMPARE_DEFAULTS, requireAmounts } from "../gate-options.js";

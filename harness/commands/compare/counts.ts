@@ -1,6 +1,6 @@
 /** The verdict of `compare --instructions`. Counts are repeatable, so one count of each side is enough to decide. */
 import { change, whole } from "../../../record/units.js";
-import type { Verdict } from "../../../reports/verdicts.js";
+import type { Verdict } from "../../../reports/analysis/gate.js";
 
 export interface CountVerdict extends Pick<Verdict, "verdict" | "detail" | "outcome"> {
   ratio?: { value: number };

@@ -2,7 +2,7 @@
 
 import type { Phase } from "../../../record/results.js";
 import { counted, duration } from "../../../record/units.js";
-import type { Verdict } from "../../../reports/verdicts.js";
+import type { Verdict } from "../../../reports/analysis/gate.js";
 import type { Estimate } from "../../../statistics/intervals.js";
 import { type SampledTest, SequentialTest, sampleUntilSettled } from "../../../statistics/sequential-test.js";
 import { BenchmarkCase } from "../../measure/benchmark-case.js";
@@ -18,16 +18,16 @@ export interface CompareVerdict extends Verdict, Pick<CountVerdict, "instruction
   rounds?: number;
 }
 
-type Finding = Omit<CompareVerdict, "pair" | "subject" | "phase">;
+type Conclusion = Omit<CompareVerdict, "pair" | "subject" | "phase">;
 
 /** What was found for one phase of a base and a candidate. It stands only if neither has failed. */
 export interface Compared {
   cases: BenchmarkCase[];
   phase: Phase;
-  finding: Finding;
+  finding: Conclusion;
 }
 
-function judgeTimes({ decision, ratio, rounds }: SequentialTest): Finding {
+function judgeTimes({ decision, ratio, rounds }: SequentialTest): Conclusion {
   const bound = (value: number | undefined): string =>
     value === undefined || value > 1e9 ? "unknown" : value.toFixed(3);
   const detail = ratio

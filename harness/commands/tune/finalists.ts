@@ -2,7 +2,7 @@
 
 import { valuesTie } from "../../../record/metric-rules.js";
 import type { Column } from "../../../record/metrics.js";
-import { areTied } from "../../../reports/analysis/ranking.js";
+import { areTied } from "../../../reports/analysis/ordering.js";
 import { byScore, type Score } from "../../../statistics/grid-search.js";
 import { paretoFront } from "../../../statistics/pareto-front.js";
 import type { MeasureOptions } from "../../measure/options.js";
@@ -17,11 +17,11 @@ import { type Goal, meanOf } from "./goal.js";
 export const FINALISTS = 5;
 export const FRONT: Column[] = ["patch_bytes", "encode_ms", "encode_footprint_bytes"];
 
-export type Scored = Score & { candidate: Candidate };
-export const ranked = (goal: Goal, candidates: Candidate[]): Scored[] =>
+export type ScoredCandidate = Score & { candidate: Candidate };
+export const ranked = (goal: Goal, candidates: Candidate[]): ScoredCandidate[] =>
   candidates.map((candidate) => ({ ...goal.score(candidate.cells), candidate })).sort(byScore);
 
-export function pickFinalists(scored: Scored[], sizesOnly: boolean): Config[] {
+export function pickFinalists(scored: ScoredCandidate[], sizesOnly: boolean): Config[] {
   // Rough times differ from run to run, and a search of sizes alone must repeat.
   if (sizesOnly) return scored.slice(0, FINALISTS).map(({ candidate }) => candidate.config);
   const size = ({ cells }: Candidate): number => meanOf("patch_bytes", cells) ?? Infinity;
@@ -36,7 +36,7 @@ export function pickFinalists(scored: Scored[], sizesOnly: boolean): Config[] {
   return [...all.slice(0, FINALISTS), ...spread].map(({ config }) => config);
 }
 
-export function isTie({ minimize, aggregate }: Goal, a: Scored, b: Scored): boolean {
+export function isTie({ minimize, aggregate }: Goal, a: ScoredCandidate, b: ScoredCandidate): boolean {
   if (aggregate === "total") return valuesTie(minimize, a.objective, b.objective);
   return areTied(minimize, b.candidate.cells, a.candidate.cells);
 }
@@ -51,9 +51,10 @@ export function finalNeeds({ settings, grids }: Workspace, goal: Goal): MeasureO
 
 export const defaultsOf = ({ contender }: Pick<Config, "contender">): Config => makeConfig(contender, {});
 
-export function frontOf({ settings, grids }: Workspace, goal: Goal, scored: Scored[]): Scored[] {
+export function frontOf({ settings, grids }: Workspace, goal: Goal, scored: ScoredCandidate[]): ScoredCandidate[] {
   if (settings.sizesOnly) return [];
   const columns = grids.length > 1 ? goal.columns.filter((column) => !timingMismatch(column, grids)) : FRONT;
-  const costs = ({ candidate }: Scored): number[] => columns.map((column) => goal.across(column, candidate.cells) ?? 0);
+  const costs = ({ candidate }: ScoredCandidate): number[] =>
+    columns.map((column) => goal.across(column, candidate.cells) ?? 0);
   return paretoFront(scored, costs).sort((a, b) => costs(a)[0] - costs(b)[0]);
 }

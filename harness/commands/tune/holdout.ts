@@ -4,7 +4,7 @@ import { groupBy } from "../../../statistics/group.js";
 import { Random } from "../../../statistics/random.js";
 import type { Workspace } from "../workspace.js";
 import { Candidate, type Figures } from "./candidate.js";
-import { defaultsOf, type Scored } from "./finalists.js";
+import { defaultsOf, type ScoredCandidate } from "./finalists.js";
 import type { Goal } from "./goal.js";
 
 export interface HeldOut {
@@ -37,9 +37,9 @@ export function chooseHeldOut(pairs: Sized[], seed: number, keepLargest: boolean
 export async function testOnHeldOut(
   { runner, settings }: Workspace,
   goal: Goal,
-  feasible: Scored[],
+  feasible: ScoredCandidate[],
   out: Pair[],
-): Promise<{ winner: Scored; heldOut: HeldOut } | undefined> {
+): Promise<{ winner: ScoredCandidate; heldOut: HeldOut } | undefined> {
   const outcomes = [];
   for (const winner of feasible) {
     const { config } = winner.candidate;

@@ -10,7 +10,16 @@ import { type Workspace, withWorkspace } from "../workspace.js";
 import { Candidate, type Figures } from "./candidate.js";
 import { Explorer } from "./explore.js";
 import { refuse, shareBudget, sizeMismatch, timingMismatch } from "./fairness.js";
-import { defaultsOf, FINALISTS, finalNeeds, frontOf, isTie, pickFinalists, ranked, type Scored } from "./finalists.js";
+import {
+  defaultsOf,
+  FINALISTS,
+  finalNeeds,
+  frontOf,
+  isTie,
+  pickFinalists,
+  ranked,
+  type ScoredCandidate,
+} from "./finalists.js";
 import { type Aggregate, Goal } from "./goal.js";
 import { chooseHeldOut, type HeldOut, testOnHeldOut } from "./holdout.js";
 
@@ -128,7 +137,7 @@ async function tuneIn(
     goal,
     working.filter(({ config }) => inGrid.has(config.config)),
   );
-  const figures = ({ candidate }: Scored): Figures => ({
+  const figures = ({ candidate }: ScoredCandidate): Figures => ({
     ...candidate.figures(goal),
     spec: inGrid.get(candidate.config.config)?.spec ?? candidate.config.spec,
   });

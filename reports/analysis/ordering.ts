@@ -12,7 +12,7 @@ import { meanOfAll } from "../../statistics/means.js";
 import type { ConfigResults } from "./dataset.js";
 import { mayBeOne, ratioOf } from "./ratios.js";
 
-export interface Scored {
+export interface OrderedConfig {
   entry: ConfigResults;
   /** The geometric mean over the pairs. */
   value: number;
@@ -20,10 +20,10 @@ export interface Scored {
   score: number;
 }
 
-export interface Ranking {
+export interface Ordering {
   among: ComparisonClass;
   /** Lowest first. */
-  ranked: Scored[];
+  ranked: OrderedConfig[];
   /** The first, and those that cannot be told from it. */
   best: ConfigResults[];
 }
@@ -31,7 +31,7 @@ export interface Ranking {
 type CellsOf = (entry: ConfigResults) => Cell[];
 
 /** The entries that have a column on all of some pairs. */
-function scoresOf(entries: ConfigResults[], column: Column, cellsOf: CellsOf): Scored[] {
+function scoresOf(entries: ConfigResults[], column: Column, cellsOf: CellsOf): OrderedConfig[] {
   const means = entries.flatMap((entry) => {
     const value = meanOfAll(cellsOf(entry).map((cell) => rankedValue(column, cell)));
     return value === undefined ? [] : [{ entry, value }];
@@ -58,13 +58,13 @@ export function areTied(column: Column, cells: Cell[], others: Cell[]): boolean 
 }
 
 /** Ranks entries over some pairs, with a ranking for each set of like ones. Baselines are ranked only if there is nothing else. */
-export function rank(entries: ConfigResults[], column: Column, cellsOf: CellsOf): Ranking[] {
+export function orderConfigs(entries: ConfigResults[], column: Column, cellsOf: CellsOf): Ordering[] {
   const scored = scoresOf(entries, column, cellsOf);
   const deltas = scored.filter(({ entry }) => !entry.baseline);
   const kinds = groupBy(deltas.length > 0 ? deltas : scored, ({ entry }) => comparisonClassOf(column, entry));
   return [...kinds].map(([among, kind]) => {
     const ranked = kind.sort((a, b) => a.score - b.score);
-    const ties = ({ entry }: Scored): boolean => areTied(column, cellsOf(entry), cellsOf(ranked[0].entry));
+    const ties = ({ entry }: OrderedConfig): boolean => areTied(column, cellsOf(entry), cellsOf(ranked[0].entry));
     return { among, ranked, best: ranked.filter(ties).map(({ entry }) => entry) };
   });
 }

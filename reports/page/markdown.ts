@@ -1,10 +1,11 @@
-import { escapeMarkdown, oneLine } from "../files/escape.js";
-import type { Dataset } from "./analysis/dataset.js";
-import type { Chart } from "./charts/chart.js";
-import { methodTables, methodText, repeatCommand } from "./method.js";
-import { markdownTable } from "./tables/markdown.js";
-import type { Table } from "./tables/table.js";
-import { findings } from "./text/findings.js";
+import { escapeMarkdown, oneLine } from "../../files/escape.js";
+import type { Dataset } from "../analysis/dataset.js";
+import type { Chart } from "../charts/chart.js";
+import { markdownTable } from "../tables/markdown.js";
+import { methodTables } from "../tables/method.js";
+import type { Table } from "../tables/table.js";
+import { findings } from "../text/findings.js";
+import { methodText, repeatCommand } from "../text/method.js";
 
 export function markdownReport(
   dataset: Dataset,

@@ -5,7 +5,7 @@ import type { Column } from "../../record/metrics.js";
 import type { Cell, PairRecord } from "../../record/results.js";
 import { type Comparison, compare, totalOf, verdictOf } from "./comparison.js";
 import type { ConfigResults, Dataset } from "./dataset.js";
-import { rank } from "./ranking.js";
+import { orderConfigs } from "./ordering.js";
 import { ALPHA, kindsOf, summaryOf } from "./summary.js";
 
 export interface Challenger {
@@ -14,7 +14,7 @@ export interface Challenger {
   comparison: Comparison;
 }
 
-export interface Contest {
+export interface Ranking {
   column: Column;
   among: ComparisonClass;
   pairs: PairRecord[];
@@ -28,7 +28,7 @@ export interface Contest {
   /** The one with the lowest sum, where that is not the leader. */
   byTotal: Challenger | undefined;
   /** The leader is below the floor on every pair. */
-  belowFloor: boolean;
+  belowResolution: boolean;
 }
 
 /** On a single pair the claim is about that pair alone, where sizes are exact and times have their own interval. */
@@ -38,45 +38,47 @@ function isBehind(dataset: Dataset, comparison: Comparison, alpha: number): bool
 }
 
 /**
- * One contest for each set of like configs. A winner must beat every other at `alpha`. That needs no correction for
+ * One ranking for each set of like configs. A winner must beat every other at `alpha`. That needs no correction for
  * their number: if it is not truly the best, then one of those tests must have failed, and each does so only that often.
  */
-export function contestsOf(dataset: Dataset, column: Column, pairs = dataset.common, alpha = ALPHA): Contest[] {
+export function rankingsOf(dataset: Dataset, column: Column, pairs = dataset.common, alpha = ALPHA): Ranking[] {
   const cellsOf = (entry: ConfigResults): Cell[] => pairs.flatMap(({ name }) => entry.cells.get(name) ?? []);
-  return rank(dataset.contenders, column, cellsOf).flatMap(({ among, ranked: [{ entry: leader, value }, ...rest] }) => {
-    const challengers = rest.flatMap(({ entry }) => {
-      const comparison = compare(dataset, column, entry, leader, pairs);
-      return comparison ? { entry, comparison } : [];
-    });
-    if (challengers.length < rest.length) return [];
-    const total = ({ entry }: { entry: ConfigResults }): number => totalOf(column, entry, pairs) ?? Infinity;
-    const [least] = challengers.toSorted((a, b) => total(a) - total(b));
-    return {
-      column,
-      among,
-      pairs,
-      leader,
-      value,
-      rivals: challengers.filter(({ comparison }) => !isBehind(dataset, comparison, alpha)),
-      beaten: challengers.filter(({ comparison }) => isBehind(dataset, comparison, alpha)),
-      byTotal: least && least.comparison.wins > 0 && total(least) < total({ entry: leader }) ? least : undefined,
-      belowFloor: cellsOf(leader).every((cell) => isBelowResolution(column, cell)),
-    };
-  });
+  return orderConfigs(dataset.contenders, column, cellsOf).flatMap(
+    ({ among, ranked: [{ entry: leader, value }, ...rest] }) => {
+      const challengers = rest.flatMap(({ entry }) => {
+        const comparison = compare(dataset, column, entry, leader, pairs);
+        return comparison ? { entry, comparison } : [];
+      });
+      if (challengers.length < rest.length) return [];
+      const total = ({ entry }: { entry: ConfigResults }): number => totalOf(column, entry, pairs) ?? Infinity;
+      const [least] = challengers.toSorted((a, b) => total(a) - total(b));
+      return {
+        column,
+        among,
+        pairs,
+        leader,
+        value,
+        rivals: challengers.filter(({ comparison }) => !isBehind(dataset, comparison, alpha)),
+        beaten: challengers.filter(({ comparison }) => isBehind(dataset, comparison, alpha)),
+        byTotal: least && least.comparison.wins > 0 && total(least) < total({ entry: leader }) ? least : undefined,
+        belowResolution: cellsOf(leader).every((cell) => isBelowResolution(column, cell)),
+      };
+    },
+  );
 }
 
-export const hasWinner = ({ rivals, beaten }: Contest): boolean => rivals.length === 0 && beaten.length > 0;
+export const hasWinner = ({ rivals, beaten }: Ranking): boolean => rivals.length === 0 && beaten.length > 0;
 
 /** The kinds that have a winner, where any of them is not the overall leader. The kinds share the error rate. */
 export function winnersByKind(
   dataset: Dataset,
-  { column, among, leader }: Contest,
+  { column, among, leader }: Ranking,
 ): { kind: string; winner: ConfigResults }[] {
   const kinds = kindsOf(dataset);
   const winners = [...kinds].flatMap(([kind, pairs]) =>
-    contestsOf(dataset, column, pairs, ALPHA / kinds.size)
-      .filter((contest) => contest.among === among && hasWinner(contest))
-      .map((contest) => ({ kind, winner: contest.leader })),
+    rankingsOf(dataset, column, pairs, ALPHA / kinds.size)
+      .filter((ranking) => ranking.among === among && hasWinner(ranking))
+      .map((ranking) => ({ kind, winner: ranking.leader })),
   );
   return kinds.size > 1 && winners.some(({ winner }) => winner !== leader) ? winners : [];
 }

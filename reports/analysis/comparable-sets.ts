@@ -6,19 +6,19 @@ import type { Cell, PairRecord } from "../../record/results.js";
 import { groupBy } from "../../statistics/group.js";
 import type { ConfigResults } from "./dataset.js";
 
-export interface Figure {
+export interface PairValue {
   entry: ConfigResults;
   cell: Cell;
   /** Raised to its floor. */
   value: number;
 }
 
-export function likeSets(column: Column, entries: ConfigResults[]): ConfigResults[][] {
+export function comparableSets(column: Column, entries: ConfigResults[]): ConfigResults[][] {
   return [...groupBy(entries, (entry) => comparisonClassOf(column, entry)).values()];
 }
 
-/** The figures of those entries that have one on a pair. */
-export function figuresOn(pair: PairRecord, column: Column, entries: ConfigResults[]): Figure[] {
+/** The values of those entries that have one on a pair. */
+export function valuesOn(pair: PairRecord, column: Column, entries: ConfigResults[]): PairValue[] {
   return entries.flatMap((entry) => {
     const cell = entry.cells.get(pair.name);
     const value = cell && rankedValue(column, cell);
@@ -27,19 +27,19 @@ export function figuresOn(pair: PairRecord, column: Column, entries: ConfigResul
 }
 
 /** The sets of two or more times on a pair that may be compared: calls or processes, from one machine. */
-export function rivalTimes(pair: PairRecord, column: Column, entries: ConfigResults[]): Figure[][] {
-  return likeSets(column, entries)
-    .flatMap((like) => [...groupBy(figuresOn(pair, column, like), ({ cell }) => cell.machine).values()])
-    .filter((figures) => figures.length > 1);
+export function comparableTimes(pair: PairRecord, column: Column, entries: ConfigResults[]): PairValue[][] {
+  return comparableSets(column, entries)
+    .flatMap((comparable) => [...groupBy(valuesOn(pair, column, comparable), ({ cell }) => cell.machine).values()])
+    .filter((values) => values.length > 1);
 }
 
-/** The lowest of some like figures. There is none where several are below the floor. */
-export function lowestOf(column: Column, figures: Figure[]): Figure | undefined {
-  if (figures.filter(({ cell }) => isBelowResolution(column, cell)).length > 1) return undefined;
-  return figures.toSorted((a, b) => a.value - b.value)[0];
+/** The lowest of some like values. There is none where several are below the floor. */
+export function lowestOf(column: Column, values: PairValue[]): PairValue | undefined {
+  if (values.filter(({ cell }) => isBelowResolution(column, cell)).length > 1) return undefined;
+  return values.toSorted((a, b) => a.value - b.value)[0];
 }
 
 /** The size by which all of some entries may be compared. */
 export function commonSize(entries: ConfigResults[]): "patch_bytes" | "compressed_bytes" {
-  return likeSets("patch_bytes", entries).length > 1 ? "compressed_bytes" : "patch_bytes";
+  return comparableSets("patch_bytes", entries).length > 1 ? "compressed_bytes" : "patch_bytes";
 }

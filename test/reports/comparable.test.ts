@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
+import { commonSize, lowestOf, valuesOn } from "../../dist/reports/analysis/comparable-sets.js";
 import { Dataset } from "../../dist/reports/analysis/dataset.js";
 import { frontsOn } from "../../dist/reports/analysis/fronts.js";
-import { commonSize, figuresOn, lowestOf } from "../../dist/reports/analysis/like-sets.js";
 import { notablePairs } from "../../dist/reports/analysis/notable-pairs.js";
 import { profilesOf, shareWithin } from "../../dist/reports/analysis/profiles.js";
-import { optionsOn } from "../../dist/reports/analysis/update-time.js";
+import { updateCostsOn } from "../../dist/reports/analysis/update-time.js";
 import { ratiosChart } from "../../dist/reports/charts/ratios.js";
 import { fakeResults } from "./fake-results.js";
 
@@ -21,12 +21,12 @@ test("calls are not ranked with processes, raw sizes with compressed ones, or ti
   const [pair] = dataset.pairs;
   expect(frontsOn(dataset, pair).map(({ front }) => labels(front))).toEqual(["b,a", "x"]);
   expect(
-    optionsOn(pair, dataset.entries).map((set) => set.map(({ bits, decodeMs }) => `${bits / 8} ${decodeMs}`)),
+    updateCostsOn(pair, dataset.entries).map((set) => set.map(({ bits, decodeMs }) => `${bits / 8} ${decodeMs}`)),
   ).toEqual([
     ["500 2", "550 1"],
     ["600 10", "650 10"],
   ]);
-  expect(lowestOf("encode_ms", figuresOn(pair, "encode_ms", dataset.entries.slice(2)))).toBeUndefined();
+  expect(lowestOf("encode_ms", valuesOn(pair, "encode_ms", dataset.entries.slice(2)))).toBeUndefined();
   expect([dataset.entries, dataset.entries.slice(2)].map(commonSize)).toEqual(["compressed_bytes", "patch_bytes"]);
 });
 

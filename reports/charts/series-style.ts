@@ -1,0 +1,36 @@
+import type { Fragment } from "./chart.js";
+
+const SHAPES = [
+  "circle",
+  "square",
+  "triangle-up",
+  "diamond",
+  "cross",
+  "triangle-down",
+  "triangle-right",
+  "triangle-left",
+];
+const DASHES = [[], [6, 3], [2, 2], [8, 2, 2, 2], [12, 3], [4, 4], [1, 4], [6, 2, 1, 2, 1, 2]];
+export const MAX_SERIES = SHAPES.length;
+
+/** Encodings that tell series apart without their colour, by each row's `label`, which a line's rows repeat as `line`
+ * to keep dashes out of the legend. `place` picks each one's shape and dash. */
+export function seriesStyle(
+  series: { label: string; colour: string; place: number }[],
+): Record<"color" | "shape" | "strokeDash", Fragment> {
+  const domain = series.map(({ label }) => label);
+  const longest = Math.max(...domain.map(({ length }) => length));
+  const columns = Math.max(1, Math.floor(40 / (longest + 5)));
+  const legend = { title: null, orient: "bottom", columns, symbolOpacity: 1, symbolSize: 70, offset: 8 };
+  const channel = (range: unknown[]): Fragment => ({
+    field: "label",
+    type: "nominal",
+    scale: { domain, range },
+    legend,
+  });
+  return {
+    color: channel(series.map(({ colour }) => colour)),
+    shape: channel(series.map(({ place }) => SHAPES[place])),
+    strokeDash: { ...channel(series.map(({ place }) => DASHES[place])), field: "line", legend: null },
+  };
+}

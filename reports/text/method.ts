@@ -1,0 +1,56 @@
+/** Describes in sentences how a run was measured, so that a reader can judge it and repeat it. */
+
+import { quoteShell } from "../../files/escape.js";
+import { lacksFootprint } from "../../record/footprints.js";
+import type { Cell, Results } from "../../record/results.js";
+import { PHASES } from "../../record/results.js";
+import { counted } from "../../record/units.js";
+import { MIN_ROUNDS } from "../analysis/times.js";
+
+export function repeatCommand({ command }: Results): string {
+  return ["npx", "deltabench", ...command].map(quoteShell).join(" ");
+}
+
+/** Results from before configs took turns have none of these fields. */
+function tookTurns(cell: Cell): boolean {
+  return PHASES.some((phase) => {
+    const { rounds = [], firstMs } = cell[phase] ?? {};
+    return firstMs !== undefined || rounds.some(({ paired, cpuShare }) => paired || cpuShare !== undefined);
+  });
+}
+
+function timeText({ cells, settings }: Results): string[] {
+  const rounds = counted(settings.rounds, "round");
+  const timed = cells.filter((cell) => cell.encode?.rounds.length);
+  const inTurns = timed.filter(tookTurns).length;
+  const turns = `Each time comes from ${rounds}. In a round, each config gets one fresh process, which may serve several pairs. On each pair they warm up, and then take short turns in shuffled order, one at a time. A ratio is taken between turns of the same round, so that noise which both met cancels. The first call is that of a fresh process, and processor time counts all threads.`;
+  const which = inTurns > 0 ? "Some times come" : "Each time comes";
+  const alone = `${which} from ${rounds}, each in a fresh process, one at a time and in shuffled order. The configs took no turns, so a ratio is of independent times, with Welch's interval.`;
+  return [
+    inTurns > 0 ? turns : "",
+    inTurns < timed.length ? alone : "",
+    `A time is the geometric mean of the rounds' medians. Intervals are at 95%, across rounds, and need at least ${MIN_ROUNDS} of them. Two times are within noise if the interval of their ratio includes 1.`,
+  ].filter(Boolean);
+}
+
+function memoryText({ cells }: Results): string {
+  const peak =
+    "Peak memory is the growth in resident memory during a first call, in a process of its own. For an outside program it is the whole process's peak, which is also its footprint.";
+  const footprint = cells.some(lacksFootprint)
+    ? "Where these results hold no footprint for a call, it is derived as its inputs plus its peak, which leaves out what loading the contender adds."
+    : "A call's footprint is the inputs that it holds, what loading the contender adds, and its peak.";
+  return `${peak} ${footprint}`;
+}
+
+const INSTRUCTIONS_TEXT =
+  "Instructions were counted by Valgrind. A count ignores caches and waiting, so it shows a change in one algorithm, and does not rank several.";
+
+export function methodText(results: Results): string[] {
+  const { deltabench, created, corpus, settings } = results;
+  return [
+    `Measured by deltabench ${deltabench} on ${created.slice(0, 10)}, on the corpus ${corpus.name}, version ${corpus.version}.`,
+    `Every patch was decoded in a process that never saw the new file, and the output was checked against it. Compressed sizes are after ${settings.compressor}.`,
+    ...(settings.sizesOnly ? [] : [...timeText(results), memoryText(results)]),
+    ...(settings.instructions ? [INSTRUCTIONS_TEXT] : []),
+  ];
+}
