@@ -1,4 +1,4 @@
-/** Results from before footprints were measured hold only peaks, from which a footprint is derived on reading. */
+/** Older results hold peaks but no footprints. This derives the footprints when such results are read. */
 import { type Cell, type PairRecord, PHASES, type Phase, type Results } from "./results.js";
 
 export function lacksFootprint(cell: Cell): boolean {
@@ -8,7 +8,10 @@ export function lacksFootprint(cell: Cell): boolean {
   });
 }
 
-/** A call's peak leaves out the inputs that it is handed. A program's peak holds whatever it read. */
+/**
+ * Returns the input bytes to add to a peak. A call's peak leaves out its inputs, while a program's already includes
+ * them.
+ */
 function heldBytes(cell: Cell, pair: PairRecord, phase: Phase): number {
   if (cell.timing === "process") return 0;
   return pair.old.bytes + (phase === "encode" ? pair.new.bytes : (cell.patchBytes ?? 0));

@@ -1,4 +1,4 @@
-/** A line of a history file: one run's figures, without its samples. */
+/** One line of a history file. It holds the metrics of one run, without the samples. */
 import { z } from "zod";
 import { COLUMNS, METRICS } from "./metrics.js";
 import { type Results, STATUSES } from "./results.js";
@@ -13,7 +13,10 @@ export const historyEntrySchema = z.object({
       algorithm: z.string(),
       label: z.string(),
       status: z.enum(STATUSES),
-      /** Figures are comparable only for the same inputs, and times only on the same machine. */
+      /**
+       * A hash of the inputs. Values from two runs are comparable only if it is equal, and times only if `machine` is
+       * too.
+       */
       inputs: z.string(),
       machine: z.string(),
       timing: z.enum(["call", "process"]),

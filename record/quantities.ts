@@ -19,8 +19,8 @@ function parse(text: string, units: Record<string, number>): number | undefined 
   return number && Object.hasOwn(units, unit) ? Number(number) * units[unit] : undefined;
 }
 
-/** A plain number, or a size such as 64KiB or 1.5MB. */
+/** Parses a plain number, or a size such as 64KiB or 1.5MB. */
 export const parseAmount = (text: string): number | undefined => parse(text, BYTES);
 
-/** Milliseconds, from such as 20, 20ms or 1.5s. */
+/** Parses a time such as 20, 20ms or 1.5s into milliseconds. */
 export const parseTime = (text: string): number | undefined => parse(text, MILLISECONDS);

@@ -7,13 +7,16 @@ export const PHASES = ["encode", "decode"] as const;
 
 const count = z.number().nonnegative();
 
-/** One fresh process. Each sample is one turn: the mean time of a call, in ms, over `batch` calls in a row. */
+/** The timing done in one fresh process. Each sample is the mean time of a call, in ms, over `batch` calls in a row. */
 const round = z.object({
   batch: count,
   samples: z.array(count).min(1),
-  /** Processor time of all threads, over the time on the clock. */
+  /** The processor time of all threads, divided by the wall-clock time. */
   cpuShare: count.optional(),
-  /** Its time over that of the config `to`, in the same turns. Two rounds with the same `to` give a paired ratio. */
+  /**
+   * This round's time divided by that of the config `to`, whose samples were interleaved with it. Any two configs whose
+   * rounds name the same `to` can be compared by dividing these ratios.
+   */
   paired: z.object({ to: z.string(), ratio: count }).optional(),
 });
 const phase = z.object({
@@ -21,15 +24,18 @@ const phase = z.object({
   /** The times of calls that were the first in their process. */
   firstMs: z.array(count).optional(),
   instructions: count.optional(),
-  /** Present once the memory pass has run. A figure that cannot be had on that machine is absent. */
+  /** Present once the memory pass has run. A value that the machine cannot measure is absent. */
   memory: z
     .object({
       peakBytes: count.optional(),
       allocBytes: count.optional(),
-      /** What loading the contender adds, before any call: the memory that stays resident, and all that it allocates. */
+      /**
+       * The memory used by loading the contender, before any call. `loadBytes` is what stays resident, and
+       * `loadAllocBytes` is all that was allocated.
+       */
       loadBytes: count.optional(),
       loadAllocBytes: count.optional(),
-      /** All that the job needs: the inputs that it holds, what loading the contender adds, and the call's peak. */
+      /** All the memory that the job needs: its inputs, the loaded contender and the call's peak. */
       footprintBytes: count.optional(),
     })
     .optional(),
@@ -46,7 +52,7 @@ const anatomy = z.object({
   inserts: count,
   runs: count,
   copiedBytes: count,
-  /** What goes through the format's own compressor, before and after. */
+  /** The streams that the format compresses itself, with their sizes before and after. */
   streams: z.array(z.object({ name: z.string(), plainBytes: count, packedBytes: count })).optional(),
 });
 
@@ -63,7 +69,10 @@ export const cellSchema = z.object({
   /** The id of the machine that measured it. */
   machine: z.string(),
   timing: z.enum(["call", "process"]),
-  /** What an outside program was run as, with placeholders for its files only. A folder's files may need several. */
+  /**
+   * The command lines of an outside program, with placeholders for the file names. A folder can need several, because
+   * the options may depend on each file.
+   */
   commands: z.array(z.string()).optional(),
   /** The patch is entropy-coded already. */
   compresses: z.boolean().optional(),
@@ -87,7 +96,7 @@ export const machineSchema = z.object({
   memoryBytes: count,
   os: z.string(),
   node: z.string(),
-  /** How peak memory is read there. */
+  /** How peak memory is read on this machine. */
   peakMethod: z.string(),
 });
 
@@ -95,17 +104,23 @@ const side = z.object({ version: z.string(), bytes: count, sha256: z.string() })
 const pair = z.object({
   name: z.string(),
   kind: z.string(),
-  /** Pairs of one product or history, which are not independent. Without it, the pair is a group of its own. */
+  /**
+   * Pairs from one product or history share a group, because they are not independent evidence. A pair without this
+   * field is a group of its own.
+   */
   group: z.string().optional(),
   old: side,
   new: side,
-  /** The formats, where old or new is mostly compressed. */
+  /** If old or new is mostly compressed data, the compression formats that were found. */
   compressed: z.array(z.string()).optional(),
   /** Bytes of a new folder in files that have no old file of the same path. */
   unmatchedBytes: count.optional(),
 });
 
-/** All that decides which cells a run has and what they measure. Resuming and merging need it to be the same. */
+/**
+ * Everything that decides which cells a run has and what they measure. A run can be resumed, and shards merged, only if
+ * their plans are equal.
+ */
 export const planSchema = z.object({
   deltabench: z.string(),
   corpus: z.object({ name: z.string(), version: z.string() }),
@@ -141,7 +156,10 @@ export const planSchema = z.object({
     unpack: z.boolean().optional(),
     asTar: z.boolean().optional(),
   }),
-  /** The config that ratios are against, unless a report is told otherwise. Default: the first that is not a baseline. */
+  /**
+   * The config that ratios are relative to, unless a report is given another. Default: the first that is not a
+   * baseline.
+   */
   reference: z.string().optional(),
   shard: z.object({ index: count, count }).optional(),
 });
@@ -157,7 +175,7 @@ export const resultsSchema = planSchema.extend({
       newest: z.string(),
       /** The names of all the consecutive pairs, oldest first, also of those that were not chosen. */
       steps: z.array(z.string()),
-      /** The newest version after the compressor; a folder as one stream. */
+      /** The size of the newest version after the compressor. A folder is compressed as one stream. */
       fullBytes: count.optional(),
     })
     .optional(),
@@ -194,7 +212,7 @@ export function hasCompressor({ compressor }: Plan["settings"]): boolean {
   return compressor !== "no compressor";
 }
 
-/** A wrong or crashing contender, as opposed to one that is absent or ran out of time or memory. */
+/** Whether the contender gave wrong output or crashed, as opposed to being absent or running out of time or memory. */
 export function isFinding({ status }: Cell): boolean {
   return status === "mismatch" || status === "error";
 }

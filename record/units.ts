@@ -1,4 +1,4 @@
-/** Numbers as text, the same in every locale. */
+/** Formats numbers as text, the same way in every locale. */
 
 import type { Estimate } from "../statistics/intervals.js";
 
@@ -26,7 +26,10 @@ export function binarySize(bytes: number): string {
     : `${significant(bytes / 1024 ** power)} ${["KiB", "MiB", "GiB"][power - 1]}`;
 }
 
-/** A time or a ratio of times, with no more digits than its interval supports, and that interval. A wide one is too lopsided for ±. */
+/**
+ * Formats a time or a ratio with its interval, such as "1.51 ±8%", using no more digits than the interval supports. A
+ * wide interval is too lopsided for ±, so it is written as a factor.
+ */
 export function timeWithMargin({ value, high }: Estimate, unit = "", threeDigitsBelow = 0.03): string {
   if (high === undefined) return significant(value, 2) + unit;
   const margin = high / value - 1;
@@ -34,7 +37,10 @@ export function timeWithMargin({ value, high }: Estimate, unit = "", threeDigits
   return `${significant(value, margin < threeDigitsBelow ? 3 : 2)}${unit} ${spread}`;
 }
 
-/** Such as "0.84 (0.78 to 0.90)". The interval is rounded outward, so that it never seems to leave out 1 when it does not. */
+/**
+ * Formats a ratio as "0.84 (0.78 to 0.90)". The bounds are rounded outward, so that an interval that includes 1 never
+ * seems to exclude it.
+ */
 export function ratioWithInterval({ value, low, high }: Estimate, unit = "", intervalLabel = ""): string {
   if (low === undefined || high === undefined) return significant(value) + unit;
   const digits = high / low < 1.5 || (low < 2 && high > 0.95 && high / low < 4) ? 3 : 2;
@@ -58,7 +64,7 @@ export function change(from: number, to: number): string {
   return from === 0 ? "up from 0" : `${to > from ? "+" : "-"}${significant(Math.abs(to / from - 1) * 100, 2)}%`;
 }
 
-/** Such as "a, b and 3 more". */
+/** Joins names into a list such as "a, b and 3 more". */
 export function listed(names: string[], most = 6): string {
   const shown = names.length > most ? [...names.slice(0, most), `${names.length - most} more`] : names;
   return shown.length > 1 ? `${shown.slice(0, -1).join(", ")} and ${shown.at(-1)}` : shown.join("");

@@ -9,7 +9,10 @@ export function isReportFile(path: string): boolean {
 const PAPER_NAMES =
   "summary|ratios|kinds|(en|de)code-(time|memory)|profile(-(en|de)code-time-(calls|processes))?|table-(size|detail|summary|kinds|pair)|sentences|findings";
 
-/** Every file that --paper writes holds these words, which tell it from an author's own of the same name. */
+/**
+ * Every file that --paper writes contains these words, so that it can be told from an author's own file of the same
+ * name.
+ */
 export const PAPER_MARK = "Written by deltabench report";
 
 export function isPaperFile(path: string): boolean {

@@ -17,7 +17,10 @@ export type Files = Map<string, string | Uint8Array>;
 
 const PRINTED = { configs: 40, pairs: 36 };
 
-/** Each chart is laid out while the one before it is painted. No more are in hand at once, since a picture is large. */
+/**
+ * Renders each chart's SVG while the previous chart's PNG is being painted. Only one PNG is painted at a time, because
+ * that takes a lot of memory.
+ */
 async function chartFiles(charts: Chart[], prefix: string): Promise<Files> {
   const files: Files = new Map();
   let painting: Promise<unknown> = Promise.resolve();

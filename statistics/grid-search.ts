@@ -2,8 +2,8 @@
  * A budgeted search of a grid, which knows nothing of delta algorithms.
  *
  * A Latin hypercube surveys the grid. A pattern search then walks downhill from the best point, halving its step. What
- * budget is left goes on the untried neighbours of the best points, in turn with those of the nearest misses: a
- * constrained optimum lies on the boundary, and the way to it often leads along the wrong side.
+ * budget is left goes to untried neighbours: mostly those of the best points, but also those of points that narrowly
+ * break a constraint. A constrained optimum lies on the boundary, and is often easiest to reach from the far side of it.
  */
 import type { Random } from "./random.js";
 
@@ -39,13 +39,13 @@ class Search {
     private readonly random: Random,
   ) {}
 
-  get open(): boolean {
+  get hasBudget(): boolean {
     return this.tried.size < this.budget;
   }
 
   async visit(point: GridPoint): Promise<Score | undefined> {
     const key = point.join();
-    if (!this.tried.has(key) && this.open) this.tried.set(key, { ...(await this.evaluate(point)), point });
+    if (!this.tried.has(key) && this.hasBudget) this.tried.set(key, { ...(await this.evaluate(point)), point });
     return this.tried.get(key);
   }
 
@@ -73,7 +73,7 @@ class Search {
   }
 
   async descend(): Promise<void> {
-    for (let share = 1 / 4; this.open; ) {
+    for (let share = 1 / 4; this.hasBudget; ) {
       const steps = this.dimensions.map(({ size }) => Math.max(1, Math.round(size * share)));
       const [best] = this.ranked();
       let improved = false;
@@ -101,10 +101,10 @@ class Search {
   }
 
   async refine(): Promise<void> {
-    for (let turn = 0; this.open; turn++) {
+    for (let turn = 0; this.hasBudget; turn++) {
       const ranked = this.ranked();
-      const tempting = ranked.filter(({ objective, violation }) => violation > 0 && objective < ranked[0].objective);
-      const next = (turn % 3 === 2 && this.untriedNeighbour(tempting)) || this.untriedNeighbour(ranked);
+      const nearMisses = ranked.filter(({ objective, violation }) => violation > 0 && objective < ranked[0].objective);
+      const next = (turn % 3 === 2 && this.untriedNeighbour(nearMisses)) || this.untriedNeighbour(ranked);
       if (!next) return;
       await this.visit(next);
     }

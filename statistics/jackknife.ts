@@ -1,12 +1,15 @@
-/** Statistics over pairs. Pairs from one product or history are not independent, so a group of them is the unit. */
+/**
+ * A mean over values that come in groups. Pairs from one product or history are not independent, so each group counts
+ * as one piece of evidence.
+ */
 import jStat from "jstat";
 import { groupBy } from "./group.js";
 import type { LogMean } from "./log-means.js";
 
 /**
- * The mean of some values, with the variance that leaving out one group at a time gives (the jackknife). Groups of
- * unequal size hold less evidence than their number suggests, so the degrees of freedom are those of the worst case, in
- * which a group's values all say the same.
+ * Returns the mean, with a variance found by leaving out one group at a time (the jackknife). `groups[i]` names the
+ * group of `values[i]`. Groups of unequal size hold less evidence than their number suggests. So the degrees of freedom
+ * assume the worst case, in which all values in a group are equal.
  */
 export function meanOverGroups(values: number[], groups: string[]): LogMean {
   const mean = jStat.mean(values);

@@ -1,7 +1,7 @@
 /** Means of logarithms, with their variances. Times and ratios vary by a factor, so they are averaged as logarithms. */
 import jStat from "jstat";
 
-/** A mean of logarithms, with the variance of that mean. */
+/** A mean of logarithms, with the variance of that mean and its degrees of freedom. */
 export interface LogMean {
   mean: number;
   variance: number;
@@ -26,7 +26,10 @@ export function combine(terms: [weight: number, term: LogMean][]): LogMean {
   return { mean: sum((weight, term) => weight * term.mean), variance, degrees };
 }
 
-/** The mean without the lowest and highest fifth, with Tukey and McLaughlin's variance. A few wild values do not move it. */
+/**
+ * Returns the mean without the lowest and highest fifth, so that a few outliers do not move it. The variance is Tukey
+ * and McLaughlin's.
+ */
 export function trimmedMean(values: number[]): LogMean {
   const sorted = values.toSorted((a, b) => a - b);
   const cut = Math.floor(sorted.length / 5);

@@ -12,12 +12,15 @@ export function geometricMean(values: number[]): number {
 const isComplete = (values: (number | undefined)[]): values is number[] =>
   values.length > 0 && !values.includes(undefined);
 
-/** Undefined if any figure is missing, since a sum over fewer pairs would pass for a better one. */
+/**
+ * Returns the sum, or undefined if any value is missing, because a sum over fewer pairs would look like a better
+ * result.
+ */
 export function sumOfAll(values: (number | undefined)[]): number | undefined {
   return isComplete(values) ? values.reduce((a, b) => a + b) : undefined;
 }
 
-/** The geometric mean, on the same terms. */
+/** Returns the geometric mean, or undefined if any value is missing. */
 export function meanOfAll(values: (number | undefined)[]): number | undefined {
   return isComplete(values) ? geometricMean(values) : undefined;
 }

@@ -1,19 +1,22 @@
 import { trimmedMean } from "./log-means.js";
 import { median } from "./means.js";
 
-/** A config's times in one round, by the number of the turn. */
+/**
+ * One config's times in one round, keyed by sample number. Samples with the same number were taken one right after
+ * another.
+ */
 export type Turns = Map<number, number>;
 
 /**
- * Each config's time with the machine's moods taken out. How slow a turn was is the median, over those who took it, of
- * how far each was from its own usual time: one sweep of Tukey's median polish. The ratio of any two of the results is
- * their paired ratio, so the reference can be chosen later.
+ * Returns one time for each config, after removing slowdowns that hit all configs in the same sample. A sample's
+ * slowdown is the median, over the configs, of how far each was from its own usual time. This is one sweep of Tukey's
+ * median polish. The ratio of any two results is their paired ratio, so the reference can be chosen later.
  */
 export function medianPolish(configs: Turns[]): number[] {
-  const usual = configs.map((turns) => median([...turns.values()]));
-  const slowness = (turn: number): number =>
-    median(configs.flatMap((turns, i) => (turns.has(turn) ? Math.log((turns.get(turn) ?? 0) / usual[i]) : [])));
-  return configs.map((turns) =>
-    Math.exp(trimmedMean([...turns].map(([turn, ms]) => Math.log(ms) - slowness(turn))).mean),
+  const usual = configs.map((times) => median([...times.values()]));
+  const slowdown = (sample: number): number =>
+    median(configs.flatMap((times, i) => (times.has(sample) ? Math.log((times.get(sample) ?? 0) / usual[i]) : [])));
+  return configs.map((times) =>
+    Math.exp(trimmedMean([...times].map(([sample, ms]) => Math.log(ms) - slowdown(sample))).mean),
   );
 }

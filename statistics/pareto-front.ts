@@ -1,4 +1,7 @@
-/** The items that no other matches in every cost and beats in one. */
+/**
+ * Returns the items that no other item dominates. One dominates another if it is no higher in any cost, and lower in at
+ * least one.
+ */
 export function paretoFront<T>(items: T[], costsOf: (item: T) => number[]): T[] {
   const costs = items.map(costsOf);
   const beats = (a: number[], b: number[]): boolean =>

@@ -1,11 +1,15 @@
 /**
  * The statistics of `compare`, with no processes or clocks of their own.
  *
- * A sample is the log of one paired ratio, candidate over base. The estimate is their trimmed mean. Its t interval is
- * looked at only after 6, 9, 14, 21, ... samples and when time runs out, and look k gets 1 / (k (k + 1)) of the looks'
- * share of ALPHA. The rest goes to a coarse interval, which can tell a gross change from the first sample on. Both are
- * divided by the number of comparisons. So however long sampling goes on, the chance that any interval in the whole run
- * misses its true ratio stays within ALPHA.
+ * A sample is the logarithm of one paired ratio, candidate over base, and the estimate is their trimmed mean. Checking an
+ * interval after every sample would inflate the error rate, so the allowed rate, ALPHA, is divided up:
+ *
+ * - A tenth goes to a coarse interval, which can detect a large change from the first sample on.
+ * - The rest goes to a t interval, which is checked only after 6, 9, 14, 21, ... samples and when time runs out. Each
+ *   check is called a look. Look k gets 1 / (k (k + 1)) of this part, and those fractions add up to 1.
+ *
+ * Both parts are also divided by the number of comparisons. So however long sampling goes on, the chance that any
+ * interval in the whole run misses its true ratio is at most ALPHA.
  */
 import { coarseEstimate, type Estimate, estimate } from "./intervals.js";
 import type { LogMean } from "./log-means.js";
@@ -38,7 +42,10 @@ export class SequentialTest {
     return this.logs.length;
   }
 
-  /** Whether to stop now would leave it unmeasured, or let what looks like a gross slowdown go for want of a round. */
+  /**
+   * Whether it needs another round even if time is up: it has none yet, or it looks like a large slowdown that a few
+   * more rounds could confirm.
+   */
   get owedRound(): boolean {
     if (!this.ratio) return true;
     return this.rounds < SUSPECT.rounds && this.ratio.value > SUSPECT.times * (1 + this.threshold);
@@ -59,7 +66,7 @@ export class SequentialTest {
       this.decide(this.look(trimmedMean(this.logs)));
       return;
     }
-    // So few samples leave nothing to trim. Both intervals are about the same mean, and the narrower one counts.
+    // There are too few samples to trim. The t interval and the coarse one have the same centre, so use the narrower.
     const fine = this.look(plainMean(this.logs));
     if ((fine.low ?? 0) > (this.ratio?.low ?? 0)) this.decide(fine);
   }
@@ -90,7 +97,7 @@ export interface SampledTest {
   sample(): Promise<number | undefined>;
 }
 
-/** Samples the open comparisons in turn, until each is settled or the time is up and none is owed a round. */
+/** Samples the undecided tests in turn. It stops when all are decided, or when time is up and none is owed a round. */
 export async function sampleUntilSettled(
   comparisons: SampledTest[],
   budgetMs: number,

@@ -1,4 +1,4 @@
-/** The sets of configs within which a chart may name a best. */
+/** Splits configs into sets that may be compared. A chart may name a best config only within one set. */
 
 import { comparisonClassOf, isBelowResolution, rankedValue } from "../../record/metric-rules.js";
 import type { Column } from "../../record/metrics.js";
@@ -9,7 +9,7 @@ import type { ConfigResults } from "./dataset.js";
 export interface PairValue {
   entry: ConfigResults;
   cell: Cell;
-  /** Raised to its floor. */
+  /** The cell's value, raised to the metric's resolution if it is lower. */
   value: number;
 }
 
@@ -17,7 +17,7 @@ export function comparableSets(column: Column, entries: ConfigResults[]): Config
   return [...groupBy(entries, (entry) => comparisonClassOf(column, entry)).values()];
 }
 
-/** The values of those entries that have one on a pair. */
+/** Returns the value of each config that has one on this pair. */
 export function valuesOn(pair: PairRecord, column: Column, entries: ConfigResults[]): PairValue[] {
   return entries.flatMap((entry) => {
     const cell = entry.cells.get(pair.name);
@@ -26,20 +26,23 @@ export function valuesOn(pair: PairRecord, column: Column, entries: ConfigResult
   });
 }
 
-/** The sets of two or more times on a pair that may be compared: calls or processes, from one machine. */
+/**
+ * Groups the times on a pair into sets that may be compared: all calls or all processes, and from one machine. Sets of
+ * one are dropped.
+ */
 export function comparableTimes(pair: PairRecord, column: Column, entries: ConfigResults[]): PairValue[][] {
   return comparableSets(column, entries)
     .flatMap((comparable) => [...groupBy(valuesOn(pair, column, comparable), ({ cell }) => cell.machine).values()])
     .filter((values) => values.length > 1);
 }
 
-/** The lowest of some like values. There is none where several are below the floor. */
+/** Returns the lowest of some comparable values, or undefined if several are too small to measure. */
 export function lowestOf(column: Column, values: PairValue[]): PairValue | undefined {
   if (values.filter(({ cell }) => isBelowResolution(column, cell)).length > 1) return undefined;
   return values.toSorted((a, b) => a.value - b.value)[0];
 }
 
-/** The size by which all of some entries may be compared. */
+/** Returns the size column in which all of these configs may be compared. */
 export function commonSize(entries: ConfigResults[]): "patch_bytes" | "compressed_bytes" {
   return comparableSets("patch_bytes", entries).length > 1 ? "compressed_bytes" : "patch_bytes";
 }

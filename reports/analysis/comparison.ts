@@ -1,4 +1,4 @@
-/** One config against another, in one column, over some pairs. */
+/** Compares one config with another, in one column, over some pairs. */
 
 import {
   anyBelowResolution,
@@ -22,27 +22,27 @@ export type ComparisonVerdict = "better" | "worse" | "same" | "unresolved";
 export interface PairRatio {
   pair: PairRecord;
   ratio: number;
-  /** For a time, with the interval of its own rounds. */
+  /** For a metric with paired rounds, the ratio with its interval across this pair's rounds. */
   pairedRatio: Estimate | undefined;
   outcome: "win" | "tie" | "loss";
-  /** Both figures are below the floor, so the tie says nothing. */
+  /** Both values are too small to measure, so their tie is no evidence. */
   bothBelowResolution: boolean;
 }
 
 export interface Comparison {
   column: Column;
   each: PairRatio[];
-  /** The geometric mean of the pairs' ratios. Its 95% interval needs two groups. */
+  /** The geometric mean of the pairs' ratios. It has a 95% interval only if there are at least two groups. */
   ratio: Estimate;
-  /** The ratio of the sums. Absent where the other's is 0, or where it would rank figures that are below the floor. */
+  /** The ratio of the sums. It is absent if the other config's sum is 0, or if any value is below the resolution. */
   totalRatio: number | undefined;
-  /** Some pair has a figure above the floor. If none has, the ratio is 1 by construction. */
+  /** At least one value is large enough to measure. Otherwise the ratio is 1 whatever the configs do. */
   measurable: boolean;
   wins: number;
   ties: number;
   losses: number;
   worst: PairRatio;
-  /** The chance of so large a difference between configs that are equal on average. */
+  /** The p-value: the chance of so large a difference if the configs are equal on average. */
   p: number;
 }
 
@@ -61,7 +61,10 @@ function ratioOnPair(column: Column, pair: PairRecord, cell: Cell, other: Cell):
   return { pair, ratio, pairedRatio, outcome: tie ? "tie" : decided, bothBelowResolution: below === 2 };
 }
 
-/** A process serves several pairs, and its luck is the same on all of them. So the rounds' variance is added to the pairs'. */
+/**
+ * Adds the variance between rounds to the variance between pairs. One process serves several pairs, so a slow process
+ * shifts all of them together, and the spread between pairs would not show it.
+ */
 function withRoundNoise(mean: LogMean, column: Column, matches: [Cell, Cell][]): LogMean {
   const { pass, phase = "encode" } = METRICS[column];
   const measurable = matches.filter((cells) => !cells.every((cell) => isBelowResolution(column, cell)));
@@ -81,7 +84,10 @@ export function totalOf(column: Column, entry: ConfigResults, pairs: PairRecord[
   return values.every((value) => value !== undefined) ? values.reduce((sum, value) => sum + value, 0) : undefined;
 }
 
-/** Undefined for unlike things, and unless both have the figure on every pair. */
+/**
+ * Compares `entry` with `other`. Returns undefined if they are not comparable in this column, or if either lacks a
+ * value on some pair.
+ */
 export function compare(
   dataset: Dataset,
   column: Column,
@@ -122,10 +128,16 @@ export function compare(
   };
 }
 
-/** `stands` says that the difference is significant. The mean must also agree with most pairs, or a few have made it. */
-export function verdictOf({ column, each, ratio, wins, ties, losses }: Comparison, stands: boolean): ComparisonVerdict {
-  if (stands && ratio.value < 1 && wins > losses) return "better";
-  if (stands && ratio.value > 1 && losses > wins) return "worse";
+/**
+ * A config is better or worse only if the difference is significant and it also wins or loses more pairs than the
+ * other. Otherwise a few extreme pairs could decide the verdict.
+ */
+export function verdictOf(
+  { column, each, ratio, wins, ties, losses }: Comparison,
+  isSignificant: boolean,
+): ComparisonVerdict {
+  if (isSignificant && ratio.value < 1 && wins > losses) return "better";
+  if (isSignificant && ratio.value > 1 && losses > wins) return "worse";
   if (each.some(({ bothBelowResolution }) => bothBelowResolution)) return "unresolved";
   const { pass, negligible } = METRICS[column];
   const { low = 0, high = Infinity } = ratio;

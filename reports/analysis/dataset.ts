@@ -10,7 +10,7 @@ import { assignColours } from "./colours.js";
 import { ratioOf } from "./ratios.js";
 import { chooseReference } from "./reference.js";
 
-/** One config, across all the pairs. */
+/** The results of one config on all the pairs. Variables of this type are called `entry`. */
 export interface ConfigResults {
   config: string;
   label: string;
@@ -31,19 +31,22 @@ export interface ReportOptions {
   paper?: boolean;
 }
 
-/** Results arranged for reading. Findings, tables and charts all draw on this, so they cannot disagree. */
+/** The results, indexed by config and pair. Findings, tables and charts all read from this, so they cannot disagree. */
 export class Dataset {
   /** The results' cells, each with its footprint. */
   readonly cells: Cell[];
   readonly entries: ConfigResults[];
-  /** Absent where nothing completed, or in a shard that lacks it. */
+  /** The config that ratios are relative to. It is absent if nothing completed, or in a shard that lacks it. */
   readonly reference: ConfigResults | undefined;
   readonly pairs: PairRecord[];
-  /** The entries that completed at least half as many pairs as the best did. Any other would leave little to summarise. */
+  /**
+   * The configs that completed at least half as many pairs as the most complete one. Including the others would leave
+   * too few pairs in `common`.
+   */
   readonly contenders: ConfigResults[];
-  /** The pairs that every one of those completed. Summaries cover these and no others. */
+  /** The pairs that every contender completed. Summaries cover only these. */
   readonly common: PairRecord[];
-  /** All of those come from one product or history, so that a claim can only be about that one. */
+  /** All the common pairs come from one product or history, so claims apply only to that one. */
   readonly singleHistory: boolean;
   private readonly means = new Map<Column, Map<ConfigResults, number>>();
 
@@ -90,13 +93,16 @@ export class Dataset {
     return chooseReference(this.contenders);
   }
 
-  /** A cell's time over the reference's on the same pair. */
+  /** Returns a cell's time divided by the reference's on the same pair. */
   ratio(cell: Cell, phase: Phase): Estimate | undefined {
     const reference = this.reference?.cells.get(cell.pair);
     return reference && ratioOf([cell], [reference], phase);
   }
 
-  /** The same, except that a reference with nothing to set against it has only its own time to show. */
+  /**
+   * Like `ratio`, but undefined for the reference itself if no other config has a ratio to it. Tables then show its
+   * time in place of a lone "1×".
+   */
   shownRatio(cell: Cell, phase: Phase): Estimate | undefined {
     const hasRatio = ({ cells }: ConfigResults): boolean => {
       const other = cells.get(cell.pair);
@@ -110,7 +116,10 @@ export class Dataset {
     return group ?? name;
   }
 
-  /** What counts as one piece of evidence: a group, or within a single history a pair. */
+  /**
+   * Names the unit of evidence that a pair belongs to. That is its group, unless there is only one group, and then it
+   * is the pair itself.
+   */
   unitOf(pair: PairRecord): string {
     return this.singleHistory ? pair.name : this.groupOf(pair);
   }
@@ -146,7 +155,10 @@ export class Dataset {
       .map(([pair]) => pair);
   }
 
-  /** At most `limit` entries, in their own order: the smallest of each algorithm first, then the next smallest. */
+  /**
+   * Chooses at most `limit` configs to show, and returns them in their original order. It takes each algorithm's config
+   * with the smallest patches, then each one's second smallest, and so on.
+   */
   featured(limit: number): ConfigResults[] {
     if (this.entries.length <= limit) return this.entries;
     const sizes = this.meansOf("compressed_bytes");

@@ -12,7 +12,10 @@ export interface FrontPoint {
   bytes: number;
 }
 
-/** A front for each set of like configs, the fastest first. Times below the floor are equal, so only size decides among them. */
+/**
+ * Returns a Pareto front, fastest first, for each set of comparable configs. Times below the resolution count as equal,
+ * so size alone decides among them.
+ */
 export function frontsOn(dataset: Dataset, pair: PairRecord): { points: FrontPoint[]; front: FrontPoint[] }[] {
   return comparableTimes(pair, "encode_ms", dataset.entries).map((times) => {
     const points = times.flatMap(({ entry, cell, value: ms }) => {

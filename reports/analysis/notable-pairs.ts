@@ -1,4 +1,4 @@
-/** Which pairs to show where not all fit. */
+/** Chooses the pairs to show when they do not all fit. */
 
 import type { PairRecord } from "../../record/results.js";
 import { groupBy } from "../../statistics/group.js";
@@ -10,7 +10,10 @@ const REASONS = ["failures", "worst", "best", "largest", "otherKinds"] as const;
 /** Why a pair is shown. */
 export type PairReason = (typeof REASONS)[number];
 
-/** Each delta algorithm's pair with the highest ratio to the reference, or the lowest. The most extreme come first. */
+/**
+ * Returns each delta algorithm's worst pair relative to the reference, or with `sign` -1 its best. The most extreme
+ * come first.
+ */
 function extremes(dataset: Dataset, sign: 1 | -1): PairRecord[] {
   const byExtremity = (a: PairRatio, b: PairRatio): number => sign * (b.ratio - a.ratio);
   return summaryOf(dataset, "compressed_bytes")
@@ -20,7 +23,10 @@ function extremes(dataset: Dataset, sign: 1 | -1): PairRecord[] {
     .map(({ pair }) => pair);
 }
 
-/** The reasons take turns, so that none crowds out the rest. Room that is left goes to the next largest. */
+/**
+ * Takes one pair for each reason in turn, so that no reason fills all the places. Any places left go to the largest
+ * remaining pairs.
+ */
 export function chooseNotablePairs(dataset: Dataset, limit: number): { pairs: PairRecord[]; reasons: PairReason[] } {
   const failed = new Set(dataset.cells.filter(({ status }) => status !== "ok").map(({ pair }) => pair));
   const bySize = dataset.pairs.toSorted((a, b) => b.new.bytes - a.new.bytes);

@@ -16,7 +16,7 @@ export interface OrderedConfig {
   entry: ConfigResults;
   /** The geometric mean over the pairs. */
   value: number;
-  /** What sets the order. For a time it follows the paired ratios, from which the noise has cancelled. */
+  /** The value to sort by. For a time it comes from the paired ratios, in which shared noise has cancelled. */
   score: number;
 }
 
@@ -24,13 +24,13 @@ export interface Ordering {
   among: ComparisonClass;
   /** Lowest first. */
   ranked: OrderedConfig[];
-  /** The first, and those that cannot be told from it. */
+  /** The first config, and those that tie with it. */
   best: ConfigResults[];
 }
 
 type CellsOf = (entry: ConfigResults) => Cell[];
 
-/** The entries that have a column on all of some pairs. */
+/** Scores the configs that have a value on every one of the pairs. */
 function scoresOf(entries: ConfigResults[], column: Column, cellsOf: CellsOf): OrderedConfig[] {
   const means = entries.flatMap((entry) => {
     const value = meanOfAll(cellsOf(entry).map((cell) => rankedValue(column, cell)));
@@ -57,7 +57,10 @@ export function areTied(column: Column, cells: Cell[], others: Cell[]): boolean 
   return (anyBelowResolution(column, others) && alike) || mayBeOne(ratioOf(cells, others, phase));
 }
 
-/** Ranks entries over some pairs, with a ranking for each set of like ones. Baselines are ranked only if there is nothing else. */
+/**
+ * Sorts configs by their values on some pairs, with one ordering for each set of comparable configs. It makes no claim
+ * about other pairs: rankings.ts does that. Baselines are included only if there is nothing else.
+ */
 export function orderConfigs(entries: ConfigResults[], column: Column, cellsOf: CellsOf): Ordering[] {
   const scored = scoresOf(entries, column, cellsOf);
   const deltas = scored.filter(({ entry }) => !entry.baseline);

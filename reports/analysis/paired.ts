@@ -1,14 +1,20 @@
-/** One config's time over another's. Configs that took turns met the same noise, and it cancels in their ratio. */
+/**
+ * Computes the ratio of two configs' times. Configs whose samples were interleaved met the same noise, which cancels in
+ * their ratio.
+ */
 import type { Cell, Phase, Round } from "../../record/results.js";
 import { logMean } from "../../record/rounds.js";
 import { type Estimate, estimate } from "../../statistics/intervals.js";
 import type { LogMean } from "../../statistics/log-means.js";
 import { combine, plainMean, trimmedMean } from "../../statistics/log-means.js";
 
-/** With this many rounds, there are enough left once the few that a stall has spoilt are trimmed away. */
+/** From this many rounds on, use a trimmed mean. It drops rounds that a stall has spoilt, and enough remain. */
 const TRIMMED_FROM = 10;
 
-/** The log of each round's ratio. Undefined unless all were taken beside one and the same config. */
+/**
+ * Returns the logarithm of each round's ratio, or undefined unless both sides of every round were paired with the same
+ * config.
+ */
 function pairedLogs(rounds: Round[], others: Round[]): number[] | undefined {
   const logs = rounds.slice(0, others.length).flatMap(({ paired }, i) => {
     const other = others[i].paired;
@@ -23,15 +29,16 @@ function comparableRounds(cell: Cell, reference: Cell, phase: Phase): [Round[], 
 }
 
 /**
- * The mean, over some pairs, of the log of one config's time over another's. Undefined between a call and a whole
- * process, and between times from different machines that share no turns.
+ * Returns the logarithm of one config's time divided by another's, averaged over some pairs. Returns undefined for a
+ * call against a whole process, and for unpaired times from different machines.
  */
 export function logRatio(matches: [cell: Cell, reference: Cell][], phase: Phase): LogMean | undefined {
   const rounds = matches.map(([cell, reference]) => comparableRounds(cell, reference, phase));
   if (rounds.length === 0 || !rounds.every((each) => each !== undefined)) return undefined;
   const paired = rounds.map((each) => pairedLogs(...each));
   if (paired.every((logs) => logs !== undefined)) {
-    // One process serves several pairs, so a round of them all is the unit.
+    // One process serves several pairs, so their times are not independent. Average over the pairs first, and treat
+    // each round as one observation.
     const length = Math.min(...paired.map((logs) => logs.length));
     return (length >= TRIMMED_FROM ? trimmedMean : plainMean)(
       Array.from({ length }, (_, i) => paired.reduce((sum, logs) => sum + logs[i], 0) / paired.length),

@@ -7,13 +7,17 @@ import type { ConfigResults, Dataset } from "./dataset.js";
 
 export interface Curve {
   entry: ConfigResults;
-  /** Its figure over the best on each pair that it completed, the lowest first. */
+  /**
+   * For each pair that the config completed, its value divided by the best value on that pair. Sorted from the lowest.
+   */
   factors: number[];
 }
 
 export interface Profile {
   curves: Curve[];
-  /** Those that any of the configs completed. A curve that lacks some never reaches the top. */
+  /**
+   * The number of pairs that at least one config completed. A config that failed on some of them never reaches 100%.
+   */
   pairs: number;
 }
 
@@ -21,7 +25,10 @@ export function shareWithin({ factors }: Curve, factor: number, { pairs }: Profi
   return factors.filter((each) => each <= factor).length / pairs;
 }
 
-/** A profile for each set of like configs. Baselines, which would stretch the scale, are in it only if it needs them. */
+/**
+ * Returns a profile for each set of comparable configs. Baselines would stretch the scale, so they are included only if
+ * the set has fewer than two delta algorithms.
+ */
 export function profilesOf(dataset: Dataset, column: Column, entries: ConfigResults[]): Profile[] {
   const mixed = new Set(METRICS[column].pass === "time" ? dataset.mixedMachinePairs() : []);
   const pairs = dataset.pairs.filter(({ name }) => !mixed.has(name));
@@ -38,7 +45,7 @@ export function profilesOf(dataset: Dataset, column: Column, entries: ConfigResu
       factors: ratios.flatMap((ratio) => (ratio.entry === entry ? ratio.factor : [])).sort((a, b) => a - b),
     }));
     const drawn = curves.filter(({ factors }) => factors.length > 0);
-    const seen = solved.flat().some(({ cell }) => !isBelowResolution(column, cell));
-    return seen && drawn.length > 1 && solved.length > 1 ? { curves: drawn, pairs: solved.length } : [];
+    const measurable = solved.flat().some(({ cell }) => !isBelowResolution(column, cell));
+    return measurable && drawn.length > 1 && solved.length > 1 ? { curves: drawn, pairs: solved.length } : [];
   });
 }

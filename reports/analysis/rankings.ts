@@ -1,4 +1,4 @@
-/** Who is best in a column, if anyone is. */
+/** Decides which config is best in a column across pairs, and whether the data proves it. */
 
 import { type ComparisonClass, isBelowResolution } from "../../record/metric-rules.js";
 import type { Column } from "../../record/metrics.js";
@@ -10,7 +10,7 @@ import { ALPHA, kindsOf, summaryOf } from "./summary.js";
 
 export interface Challenger {
   entry: ConfigResults;
-  /** Against the leader. */
+  /** Its comparison with the leader. In `outliersOf`, it is with the reference. */
   comparison: Comparison;
 }
 
@@ -18,28 +18,32 @@ export interface Ranking {
   column: Column;
   among: ComparisonClass;
   pairs: PairRecord[];
-  /** It has the lowest geometric mean, which is `value`. It is the winner only if it has no rivals. */
+  /** The config with the lowest geometric mean, which is `value`. It is the winner only if it has no rivals. */
   leader: ConfigResults;
   value: number;
-  /** Those that the data does not show to be behind it. */
+  /** The configs that are not shown to be worse than the leader. */
   rivals: Challenger[];
-  /** Those that it does, the nearest first. */
+  /** The configs that are shown to be worse, the nearest first. */
   beaten: Challenger[];
-  /** The one with the lowest sum, where that is not the leader. */
+  /** The config with the lowest sum, if that is not the leader. */
   byTotal: Challenger | undefined;
-  /** The leader is below the floor on every pair. */
+  /** The leader's value is too small to measure on every pair. */
   belowResolution: boolean;
 }
 
-/** On a single pair the claim is about that pair alone, where sizes are exact and times have their own interval. */
+/**
+ * Whether a config is shown to be worse. With a single pair the claim is only about that pair, so its own outcome
+ * decides: sizes are exact, and times have an interval across rounds.
+ */
 function isBehind(dataset: Dataset, comparison: Comparison, alpha: number): boolean {
   if (dataset.common.length === 1) return comparison.losses === 1;
   return verdictOf(comparison, comparison.p <= alpha) === "worse";
 }
 
 /**
- * One ranking for each set of like configs. A winner must beat every other at `alpha`. That needs no correction for
- * their number: if it is not truly the best, then one of those tests must have failed, and each does so only that often.
+ * Returns one ranking for each set of comparable configs. A winner must beat every other config at significance
+ * `alpha`. This needs no correction for the number of tests: a false winner has to pass its test against the truly best
+ * config, and the chance of that is at most `alpha`.
  */
 export function rankingsOf(dataset: Dataset, column: Column, pairs = dataset.common, alpha = ALPHA): Ranking[] {
   const cellsOf = (entry: ConfigResults): Cell[] => pairs.flatMap(({ name }) => entry.cells.get(name) ?? []);
@@ -69,7 +73,10 @@ export function rankingsOf(dataset: Dataset, column: Column, pairs = dataset.com
 
 export const hasWinner = ({ rivals, beaten }: Ranking): boolean => rivals.length === 0 && beaten.length > 0;
 
-/** The kinds that have a winner, where any of them is not the overall leader. The kinds share the error rate. */
+/**
+ * Returns the winner for each kind of data that has one, but only if some kind's winner is not the overall leader. The
+ * error rate is divided among the kinds.
+ */
 export function winnersByKind(
   dataset: Dataset,
   { column, among, leader }: Ranking,
@@ -83,10 +90,16 @@ export function winnersByKind(
   return kinds.size > 1 && winners.some(({ winner }) => winner !== leader) ? winners : [];
 }
 
-/** A worst case is worth naming where it is this many times both the reference and the config's own typical ratio. */
+/**
+ * A config's worst pair is an outlier if its patch is this many times the reference's, and its ratio this many times
+ * the config's typical one.
+ */
 const OUTLIER = 3;
 
-/** The configs whose mean hides a pair on which their compressed patch is far larger than the reference's. The worst first. */
+/**
+ * Returns the configs whose mean hides a pair on which their compressed patch is far larger than the reference's. The
+ * worst comes first.
+ */
 export function outliersOf(dataset: Dataset): Challenger[] {
   return summaryOf(dataset, "compressed_bytes")
     .flatMap(({ entry, comparison }) => (comparison && !entry.baseline ? { entry, comparison } : []))
@@ -94,8 +107,8 @@ export function outliersOf(dataset: Dataset): Challenger[] {
     .sort((a, b) => b.comparison.worst.ratio - a.comparison.worst.ratio);
 }
 
-/** The best baseline, and the delta algorithms that are not shown to beat it. */
-export function standingToBaseline(
+/** Returns the baseline with the smallest output, and the delta algorithms that are not shown to beat it. */
+export function compareWithBaseline(
   dataset: Dataset,
 ): { baseline: ConfigResults; value: number; unproven: ConfigResults[] } | undefined {
   const column = "compressed_bytes";

@@ -1,4 +1,4 @@
-/** Time ratios as reports state them: with an interval only where the rounds bear one. */
+/** Time ratios as reports state them. They have an interval only if there were enough rounds. */
 
 import type { Cell, Phase } from "../../record/results.js";
 import { type Estimate, estimate } from "../../statistics/intervals.js";
@@ -17,7 +17,7 @@ export function ratioOf(cells: Cell[], others: Cell[], phase: Phase): Estimate |
   return cells[0] === others[0] ? { value: 1, low: 1, high: 1 } : estimate(ratio);
 }
 
-/** Without an interval, nothing can be told apart. */
+/** Whether the interval includes 1. A ratio without an interval counts as a tie. */
 export function mayBeOne(ratio: Estimate | undefined): boolean {
   const { low = 0, high = Infinity } = ratio ?? {};
   return low <= 1 && high >= 1;

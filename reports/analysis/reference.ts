@@ -6,7 +6,10 @@ interface Named {
   baseline?: boolean;
 }
 
-/** A config has a label, the spec that was typed, and a spec with every parameter. A module's specs start with its path. */
+/**
+ * Returns the names by which a user may refer to a config: its label, its spec with every parameter, and the spec as it
+ * was typed. The last differs from the label for a module, whose specs start with its path.
+ */
 function namesOf({ config, label }: Named): string[] {
   const withoutParams = (text: string): string => text.split(/:(?=[\w-]+=)/)[0];
   return [label, config, withoutParams(config) + label.slice(withoutParams(label).length)];

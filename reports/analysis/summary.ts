@@ -18,7 +18,7 @@ export interface SummaryRow {
   pairs: number;
   groups: number;
   total: number;
-  /** Absent, as is the verdict, where the config is unlike the reference. */
+  /** This and the verdict are absent if the config is not comparable with the reference. */
   comparison?: Comparison;
   verdict?: ComparisonVerdict;
 }
@@ -28,8 +28,8 @@ export function kindsOf(dataset: Dataset): Map<string, PairRecord[]> {
   return groupBy(dataset.common, ({ kind }) => (kind === ALL ? `"${ALL}"` : kind));
 }
 
-/** The error rate is shared among all the rows, which are one family of comparisons. */
-function family(dataset: Dataset, column: Column, kinds: Map<string, PairRecord[]>): SummaryRow[] {
+/** Builds the rows for some kinds, and judges them as one judgedRows of comparisons with Holm's correction. */
+function judgedRows(dataset: Dataset, column: Column, kinds: Map<string, PairRecord[]>): SummaryRow[] {
   const { reference } = dataset;
   const rows = [...kinds].flatMap(([kind, pairs]) => {
     const groups = new Set(pairs.map((pair) => dataset.groupOf(pair))).size;
@@ -41,30 +41,30 @@ function family(dataset: Dataset, column: Column, kinds: Map<string, PairRecord[
     });
   });
   const tested = rows.filter(({ entry, comparison }) => entry !== reference && comparison?.ratio.low !== undefined);
-  const standing = holmSignificant(tested, ({ comparison }) => comparison?.p ?? 1, ALPHA);
+  const significant = holmSignificant(tested, ({ comparison }) => comparison?.p ?? 1, ALPHA);
   return rows.map((row) => {
     if (!row.comparison) return row;
-    return { ...row, verdict: row.entry === reference ? "same" : verdictOf(row.comparison, standing.has(row)) };
+    return { ...row, verdict: row.entry === reference ? "same" : verdictOf(row.comparison, significant.has(row)) };
   });
 }
 
-const made = new WeakMap<Dataset, Map<string, SummaryRow[]>>();
+const cache = new WeakMap<Dataset, Map<string, SummaryRow[]>>();
 
-function remembered(dataset: Dataset, key: string, make: () => SummaryRow[]): SummaryRow[] {
-  const known = made.get(dataset) ?? new Map<string, SummaryRow[]>();
+function cached(dataset: Dataset, key: string, make: () => SummaryRow[]): SummaryRow[] {
+  const known = cache.get(dataset) ?? new Map<string, SummaryRow[]>();
   const rows = known.get(key) ?? (dataset.common.length > 0 ? make() : []);
-  made.set(dataset, known.set(key, rows));
+  cache.set(dataset, known.set(key, rows));
   return rows;
 }
 
 /** A row for each config that has the column. */
 export function summaryOf(dataset: Dataset, column: Column): SummaryRow[] {
-  return remembered(dataset, column, () => family(dataset, column, new Map([[ALL, dataset.common]])));
+  return cached(dataset, column, () => judgedRows(dataset, column, new Map([[ALL, dataset.common]])));
 }
 
 /** A row for each config and kind. */
 export function summaryByKind(dataset: Dataset, column: Column): SummaryRow[] {
-  return remembered(dataset, `${column} by kind`, () => family(dataset, column, kindsOf(dataset)));
+  return cached(dataset, `${column} by kind`, () => judgedRows(dataset, column, kindsOf(dataset)));
 }
 
 export function wholeSummary(dataset: Dataset): SummaryRow[] {

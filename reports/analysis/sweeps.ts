@@ -1,4 +1,4 @@
-/** Finds the sweeps among a run's configs. */
+/** Finds the sweeps in a run: sets of configs that differ only in one or two parameters. */
 
 import type { Cell } from "../../record/results.js";
 import { groupBy } from "../../statistics/group.js";
@@ -20,7 +20,10 @@ export function valuesOf(entries: ConfigResults[], key: string): Value[] {
   return values.every((value) => typeof value === "number") ? values.sort((a, b) => a - b) : values;
 }
 
-/** The widest slice through an algorithm's configs. Where several are as wide, the one with the smallest patch. */
+/**
+ * Finds the largest set of an algorithm's configs that differ only in one or two parameters. Among equally large sets,
+ * it takes the one with the smallest patch.
+ */
 function findSweep(dataset: Dataset, all: ConfigResults[]): Sweep | undefined {
   const count = (key: string): number => valuesOf(all, key).length;
   const varied = Object.keys(all[0].params).filter((key) => count(key) > 1);

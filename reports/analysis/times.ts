@@ -2,7 +2,10 @@ import type { Cell, Phase } from "../../record/results.js";
 import { logMean } from "../../record/rounds.js";
 import { type Estimate, estimate } from "../../statistics/intervals.js";
 
-/** With two rounds, Student's interval is 13 standard errors wide on each side, and says nothing. */
+/**
+ * The fewest rounds that get an interval. With two, Student's interval is 13 standard errors wide on each side, which
+ * is useless.
+ */
 export const MIN_ROUNDS = 3;
 
 export function hasEnoughRounds(cell: Cell, phase: Phase): boolean {

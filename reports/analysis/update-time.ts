@@ -1,4 +1,4 @@
-/** The time to fetch a patch and apply it, and whose is the least at each speed of link. */
+/** Computes the time to download and apply a patch, and which config is quickest at each link speed. */
 import type { PairRecord } from "../../record/results.js";
 import { comparableTimes } from "./comparable-sets.js";
 import type { ConfigResults } from "./dataset.js";
@@ -15,7 +15,10 @@ export interface UpdateCost {
 
 export const totalMs = ({ bits, decodeMs }: UpdateCost, speed: number): number => (1000 * bits) / speed + decodeMs;
 
-/** Who wins, from the slowest link up. Each is overtaken where the bits that it saves no longer pay for its slower decoding. */
+/**
+ * Returns the quickest config for each range of link speeds, from the slowest link up. A config is overtaken at the
+ * speed where its smaller patch no longer makes up for its slower decoding.
+ */
 export function winners<T extends Omit<UpdateCost, "entry">>(options: T[]): { option: T; from: number; to: number }[] {
   const cost = ({ bits, decodeMs }: T): number => (1000 * bits) / SLOWEST + decodeMs;
   let option = options.reduce((a, b) => (cost(b) < cost(a) ? b : a));
@@ -34,7 +37,10 @@ export function winners<T extends Omit<UpdateCost, "entry">>(options: T[]): { op
   return spans;
 }
 
-/** The sets of like configs on a pair. Every patch is sent compressed, and a time below the floor counts as the floor. */
+/**
+ * Returns the costs on a pair, in sets of comparable configs. Every patch is sent compressed, and a time below the
+ * resolution counts as the resolution.
+ */
 export function updateCostsOn(pair: PairRecord, entries: ConfigResults[]): UpdateCost[][] {
   return comparableTimes(pair, "decode_ms", entries).map((times) =>
     times.map(({ entry, cell, value }) => ({

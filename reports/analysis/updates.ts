@@ -3,7 +3,7 @@ import type { PairRecord } from "../../record/results.js";
 import { sumOfAll } from "../../statistics/means.js";
 import type { ConfigResults, Dataset } from "./dataset.js";
 
-/** A tie goes to the earlier one. */
+/** When routes cost the same, the one listed first is chosen. */
 export const ROUTES = ["direct", "chain", "full"] as const;
 export type Route = (typeof ROUTES)[number];
 /** Bytes after the compressor. A route is absent where a patch on it failed or was not chosen. */
@@ -19,17 +19,19 @@ export interface Update {
 export interface UpdatePlan {
   entry: ConfigResults;
   updates: Update[];
-  /** One update from each old release. */
+  /** The bytes downloaded by each route, summed over one update from each old release. */
   downloads: Costs;
-  /** The newest version, which new users need under any policy, and that policy's patches. */
+  /**
+   * The bytes that the server stores for each route: its patches, and the newest version, which new users always need.
+   */
   stored: Costs;
   /** Absent unless every route is known. */
   advice: Route | undefined;
 }
 
 /**
- * For each release, a server makes a direct patch from every old version, one patch for a chain, and none for a full
- * download. The less work is worth this much more download.
+ * A route that is less work for the server is advised if it downloads at most this share more. For each release, direct
+ * patches need one patch from every old version, a chain needs one patch, and a full download none.
  */
 export const ALLOWANCE = 0.1;
 
@@ -77,7 +79,7 @@ export function updatePlans({ results, entries }: Dataset): UpdatePlan[] {
       chain: sumOfAll([full, updates[0].bytes.chain]),
       full,
     };
-    // A baseline's patch is a full download, whatever it is called.
+    // A baseline gets no advice, because its patch is really a full download.
     return {
       entry,
       updates,
@@ -88,7 +90,7 @@ export function updatePlans({ results, entries }: Dataset): UpdatePlan[] {
   });
 }
 
-/** The plans of delta algorithms that have a patch to show, from the fewest bytes downloaded. */
+/** Returns the plans of the delta algorithms that made at least one patch, with the smallest download first. */
 export function rankedPlans(dataset: Dataset): UpdatePlan[] {
   const least = ({ downloads }: UpdatePlan): number =>
     Math.min(downloads.direct ?? Number.MAX_VALUE, downloads.chain ?? Number.MAX_VALUE);

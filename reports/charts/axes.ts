@@ -11,7 +11,7 @@ function extent(values: number[]): [number, number] {
   return [values.reduce((a, b) => Math.min(a, b), Infinity), values.reduce((a, b) => Math.max(a, b), -Infinity)];
 }
 
-/** Round numbers within a range: as fine a series as has at most `most` of them. */
+/** Returns round numbers within a range, as closely spaced as possible without exceeding `most` of them. */
 function ticks(low: number, high: number, most: number): number[] {
   const first = Math.floor(Math.log10(low));
   const decades = Array.from({ length: Math.ceil(Math.log10(high)) - first + 1 }, (_, i) => first + i);
@@ -35,7 +35,10 @@ function ticks(low: number, high: number, most: number): number[] {
 export type NumberStyle = "si" | "plain";
 export const FORMATS = { si: "~s", plain: ",~r" };
 
-/** A log axis that says so, with ticks that cannot collide. It spans at least a factor of 2.5, so that it has two. */
+/**
+ * Returns a log axis whose title says that it is one, with few enough ticks that their labels cannot collide. It spans
+ * at least a factor of 2.5, so that it has at least two ticks.
+ */
 export function logAxis(title: string, values: number[], style: NumberStyle, most = 4): LogAxis {
   const [min, max] = extent(values.length > 0 ? values : [1]);
   const margin = Math.max((max / min) ** 0.06, Math.sqrt(2.5 / (max / min)));
@@ -65,7 +68,9 @@ function axisOver(title: string, [low, high]: number[], values: number[], style:
 
 const RATIO_STEPS = [0.01, 0.02, 0.05, 0.1, 0.2, 0.25, 0.5];
 
-/** A log axis that holds 1, and is as narrow as the ratios are. What lies beyond it is drawn at its edge. */
+/**
+ * Returns a log axis that includes 1 and is just wide enough for the ratios. Values outside it are drawn at its edge.
+ */
 export function ratioAxis(title: string, ratios: number[], most = 5): LogAxis {
   const [min, max] = extent([1, ...ratios]);
   const margin = Math.max((max / min) ** 0.06, 1.02);
@@ -88,7 +93,7 @@ export function nameAxis(field: string, names: string[], axis: Fragment = {}): F
   };
 }
 
-/** The same, with a line between rows that hold several marks each. */
+/** Like `nameAxis`, with a line between rows, for rows that hold several marks each. */
 export function bandAxis(field: string, names: string[]): Fragment {
   return { ...nameAxis(field, names, { grid: true, tickBand: "extent" }), scale: { type: "band", padding: 0 } };
 }

@@ -26,14 +26,14 @@ export interface Panel {
 }
 export type Datum = Record<string, string | number | boolean | undefined>;
 
-/** The page swaps these two for its theme's own. */
+/** The page replaces these two colours with those of its theme. */
 export const INK = "#222222";
 const GRID = "#e4e4e4";
 export const FONT = "DejaVu Sans, Verdana, sans-serif";
 const FONT_SIZE = 11;
 export const LINE_HEIGHT = 17;
 
-/** Beyond these, a chart shows a selection and says so. */
+/** With more configs or pairs than this, a chart shows a selection and says so. */
 export const MAX_CONFIGS = 20;
 const MAX_PAIRS = 12;
 
@@ -113,7 +113,7 @@ export function panel(
   return { title: heading, width: size[0], height: size[1], data: { values: rows }, layer };
 }
 
-/** A layer of the rows that have a field. Its tooltip is the row's `tip`. */
+/** Returns a layer that draws only the rows that have `field`. Its tooltip is the row's `tip`. */
 export function layerOf(field: string, mark: Fragment, encoding: Fragment): Fragment {
   return {
     transform: [{ filter: `isValid(datum.${field})` }],

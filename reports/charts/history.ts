@@ -10,7 +10,10 @@ import { type Chart, layerOf, makeChart, OWN_COLOUR, type Panel, panel, rowOf } 
 
 const PANELS_PER_CHART = 18;
 const MAX_LABELS = 16;
-/** Each column's file and title. A history's older lines hold no sizes to derive a footprint from, so peaks stay. */
+/**
+ * The file name and title for each column. Peaks are charted as well as footprints, because older lines of a history
+ * have no footprint, and no input sizes from which to derive one.
+ */
 const CHARTED = {
   patch_bytes: ["size", "Patch size"],
   encode_ms: ["encode-time", "Encode time"],

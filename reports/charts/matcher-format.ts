@@ -9,7 +9,7 @@ import { type Chart, layerOf, makeChart, panel, rowOf, selection } from "./chart
 const MAX_MATCHERS = 20;
 const withoutFormat = (spec: string): string => spec.replace(/:format=[^:]*/, "");
 
-/** A table of sizes, with a row for each search and a column for each encoding. */
+/** Draws a table of patch sizes, with a row for each matcher and a column for each format. */
 export function matcherFormatChart(dataset: Dataset): Chart[] {
   const { pairs, notes } = selection(dataset, 6, Infinity);
   const all = [

@@ -1,4 +1,4 @@
-/** What several charts say about their times and floors. */
+/** Notes that several charts share, about machines and about values too small to measure. */
 
 import { anyBelowResolution } from "../../record/metric-rules.js";
 import { RESIDENT_RESOLUTION, TIME_RESOLUTION_MS } from "../../record/metrics.js";
@@ -11,13 +11,13 @@ export function machineNote(dataset: Dataset): string {
     : "";
 }
 
-/** A panel's title, with the kind of time that it holds where the run has both. */
+/** Adds "calls" or "whole processes" to a panel's title, if the run has both. */
 export function titleWithTiming(dataset: Dataset, title: string, { process }: ConfigResults): string {
   if (dataset.entries.every((entry) => entry.process === process)) return title;
   return `${title}: ${process ? "whole processes" : "calls"}`;
 }
 
-/** A call's floor is too low to be worth a note. */
+/** Gives the resolution of a whole process's time. That of a call is too fine to be worth a note. */
 export function timeResolutionNote(entries: ConfigResults[]): string {
   const ms = TIME_RESOLUTION_MS.process;
   return entries.some(({ process }) => process) ? `A process that takes under ${ms} ms counts as ${ms} ms.` : "";

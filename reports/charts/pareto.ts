@@ -10,7 +10,10 @@ import { machineNote, timeResolutionNote, titleWithTiming } from "./notes.js";
 const [WIDTH, HEIGHT] = [230, 220];
 const MAX_LABELS = Math.floor(HEIGHT / LINE_HEIGHT) - 1;
 
-/** Moves positions, given from the top down as fractions of the height, just far enough apart to hold a line each. */
+/**
+ * Moves labels just far enough apart that each has a line to itself. Positions are fractions of the height, listed from
+ * the top down.
+ */
 function spread(positions: number[]): number[] {
   const gap = LINE_HEIGHT / HEIGHT;
   const placed = [...positions];
@@ -19,7 +22,10 @@ function spread(positions: number[]): number[] {
   return placed;
 }
 
-/** Labels stand in the margin, in the front's own order, so they never overlap and their leaders do not cross. */
+/**
+ * Labels go in the margin, in the order of the front, so that they never overlap and the lines to their points do not
+ * cross.
+ */
 export function paretoChart(dataset: Dataset): Chart[] {
   const { pairs, notes } = selection(dataset, undefined, Infinity);
   const colours = new Map(dataset.contenders.map(({ algorithm, colour }) => [oneLine(algorithm), colour]));

@@ -1,4 +1,4 @@
-/** Every pair's ratio to the reference, so that a mean hides none. */
+/** Draws every pair's ratio to the reference, to show the outliers that a mean would hide. */
 
 import { oneLine } from "../../files/escape.js";
 import { significant } from "../../record/units.js";

@@ -34,7 +34,7 @@ function textWidth({ fontSize = 11, fontWeight }: TextItem, text: unknown): numb
 /** Exported by Vega, but missing from its types. */
 const internals = vega as unknown as { textMetrics: { width: typeof textWidth }; resetSVGDefIds(): void };
 
-/** One at a time: Vega numbers the ids in an SVG from a global counter. */
+/** Do not run two of these at once, because Vega numbers the ids in an SVG from a global counter. */
 export async function renderSvg(spec: TopLevelSpec): Promise<string> {
   internals.textMetrics.width = textWidth;
   internals.resetSVGDefIds();

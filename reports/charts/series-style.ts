@@ -13,8 +13,11 @@ const SHAPES = [
 const DASHES = [[], [6, 3], [2, 2], [8, 2, 2, 2], [12, 3], [4, 4], [1, 4], [6, 2, 1, 2, 1, 2]];
 export const MAX_SERIES = SHAPES.length;
 
-/** Encodings that tell series apart without their colour, by each row's `label`, which a line's rows repeat as `line`
- * to keep dashes out of the legend. `place` picks each one's shape and dash. */
+/**
+ * Returns encodings that tell series apart by shape and dash as well as by colour. `place` selects each one's shape and
+ * dash. Rows are matched by `label`. The rows of a line must repeat it as `line`, a separate field that keeps the
+ * dashes out of the legend.
+ */
 export function seriesStyle(
   series: { label: string; colour: string; place: number }[],
 ): Record<"color" | "shape" | "strokeDash", Fragment> {

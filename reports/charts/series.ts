@@ -2,11 +2,14 @@ import { whole } from "../../record/units.js";
 import type { ConfigResults, Dataset } from "../analysis/dataset.js";
 import { MAX_CONFIGS } from "./chart.js";
 
-/** The configs in a panel that the page and a paper share, and what each is called there. */
+/**
+ * The configs that a panel draws, and the name of each. The page and a paper share panels, but a paper shortens the
+ * names.
+ */
 export interface ChartSeries {
   entries: ConfigResults[];
   nameOf(entry: ConfigResults): string;
-  /** What a chart of them must say about those left out. */
+  /** Notes that say which configs were left out. */
   notes: string[];
 }
 

@@ -26,10 +26,13 @@ export const SUMMARY_KEY =
 export const UNCORRECTED =
   "Unlike the verdicts in the tables, the intervals do not allow for the number of comparisons.";
 const MAX_KINDS = 12;
-/** An interval may stretch the axis by this factor beyond its own mean. Two groups give one that would hide all else. */
+/**
+ * An interval may stretch the axis by at most this factor beyond its own mean. With only two groups, an interval is so
+ * wide that it would squeeze all the dots together.
+ */
 const REACH = 4;
 
-/** A ratio of figures that are all below the floor says nothing. */
+/** A config gets no dot if all of the values are too small to measure, because their ratio would mean nothing. */
 function dotOf({ entry, comparison }: SummaryRow): Dot {
   if (entry.reference) return { value: 1, text: "reference" };
   if (!comparison) return { text: "not comparable" };
@@ -85,7 +88,10 @@ export function summaryChart(dataset: Dataset): Chart[] {
   });
 }
 
-/** The kinds that fit, with their numbers of pairs, and each config's compressed size on them. */
+/**
+ * Returns the kinds that fit in a chart, with their numbers of pairs, and a dot for each config's compressed size on
+ * each.
+ */
 export function kindDots(
   dataset: Dataset,
   series: ChartSeries,

@@ -39,7 +39,7 @@ function rowsOf(entry: ConfigResults, name: string, costs: Costs): Datum[] {
   });
 }
 
-/** The axis starts at zero, so that a chain is seen to add up. */
+/** The axis starts at zero, to show how the patches of a chain add up. */
 function routesPanel(title: string, rows: Datum[], unit: string, scaledBy: Datum[]): Panel {
   const most = Math.max(1, ...scaledBy.map(({ bytes }) => Number(bytes)));
   const axis = { title: unit, labelExpr: `format(datum.value, '${FORMATS.si}')`, tickCount: 4 };

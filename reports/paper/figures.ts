@@ -1,4 +1,6 @@
-/** The charts that a paper wants, a panel to a figure. What the page puts in a title goes in the caption. */
+/**
+ * The figures for a paper. Each is a single panel, and the text that the page puts above a chart goes in the caption.
+ */
 import type { TopLevelSpec } from "vega-lite";
 import { oneLine } from "../../files/escape.js";
 import { METRICS } from "../../record/metrics.js";
@@ -29,7 +31,7 @@ export interface PaperFigure {
   caption: string;
 }
 
-/** At one column, this makes the charts' 11-pixel type 7.3 points. */
+/** Scaled to one column of a paper, this width makes the charts' 11-pixel type 7.3 points. */
 const WIDTH = 356;
 const [LONGEST_NAME, LONGEST_PAIR] = [22, 32];
 /** The Latin, Greek and Cyrillic that the bundled font has. */
@@ -88,7 +90,7 @@ const against = (dataset: Dataset, what: string): string => `${what}, as a ratio
 function summaryDrawing(dataset: Dataset, column: Summarised, series: ChartSeries): Drawing {
   const whole = summaryPanel(dataset, column, series);
   if (!whole) return undefined;
-  // The figures in the margin are the tables' job, and would leave no room for the plot.
+  // Drop the numbers in the margin. The tables have them, and they would leave no room for the plot.
   const layer = whole.layer.filter(({ mark }) => (mark as Fragment).type !== "text");
   const gaps = whole.data.values
     .filter(({ value }) => value === undefined)

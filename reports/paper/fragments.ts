@@ -8,7 +8,10 @@ import type { Table } from "../tables/table.js";
 const [ONE_COLUMN, TWO_COLUMNS] = [62, 124];
 const COLUMN_GAP = 2;
 
-/** The preamble is the author's, and may have left LaTeX's first font encoding, which lacks these. */
+/**
+ * Escapes text for a document whose preamble we do not control. It may use LaTeX's default font encoding, which lacks
+ * the characters replaced here.
+ */
 function text(words: string): string {
   return escapeLatex(words)
     .replaceAll("\\textquotedbl{}", "\\texttt{\\symbol{34}}")
@@ -29,7 +32,10 @@ function float(environment: string, lines: string[]): string {
   return `${all.join("\n")}\n\\end{${environment}}\n`;
 }
 
-/** The PDF is looked for beside the fragment, and then wherever graphicx looks. A LaTeX from before 2020 cannot say where that is. */
+/**
+ * The fragment looks for the PDF in its own folder, and then on graphicx's search path. LaTeX from before 2020 has no
+ * \CurrentFilePath, so there the folder is assumed to be paper/.
+ */
 export function figureFragment(name: string, caption: string): string {
   const include = (folder: string): string => shrunkToFit(`\\includegraphics{${folder}${name}.pdf}`);
   return float("figure", [

@@ -11,7 +11,7 @@ import { figuresOf } from "./figures.js";
 import { figureFragment, sentencesFragment, tableFragment, withColumns } from "./fragments.js";
 import { pdfOf } from "./pdf.js";
 
-/** What a float holds before it outgrows a page. */
+/** The most that fits in a float on one page. */
 const [MAX_ROWS, MAX_SENTENCES] = [12, 8];
 
 function briefTable(dataset: Dataset, detail: Table): Table {

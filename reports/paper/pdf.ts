@@ -8,7 +8,10 @@ const FONT = createRequire(import.meta.url).resolve("dejavu-fonts-ttf/ttf/DejaVu
 /** 3.3 inches. */
 const COLUMN_POINTS = 237.6;
 
-/** A vector PDF of one column's width. `created` stands in for the clock, so that the bytes repeat. */
+/**
+ * Converts an SVG to a vector PDF one column wide. Its date is `created` and not the current time, so that the same
+ * results give the same bytes.
+ */
 export function pdfOf(svg: string, created: string): Promise<Uint8Array> {
   const [across, down] = (/viewBox="0 0 ([\d.]+) ([\d.]+)"/.exec(svg) ?? []).slice(1).map(Number);
   const scale = COLUMN_POINTS / across;

@@ -1,4 +1,4 @@
-/** A cell's figures as text, the same in tables and in the margins of charts. */
+/** Formats a cell's values, the same way for tables and for the margins of charts. */
 
 import { isBelowResolution } from "../../record/metric-rules.js";
 import { type Column, METRICS } from "../../record/metrics.js";
@@ -28,7 +28,7 @@ export function figureOf(dataset: Dataset, column: Column, cell: Cell): TableCel
   return { text: isBelowResolution(column, cell) ? `< ${resolution(cell) / 2 ** 20} MiB` : binarySize(value), value };
 }
 
-/** How to read the times of some entries. */
+/** Returns the notes that explain how these configs' times are shown. */
 export function timeNotes(dataset: Dataset, entries: ConfigResults[]): string[] {
   const timed = entries.flatMap((entry) =>
     [...entry.cells.values()].flatMap((cell) =>
@@ -52,7 +52,7 @@ export function timeNotes(dataset: Dataset, entries: ConfigResults[]): string[] 
   ].filter(Boolean);
 }
 
-/** Short enough for a terminal. Most cells carry their own unit. */
+/** Returns a column's heading, which is short enough for a terminal. It names a unit only if the cells do not. */
 export function heading(column: Column): string {
   const { title, shortTitle = title } = METRICS[column];
   return shortTitle;

@@ -18,12 +18,15 @@ const SHOWN: Column[] = [
   "encode_footprint_bytes",
   "decode_footprint_bytes",
 ];
-/** Few have a signature. The rest have no interval, and a count of instructions ignores caches and waiting. */
+/**
+ * Whether the best value is marked. Few configs have a signature, first-call and processor times have no interval, and
+ * instruction counts ignore caches and waiting.
+ */
 const isRanked = (column: Column): boolean => SHOWN.includes(column) && column !== "signature_bytes";
 const INSTRUCTIONS: Column[] = ["encode_instructions", "decode_instructions"];
 const OTHER_TIMES: Column[] = ["encode_first_ms", "decode_first_ms", "encode_cpu_ms", "decode_cpu_ms"];
 
-/** The best in each column. Nothing is marked where there is no rival. */
+/** Returns the configs to mark as best in each column. None is marked if all of the comparable configs tie. */
 function bestOf(
   dataset: Dataset,
   columns: Column[],
@@ -110,7 +113,10 @@ export function failuresTable({ cells }: Dataset, limit: number): Table | undefi
   );
 }
 
-/** The summary and a table for each pair, cut to a length that can be read. Failed configs are kept in sight. */
+/**
+ * Returns the summary and a table for each pair, limited to a readable length. If not all fit, pairs with failures are
+ * chosen first, and their failed configs are added.
+ */
 export function printedTables(
   dataset: Dataset,
   limits: { configs: number; pairs: number },

@@ -23,7 +23,7 @@ const VERDICT_KEY =
 const INCOMPARABLE_NOTE =
   "A config that is unlike the reference in a column has no ratio there; --reference chooses another.";
 
-/** Short, with its verdict as a mark, or `spelled` out with both ends of its interval. */
+/** Formats a ratio briefly, with a mark for its verdict. With `spelled`, it gives both ends of the interval instead. */
 function ratioCell(row: SummaryRow | undefined, spelled = false): TableCell {
   if (!row?.comparison || !row.verdict) return { text: "" };
   const { ratio, measurable } = row.comparison;
@@ -61,7 +61,7 @@ export function summaryTable(dataset: Dataset, entries: ConfigResults[]): Table 
   };
 }
 
-/** One column in full: what the mean says, what the sum says, and what single pairs say. */
+/** Shows one column in detail: the mean ratio, the total, the pairs won and lost, and the worst pair. */
 export function detailTable(
   dataset: Dataset,
   entries: ConfigResults[],

@@ -25,7 +25,7 @@ export interface Row {
 
 export interface TableCell {
   text: string;
-  /** What it sorts by. */
+  /** The number by which the page sorts this cell. */
   value?: number;
   best?: boolean;
 }

@@ -12,7 +12,7 @@ export const labelsOf = (entries: ConfigResults[]): string =>
     4,
   );
 
-/** Processor time over clock time beyond which a contender is plainly using more than one core. */
+/** A contender is using several cores if its processor time is more than this many times its wall-clock time. */
 const THREADED = 1.5;
 
 function isThreaded(cell: Cell): boolean {

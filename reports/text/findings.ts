@@ -1,4 +1,4 @@
-/** The rankings' outcomes, in plain sentences. Nothing is decided here. */
+/** Puts the rankings into sentences. All decisions are made in analysis/. */
 
 import type { ComparisonClass } from "../../record/metric-rules.js";
 import { type Column, METRICS } from "../../record/metrics.js";
@@ -9,11 +9,11 @@ import type { Comparison } from "../analysis/comparison.js";
 import type { Dataset } from "../analysis/dataset.js";
 import {
   type Challenger,
+  compareWithBaseline,
   hasWinner,
   outliersOf,
   type Ranking,
   rankingsOf,
-  standingToBaseline,
   winnersByKind,
 } from "../analysis/rankings.js";
 import { hasEnoughRounds, MIN_ROUNDS } from "../analysis/times.js";
@@ -102,7 +102,8 @@ function columnFindings(dataset: Dataset, column: Column): string[] {
   if (pass === "time" && dataset.has(column) && !cells.every((cell) => hasEnoughRounds(cell, phase)))
     return [`There are too few rounds to say which is fastest: that takes --rounds ${MIN_ROUNDS} or more.`];
   const all = rankingsOf(dataset, column);
-  // Those that compress have their ranking in the next column, with everyone else.
+  // Formats that compress themselves are left out here, because compressed_bytes ranks them together with all the
+  // others.
   const rankings = all.filter(({ among }) => all.length === 1 || among !== "compressing");
   return rankings
     .filter((ranking) => hasWinner(ranking) || ranking.rivals.length > 0)
@@ -113,7 +114,7 @@ function columnFindings(dataset: Dataset, column: Column): string[] {
 }
 
 function baselineFinding(dataset: Dataset): string[] {
-  const standing = standingToBaseline(dataset);
+  const standing = compareWithBaseline(dataset);
   if (!standing) return [];
   const { baseline, value, unproven } = standing;
   const verdict =

@@ -11,8 +11,11 @@ export function repeatCommand({ command }: Results): string {
   return ["npx", "deltabench", ...command].map(quoteShell).join(" ");
 }
 
-/** Results from before configs took turns have none of these fields. */
-function tookTurns(cell: Cell): boolean {
+/**
+ * Whether a cell's samples were interleaved with those of other configs. Older results were not, and lack all of these
+ * fields.
+ */
+function wasInterleaved(cell: Cell): boolean {
   return PHASES.some((phase) => {
     const { rounds = [], firstMs } = cell[phase] ?? {};
     return firstMs !== undefined || rounds.some(({ paired, cpuShare }) => paired || cpuShare !== undefined);
@@ -22,13 +25,13 @@ function tookTurns(cell: Cell): boolean {
 function timeText({ cells, settings }: Results): string[] {
   const rounds = counted(settings.rounds, "round");
   const timed = cells.filter((cell) => cell.encode?.rounds.length);
-  const inTurns = timed.filter(tookTurns).length;
+  const interleaved = timed.filter(wasInterleaved).length;
   const turns = `Each time comes from ${rounds}. In a round, each config gets one fresh process, which may serve several pairs. On each pair they warm up, and then take short turns in shuffled order, one at a time. A ratio is taken between turns of the same round, so that noise which both met cancels. The first call is that of a fresh process, and processor time counts all threads.`;
-  const which = inTurns > 0 ? "Some times come" : "Each time comes";
+  const which = interleaved > 0 ? "Some times come" : "Each time comes";
   const alone = `${which} from ${rounds}, each in a fresh process, one at a time and in shuffled order. The configs took no turns, so a ratio is of independent times, with Welch's interval.`;
   return [
-    inTurns > 0 ? turns : "",
-    inTurns < timed.length ? alone : "",
+    interleaved > 0 ? turns : "",
+    interleaved < timed.length ? alone : "",
     `A time is the geometric mean of the rounds' medians. Intervals are at 95%, across rounds, and need at least ${MIN_ROUNDS} of them. Two times are within noise if the interval of their ratio includes 1.`,
   ].filter(Boolean);
 }

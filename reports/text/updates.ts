@@ -9,7 +9,10 @@ const ADVICE: Record<Route, string> = {
   full: "serve the full download, since patches save little or nothing",
 };
 
-/** Whether to chain, for the config with the fewest bytes. These are exact sums over one history, and have no interval. */
+/**
+ * Says whether to chain patches, for the config with the smallest download. The sizes are exact sums over one history,
+ * so they have no interval.
+ */
 export function updatesFinding(dataset: Dataset): string[] {
   const plans = rankedPlans(dataset);
   const plan = plans.find(({ advice }) => advice);

@@ -40,7 +40,8 @@ export type BaselineCell = Baseline["cells"][number];
 
 export function readBaseline(path: string): Baseline {
   if (!existsSync(path)) throw new InputError(`there is no baseline ${path}; write one with --update`);
-  // The version comes first, or a later one would be blamed for its new keys.
+  // Check the version first. Otherwise a later version's file would be rejected for its unknown keys, with a misleading
+  // message.
   readJsonFile(path, z.object({ formatVersion: formatVersion.optional() }));
   const baseline = readJsonFile(path, baselineSchema);
   const seen = new Set<string>();

@@ -1,4 +1,4 @@
-/** `check --update`: the next baseline. Whatever it loses of the last one is named. */
+/** Writes the next baseline for `check --update`, and reports everything that is dropped from the previous one. */
 import { cellKey } from "../../../record/results.js";
 import { counted } from "../../../record/units.js";
 import type { GateResult, Verdict } from "../../../reports/analysis/gate.js";
@@ -24,7 +24,10 @@ export const hasKind = (kind: Kind, line: BaselineCell | undefined): boolean =>
 const measuredKind = (kind: Kind, cell: MeasuredCell): boolean =>
   figuresOfKind(kind).some((column) => FIGURES[column].of(cell) !== undefined);
 
-/** `stored` is the cell's last line, if that was for the same files. Its figures stay unless there is a new reading. */
+/**
+ * Builds a cell's line of the baseline. `stored` is its previous line, if that was for the same files. Values that were
+ * not measured again are kept from it.
+ */
 function lineOf(cell: MeasuredCell, stored: BaselineCell | undefined, steady: Tolerances): BaselineCell {
   const line: BaselineCell = { pair: cell.pair, config: cell.label, patch_bytes: cell.patchBytes ?? 0 };
   for (const column of figuresOfKind("size"))
@@ -43,7 +46,7 @@ function lineOf(cell: MeasuredCell, stored: BaselineCell | undefined, steady: To
   return Object.values(setup).some(Boolean) ? { ...line, measured_with: setup } : line;
 }
 
-/** What an update loses of a line. */
+/** Returns a verdict for each part of a line that the update drops. */
 function losses(line: BaselineCell, next: BaselineCell | undefined): Verdict[] {
   const lost = { pair: line.pair, subject: line.config, outcome: "skipped" } as const;
   if (!next) return [{ ...lost, verdict: "removed", detail: "in the baseline, but not measured in this run" }];

@@ -11,13 +11,13 @@ import type { Goal } from "./goal.js";
 
 /** A config as `tune` reports it. Its figures are geometric means over the pairs, or sums where the goal is a total. */
 export interface Figures {
-  /** With every parameter. */
+  /** The spec with every parameter. */
   config: string;
-  /** With just the searched ones: ready to paste after -a. */
+  /** The spec with only the searched parameters, ready to paste after -a. */
   spec: string;
   params: Params;
   values: Partial<Record<Column, number>>;
-  /** The constrained columns, each on its worst pair. */
+  /** The value of each constrained column on its worst pair. */
   worst: Partial<Record<Column, number>>;
 }
 
@@ -57,7 +57,7 @@ export class Candidate {
     return this.cells.find(({ status }) => status !== "ok");
   }
 
-  /** Enough to pick out fast configs for a proper measurement. */
+  /** A rough time from the size pass. It is only good enough to choose which configs to time properly. */
   get roughEncodeMs(): number {
     return geometricMean(this.cases.map(({ roughMs }) => roughMs.encode));
   }

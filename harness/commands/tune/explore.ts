@@ -14,7 +14,7 @@ export class Explorer {
   readonly failures: { config: string; reason: string }[] = [];
   private readonly tried = new Map<string, { candidate: Candidate; works: boolean }>();
 
-  /** `budget` is that of all the grids together. */
+  /** `budget` is the total for all the grids, and is used only to report progress. */
   constructor(
     private readonly workspace: Workspace,
     private readonly pairs: Pair[],
@@ -26,7 +26,7 @@ export class Explorer {
     return this.tried.size;
   }
 
-  /** The grid's configs that were tried and work. */
+  /** Searches one grid, trying at most `share` configs, and returns those that worked. */
   async explore({ contender, axes }: Grid, share: number): Promise<Candidate[]> {
     const dimensions = axes.map(({ values }) => ({
       size: values.length,
@@ -39,7 +39,8 @@ export class Explorer {
       makeConfig(contender, Object.fromEntries(axes.map(({ key }, i) => [key, sorted[i][point[i]]])));
     const defaults = makeConfig(contender, {});
     const start = axes.map(({ key }, i) => Math.max(0, sorted[i].indexOf(defaults.params[key])));
-    // The defaults are measured too. Where they lie outside the grid they cost one of the budget, unless it covers the grid.
+    // The defaults are always measured. If they are outside the grid, they use up one config of the share, unless the
+    // share is enough for the whole grid.
     const reserved = configAt(start).config !== defaults.config && share > 1 && share < gridSize(axes) ? 1 : 0;
     const candidates: Candidate[] = [];
     const evaluate = async (point: GridPoint): Promise<Score> => {

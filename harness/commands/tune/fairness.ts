@@ -1,4 +1,7 @@
-/** What keeps a search across several specs fair: equal shares of the budget, and like ranked with like. */
+/**
+ * Keeps a search across several specs fair: they get equal shares of the budget, and only comparable values are ranked
+ * together.
+ */
 import { InputError } from "../../../files/errors.js";
 import { setsProcessesApart } from "../../../record/metric-rules.js";
 import { type Column, METRICS } from "../../../record/metrics.js";
@@ -6,7 +9,10 @@ import type { Grid } from "../../plan/configs.js";
 import { isOutside } from "../../runtimes/contender.js";
 import type { Candidate } from "./candidate.js";
 
-/** Equal shares, except that what a small grid cannot use goes to the larger ones. */
+/**
+ * Splits the budget equally among grids of these sizes. If a grid has fewer configs than its share, the others get the
+ * rest.
+ */
 export function shareBudget(sizes: number[], budget: number): number[] {
   const shares = sizes.map(() => 0);
   let left = budget;
@@ -28,7 +34,9 @@ export function timingMismatch(column: Column, grids: Grid[]): string | undefine
   return `${column} is not comparable between ${program}, a whole process, and ${call}, a call; use ${instead}, or tune them apart`;
 }
 
-/** Why the candidates' raw sizes cannot be ranked together, and the way out. */
+/**
+ * If some candidates compress their own patch and others do not, returns a message that says so and what to do instead.
+ */
 export function sizeMismatch(candidates: Candidate[]): string | undefined {
   const working = candidates.filter(({ failure }) => !failure);
   const [packed, plain] = [true, false].map(

@@ -1,4 +1,4 @@
-/** After the search: which configs are measured afresh, and how they rank, tie and trade off. */
+/** Chooses the finalists, which are the configs that are measured again after the search, and then ranks them. */
 
 import { valuesTie } from "../../../record/metric-rules.js";
 import type { Column } from "../../../record/metrics.js";
@@ -13,7 +13,10 @@ import type { Candidate } from "./candidate.js";
 import { timingMismatch } from "./fairness.js";
 import { type Goal, meanOf } from "./goal.js";
 
-/** The finalists are this many of the best, and as many again from along the trade-off of size against time. */
+/**
+ * The finalists are this many of the best configs, and up to this many more, spread along the Pareto front of size and
+ * time.
+ */
 export const FINALISTS = 5;
 export const FRONT: Column[] = ["patch_bytes", "encode_ms", "encode_footprint_bytes"];
 
@@ -22,7 +25,7 @@ export const ranked = (goal: Goal, candidates: Candidate[]): ScoredCandidate[] =
   candidates.map((candidate) => ({ ...goal.score(candidate.cells), candidate })).sort(byScore);
 
 export function pickFinalists(scored: ScoredCandidate[], sizesOnly: boolean): Config[] {
-  // Rough times differ from run to run, and a search of sizes alone must repeat.
+  // Ignore the rough times here. They differ from run to run, and a search by size alone must be repeatable.
   if (sizesOnly) return scored.slice(0, FINALISTS).map(({ candidate }) => candidate.config);
   const size = ({ cells }: Candidate): number => meanOf("patch_bytes", cells) ?? Infinity;
   const all = scored.map(({ candidate }) => candidate);
@@ -41,8 +44,11 @@ export function isTie({ minimize, aggregate }: Goal, a: ScoredCandidate, b: Scor
   return areTied(minimize, b.candidate.cells, a.candidate.cells);
 }
 
-/** One spec's finalists are measured for its front too. Those of several have only the goal in common. */
-export function finalNeeds({ settings, grids }: Workspace, goal: Goal): MeasureOptions {
+/**
+ * Returns what to measure for the finalists. With one spec, that includes the time and memory for the FRONT columns.
+ * With several, the front uses only the goal's columns, so nothing more is needed.
+ */
+export function finalMeasureOptions({ settings, grids }: Workspace, goal: Goal): MeasureOptions {
   const wanted = goal.needs(settings.rounds);
   const phases = [...new Set(["encode" as const, ...(wanted.phases ?? [])])];
   const forFront = settings.sizesOnly || grids.length > 1 ? {} : { rounds: settings.rounds, memory: true, phases };

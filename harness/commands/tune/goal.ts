@@ -61,7 +61,7 @@ export class Goal {
     this.columns = [...new Set([this.minimize, ...this.constraints.map(({ column }) => column)])];
   }
 
-  /** A column over some cells, for ranking: a value too small to measure counts as the smallest that can be. */
+  /** Combines a column over some cells, for ranking. A value below the resolution counts as the resolution. */
   across(column: Column, cells: Cell[]): number | undefined {
     const values = cells.map((cell) =>
       isBelowResolution(column, cell) ? rankedValue(column, cell) : METRICS[column].of(cell),
@@ -69,7 +69,10 @@ export class Goal {
     return this.combine(column, values);
   }
 
-  /** Pairs are not patched at once, so memory is summed only where it is the objective. */
+  /**
+   * Returns the sum or the geometric mean, as the goal asks. Memory is summed only if it is the objective, because
+   * pairs are not patched at the same time.
+   */
   combine(column: Column, values: (number | undefined)[]): number | undefined {
     const isSummed = this.aggregate === "total" && (column === this.minimize || METRICS[column].pass !== "memory");
     // Zero has no logarithm.
@@ -84,7 +87,7 @@ export class Goal {
     });
   }
 
-  /** The least that must be measured to score a config. */
+  /** Returns the least that must be measured to score a config. */
   needs(rounds: number): MeasureOptions {
     const metrics = this.columns.map((column) => METRICS[column]);
     const phases = PHASES.filter((phase) => metrics.some((metric) => metric.phase === phase));
@@ -97,7 +100,10 @@ export class Goal {
     };
   }
 
-  /** A violation is how far the worst pair misses each limit, as a share of that limit. */
+  /**
+   * Scores a config. For each constraint, the violation adds how far the worst pair misses the limit, as a share of
+   * that limit.
+   */
   score(cells: Cell[]): Score {
     const objective = this.across(this.minimize, cells);
     const misses = this.constraints.map(({ column, operator, limit }) =>

@@ -17,8 +17,10 @@ export interface HeldOut {
 type Sized = Pick<PairRecord, "name" | "group"> & Record<"old" | "new", Pick<Pair["old"], "bytes">>;
 
 /**
- * The names of the pairs to leave out of a search: a third of the groups, since a pair's relatives would give it away.
- * A single history is split pair by pair. A limit on memory binds on the largest pair, so `keepLargest` keeps it in.
+ * Returns the names of the pairs to leave out of the search, for testing the winner. It takes a third of the groups,
+ * whole, because pairs in one group are too similar to be a fair test of each other. With only one group it takes a
+ * third of the pairs. `keepLargest` keeps the largest pair in the search, since that is where a memory limit is reached
+ * first.
  */
 export function chooseHeldOut(pairs: Sized[], seed: number, keepLargest: boolean): string[] {
   const groups = [...groupBy(pairs, ({ name, group }) => group ?? name).values()];

@@ -13,7 +13,7 @@ import { refuse, shareBudget, sizeMismatch, timingMismatch } from "./fairness.js
 import {
   defaultsOf,
   FINALISTS,
-  finalNeeds,
+  finalMeasureOptions,
   frontOf,
   isTie,
   pickFinalists,
@@ -45,15 +45,18 @@ export interface TuneResult {
   columns: Column[];
   /** Null if nothing met the constraints. */
   best: Figures | null;
-  /** Then: the configs that came closest. */
+  /** If nothing met the constraints, the configs that came closest. */
   nearest: Figures[];
-  /** Finalists that cannot be told from the best. */
+  /** The finalists that tie with the best. */
   ties: Figures[];
-  /** Those of the winner's algorithm. */
+  /** The winner's algorithm with its default parameters. */
   defaults: Figures | null;
   /** The best config of each spec that has a working one, best first. */
   bySpec: (Figures & { meetsConstraints: boolean })[];
-  /** The finalists that no other beats in size, encode time and encode memory at once; with several specs, in the goal's columns. */
+  /**
+   * The Pareto front of the finalists in size, encode time and encode memory. With several specs, it is in the goal's
+   * columns instead.
+   */
   front: Figures[];
   evaluated: number;
   gridSize: number;
@@ -75,12 +78,16 @@ function checkRequest({ grids, settings, observer }: Workspace, goal: Goal, budg
   const unmeasured = goal.columns.find((column) => ["time", "memory"].includes(METRICS[column].pass));
   if (settings.sizesOnly && unmeasured) throw new InputError(`--sizes-only does not measure ${unmeasured}`);
   refuse(timingMismatch(goal.minimize, grids));
-  // A limit holds each config to a number, and ranks none.
+  // A constraint compares each config with a number and not with other configs, so a mismatch there only gets a
+  // warning.
   for (const mismatch of goal.columns.flatMap((column) => timingMismatch(column, grids) ?? []))
     observer.log?.(`The limit is applied as given, but ${mismatch}.`);
 }
 
-/** Whether a patch is compressed shows only once one is made, so each spec makes one before the budget is spent. */
+/**
+ * Makes one patch with each spec, because only a patch shows whether a spec compresses. An unfair comparison can then
+ * be refused before the budget is spent.
+ */
 async function probeSizes({ grids, runner, pairs }: Workspace): Promise<Candidate[]> {
   const smallest = pairs.reduce((a, b) => (b.new.bytes < a.new.bytes ? b : a));
   const firsts = grids.map(({ contender, axes }) =>
@@ -89,14 +96,14 @@ async function probeSizes({ grids, runner, pairs }: Workspace): Promise<Candidat
   return Candidate.measureTogether(runner, firsts, [smallest], SIZES_ONLY);
 }
 
-/** The working configs that were tried, for each spec. */
+/** Searches each spec's grid, and returns the configs that worked, by spec. */
 async function search(workspace: Workspace, explorer: Explorer, goal: Goal, shares: number[]): Promise<Candidate[][]> {
   const { grids, observer } = workspace;
-  const ranksRaw = setsCompressingApart(goal.minimize);
-  if (ranksRaw && grids.length > 1) refuse(sizeMismatch(await probeSizes(workspace)));
+  const ranksRawSizes = setsCompressingApart(goal.minimize);
+  if (ranksRawSizes && grids.length > 1) refuse(sizeMismatch(await probeSizes(workspace)));
   const found: Candidate[][] = [];
   for (const [i, grid] of grids.entries()) found.push(await explorer.explore(grid, shares[i]));
-  const mismatch = ranksRaw ? sizeMismatch(found.flat()) : undefined;
+  const mismatch = ranksRawSizes ? sizeMismatch(found.flat()) : undefined;
   if (grids.length > 1) refuse(mismatch);
   else if (mismatch) observer.log?.(`${mismatch}.`);
   return found;
@@ -124,12 +131,12 @@ async function tuneIn(
   const leaders = [...searched.slice(0, FINALISTS), ...found.flatMap((own) => ranked(goal, own).slice(0, 1))];
   const picked =
     grids.length > 1 ? leaders.map(({ candidate }) => candidate.config) : pickFinalists(searched, settings.sizesOnly);
-  // The search picked these for their luck as much as their speed, so they are measured afresh before anything is decided.
+  // Measure the finalists again before deciding. The search favours configs whose first measurement happened to be low.
   const finalists = await Candidate.measureTogether(
     runner,
     [...grids.map(defaultsOf), ...picked],
     pairs,
-    finalNeeds(workspace, goal),
+    finalMeasureOptions(workspace, goal),
   );
   const working = finalists.filter(({ failure }) => !failure);
   const inGrid = new Map(found.flat().map(({ config }) => [config.config, config]));
@@ -144,8 +151,8 @@ async function tuneIn(
   const feasible = scored.filter(({ violation }) => violation === 0);
   const tested = out.length > 0 ? await testOnHeldOut(workspace, goal, feasible, out) : undefined;
   const best = tested?.winner ?? feasible.at(0);
-  const failedOutside = best ? feasible.slice(0, feasible.indexOf(best)) : [];
-  const standing = scored.filter((each) => !failedOutside.includes(each));
+  const failedOnHeldOut = best ? feasible.slice(0, feasible.indexOf(best)) : [];
+  const standing = scored.filter((each) => !failedOnHeldOut.includes(each));
   const bestOfSpecs = found.map((own) =>
     standing.find(({ candidate }) => own.some(({ config }) => config.config === candidate.config.config)),
   );
