@@ -28,7 +28,7 @@ async function expectSound({ name, spec }) {
   expect(validate(spec) || validate.errors.at(-2), name).toBe(true);
   const warnings = [];
   const logger = vega.logger(vega.Warn, undefined, (_method, _level, args) => warnings.push([...args].join(" ")));
-  await new vega.Dataset(vega.parse(compile(spec, { logger }).spec), { renderer: "none", logger }).runAsync();
+  await new vega.View(vega.parse(compile(spec, { logger }).spec), { renderer: "none", logger }).runAsync();
   expect(warnings, name).toEqual([]);
 }
 
