@@ -6,16 +6,19 @@ import { PatchError } from "./errors.js";
 import { overLimit } from "./formats/output.js";
 import { type ParamSpec, resolveParams } from "./params.js";
 
-/** Brotli with a window that spans the data, up to the format's 16 MiB. */
-export function brotliCompress(bytes: Uint8Array, quality: number): Uint8Array {
-  const window = Math.max(10, Math.min(24, Math.ceil(Math.log2(bytes.length + 16))));
-  return brotliCompressSync(bytes, {
+/** Sets Brotli's window to span `length` bytes, up to the format's 16 MiB. */
+export function brotliOptions(length: number, quality: number): { params: Record<number, number> } {
+  return {
     params: {
       [constants.BROTLI_PARAM_QUALITY]: quality,
-      [constants.BROTLI_PARAM_LGWIN]: window,
-      [constants.BROTLI_PARAM_SIZE_HINT]: bytes.length,
+      [constants.BROTLI_PARAM_LGWIN]: Math.max(10, Math.min(24, Math.ceil(Math.log2(length + 16)))),
+      [constants.BROTLI_PARAM_SIZE_HINT]: Math.min(length, 2 ** 30),
     },
-  });
+  };
+}
+
+export function brotliCompress(bytes: Uint8Array, quality: number): Uint8Array {
+  return brotliCompressSync(bytes, brotliOptions(bytes.length, quality));
 }
 
 function baseline(

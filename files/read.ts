@@ -40,18 +40,28 @@ export function readBytes(path: string): Uint8Array {
   });
 }
 
-/** Returns a file's size and hash. It reads in chunks, so that memory does not grow with the file. */
+/** Reads a file of any size in constant memory. Each chunk is overwritten by the next, even by that of another file. */
+export function* chunksOf(path: string): Generator<Uint8Array> {
+  chunk ??= new Uint8Array(CHUNK);
+  const buffer = chunk;
+  const descriptor = withFile("read", path, () => openSync(path, "r"));
+  const read = (): number => withFile("read", path, () => readSync(descriptor, buffer));
+  try {
+    for (let count = read(); count > 0; count = read()) yield buffer.subarray(0, count);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Returns a file's size and hash. */
 export function digestFile(path: string): Digest {
-  return withDescriptor(path, (descriptor) => {
-    chunk ??= new Uint8Array(CHUNK);
-    const hash = createHash("sha256");
-    let bytes = 0;
-    for (let count = readSync(descriptor, chunk); count > 0; count = readSync(descriptor, chunk)) {
-      hash.update(chunk.subarray(0, count));
-      bytes += count;
-    }
-    return { bytes, sha256: hash.digest("hex") };
-  });
+  const hash = createHash("sha256");
+  let bytes = 0;
+  for (const part of chunksOf(path)) {
+    hash.update(part);
+    bytes += part.length;
+  }
+  return { bytes, sha256: hash.digest("hex") };
 }
 
 export function linkTarget(path: string): string {

@@ -19,7 +19,7 @@ export { Finding } from "./commands/patches/opening.js";
 export { type RunOptions, run } from "./commands/run.js";
 export type { Figures } from "./commands/tune/candidate.js";
 export { type TuneOptions, type TuneResult, tune } from "./commands/tune/tune.js";
-export type { Observer } from "./measure/progress.js";
+export type { Observer } from "./plan/observer.js";
 export type { Selection } from "./plan/selection.js";
 export type { Match, UserMatcher } from "./runtimes/javascript/matcher-module.js";
 export { chartHistory } from "./store/history.js";

@@ -48,7 +48,7 @@ export async function surfaceOf(dist: string): Promise<string[]> {
   const load = (path) => import(`${dist}/${path}.js`);
   const [library, codecs] = await Promise.all(["harness/index", "algorithms/index"].map(load));
   const { TOOLS } = await load("harness/runtimes/command/tools");
-  const { LIBRARIES } = await load("harness/runtimes/shipped");
+  const { LIBRARIES } = await load("harness/runtimes/c/libraries");
   const { CORPORA } = await load("harness/plan/corpora");
   const peers = [
     ...Object.values(TOOLS).map((define) => define({})),

@@ -1,8 +1,8 @@
 /** `--as-tar`: a folder becomes one tar, whose bytes depend only on its paths, modes, links and contents. */
-import { appendFileSync, writeFileSync } from "node:fs";
+import { appendFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Header, type HeaderData, Pax } from "tar";
-import { readBytes } from "../../files/read.js";
+import { chunksOf } from "../../files/read.js";
 import { cached } from "../cache.js";
 import { describeSide, type Side, walk } from "../input.js";
 import { withUsualModes } from "../modes.js";
@@ -31,9 +31,11 @@ function headerOf(member: Member, size: number): Buffer {
 function writeTar(root: string, out: string): string {
   writeFileSync(out, "");
   for (const member of membersOf(root)) {
-    const data = member.type === "File" ? readBytes(join(root, member.path)) : new Uint8Array();
-    const padding = Buffer.alloc(-data.length & (BLOCK - 1));
-    for (const piece of [headerOf(member, data.length), data, padding]) appendFileSync(out, piece);
+    const file = member.type === "File" ? join(root, member.path) : undefined;
+    const size = file ? statSync(file).size : 0;
+    appendFileSync(out, headerOf(member, size));
+    if (file) for (const chunk of chunksOf(file)) appendFileSync(out, chunk);
+    appendFileSync(out, Buffer.alloc(-size & (BLOCK - 1)));
   }
   appendFileSync(out, Buffer.alloc(2 * BLOCK));
   return out;

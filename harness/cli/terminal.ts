@@ -2,7 +2,7 @@
 import { withFile } from "../../files/errors.js";
 import { oneLine } from "../../files/escape.js";
 import { outputDescriptor } from "../../files/streams.js";
-import type { Observer } from "../measure/progress.js";
+import type { Observer } from "../plan/observer.js";
 
 /** The interval between progress updates: short on a terminal, where one line is redrawn, and long in a log. */
 const PROGRESS_MS = process.stderr.isTTY ? 100 : 5000;

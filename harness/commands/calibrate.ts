@@ -1,27 +1,27 @@
-/** Points the instrument at contenders whose cost is known. */
+/** Checks the harness's measurements against contenders whose cost is known. */
 
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { MiB } from "../../algorithms/algorithm.js";
 import { writeFileWhole } from "../../files/write.js";
 import { type Column, METRICS } from "../../record/metrics.js";
-import type { Observer } from "../measure/progress.js";
+import type { Observer } from "../plan/observer.js";
 import { ffi } from "../platform/ffi.js";
 import { findProgram } from "../platform/programs.js";
 import { Workers } from "../processes/workers.js";
 import { buildLibrary } from "../runtimes/c/compile.js";
 import { findPython } from "../runtimes/python/launch.js";
-import { shippedFile } from "../runtimes/shipped.js";
+import { shippedFile } from "../runtimes/shipped-file.js";
 import { run } from "./run.js";
 
 export interface Reading {
   what: string;
   column: Column;
   read: number | undefined;
-  /** The known cost, and the share by which a reading may miss it. Without them, the reading is a floor. */
+  /** The known cost, and the share by which a reading may miss it. Without them, the reading shows the harness's own overhead. */
   expected?: number;
   tolerance?: number;
-  /** What a floor must stay under. */
+  /** What that overhead must stay under. */
   limit?: number;
   passed?: boolean;
   /** Why this machine cannot take the reading. */
@@ -88,7 +88,7 @@ function probesFor(scratch: string): Probe[] {
     ]),
     ...floors.map((column) => ({ what: "does nothing", spec: MODULE, column })),
     ...needing(
-      () => ffi() && buildLibrary({ kind: "library", path: C }, scratch),
+      () => ffi() && buildLibrary({ runtime: "c", path: C }, scratch),
       [...knownCosts(C, "C that "), { what: "C that does nothing", spec: C, column: "encode_ms", limit: 0.002 }],
     ),
     ...needing(findPython, [

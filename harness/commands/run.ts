@@ -7,7 +7,7 @@ import {
   type Results,
   withCommandsRun,
 } from "../../record/results.js";
-import { counted, duration, whole } from "../../record/units.js";
+import { counted, whole } from "../../record/units.js";
 import type { BenchmarkCase } from "../measure/benchmark-case.js";
 import { measureUpdates } from "../measure/full-download.js";
 import { type MeasureOptions, SIZES_ONLY } from "../measure/options.js";
@@ -35,7 +35,7 @@ export interface RunOptions extends Selection {
 /** Copy maps are recorded only where there are few enough cells to draw them. */
 const COPY_MAP_LIMIT = { configs: 64, pairs: 16 };
 
-function needsOf({ settings, configs, pairs }: Plan, reference: Config | undefined): MeasureOptions {
+function measureOptionsOf({ settings, configs, pairs }: Plan, reference: Config | undefined): MeasureOptions {
   const { sizesOnly, rounds, instructions } = settings;
   const copyMap = configs.length <= COPY_MAP_LIMIT.configs && pairs.length <= COPY_MAP_LIMIT.pairs;
   const timed = { rounds, memory: true, firstCalls: true, reference, pairs: pairs.length };
@@ -45,24 +45,20 @@ function needsOf({ settings, configs, pairs }: Plan, reference: Config | undefin
 async function measure(
   workspace: Workspace,
   plan: Plan,
-  needs: MeasureOptions,
+  measuring: MeasureOptions,
   cases: BenchmarkCase[],
   journal?: Journal,
 ): Promise<Pick<Results, "machines" | "cells">> {
   const { runner, observer } = workspace;
   const earlier = new Map(journal?.earlier.cells.map((cell) => [cellKey(cell), cell]));
   for (const benchmark of cases) benchmark.cell = earlier.get(benchmark.key);
-  const open = cases.filter((benchmark) => !runner.isComplete(benchmark, needs));
+  const open = cases.filter((benchmark) => !runner.isComplete(benchmark, measuring));
   const scope = plan.shard
     ? `shard ${plan.shard.index}/${plan.shard.count}`
     : `${counted(plan.configs.length, "config")} on ${counted(plan.pairs.length, "pair")}`;
   const done = open.length < cases.length ? `, ${whole(cases.length - open.length)} done already` : "";
-  await runner.measure(cases, needs, {
-    record: (cell) => journal?.record(cell),
-    estimate:
-      observer.log &&
-      ((ms) => observer.log?.(`${counted(cases.length, "cell")} (${scope})${done}: about ${duration(ms)}`)),
-  });
+  observer.log?.(`Measuring ${counted(cases.length, "cell")} (${scope})${done}`);
+  await runner.measure(cases, measuring, { record: (cell) => journal?.record(cell) });
   await runner.stopWorkers();
   const cells = cases.flatMap((benchmark) => benchmark.cell ?? []);
   const known = new Map<string, Machine>(
@@ -77,7 +73,7 @@ async function updatesOf(workspace: Workspace): Promise<Results["updates"]> {
   return settings.series === "updates" ? measureUpdates(allPairs, pairs, compressor, workspace) : undefined;
 }
 
-/** A shard is only a part, and may not take the place of a whole run or of another part. */
+/** Keeps a shard from overwriting a whole run, or a different shard. */
 function refuseToReplace(out: string, { index, count }: Shard): void {
   const earlier = findResults(out);
   if (!earlier || (earlier.shard?.index === index && earlier.shard.count === count)) return;
@@ -114,7 +110,7 @@ export async function run(options: RunOptions = {}): Promise<Results> {
         command: ["run", ...argumentsOf(options)],
         ...plan,
         updates: await updatesOf(workspace),
-        ...(await measure(workspace, plan, needsOf(plan, full.reference), cases, journal)),
+        ...(await measure(workspace, plan, measureOptionsOf(plan, full.reference), cases, journal)),
       });
       if (out === undefined) return assemble().then(withCommandsRun);
 

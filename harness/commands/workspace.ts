@@ -1,4 +1,4 @@
-/** What `run`, `tune`, `check` and `compare` share: a selection made into pairs, grids and a runner to measure in. */
+/** The start of every measuring command: resolves what the user selected, and starts the workers that will measure it. */
 import { resolve } from "node:path";
 import { corpusOfFiles, type Pair, versionFromHashes } from "../../corpus/pair.js";
 import { InputError } from "../../files/errors.js";
@@ -8,17 +8,17 @@ import { VERSION } from "../../record/version.js";
 import { chooseReference } from "../../reports/analysis/reference.js";
 import { inputWarnings } from "../../reports/text/input-warnings.js";
 import { BenchmarkCase } from "../measure/benchmark-case.js";
-import type { Observer } from "../measure/progress.js";
 import { Runner } from "../measure/runner.js";
 import { readConfigFile, scopeOf } from "../plan/config-file.js";
 import { expandGrids, type Grid, refuseAbsurd, resolveGrids } from "../plan/configs.js";
 import { choosePairs, findCorpus, requireSeries } from "../plan/corpora.js";
+import type { Observer } from "../plan/observer.js";
 import { preparePairs } from "../plan/prepare.js";
 import { DEFAULT_ALGORITHMS, defaultRounds, mergeSettings, type Selection } from "../plan/selection.js";
 import { requireValgrind } from "../platform/valgrind.js";
 import { Workers } from "../processes/workers.js";
-import { plannedCommands } from "../runtimes/command/planned-commands.js";
 import type { Config, Contender } from "../runtimes/contender.js";
+import { runtimeOf } from "../runtimes/index.js";
 import type { Compressor } from "../worker/compressor.js";
 
 export interface Workspace {
@@ -33,14 +33,14 @@ export interface Workspace {
   grids: Grid[];
   reference: string | undefined;
   settings: Plan["settings"];
-  /** Absent unless one was named. */
+  /** Absent unless the user named one. */
   compressor: Compressor | undefined;
   workers: Workers;
   runner: Runner;
   observer: Observer;
 }
 
-/** A resumed run gives `earlierRounds`, which then stand in for the default. */
+/** Runs `work`, and then stops the workers. A resumed run passes its `earlierRounds`, which replace the default. */
 export async function withWorkspace<T>(
   selection: Selection,
   work: (workspace: Workspace) => Promise<T>,
@@ -65,7 +65,7 @@ export async function withWorkspace<T>(
   if (selection.series || !typedCorpus) requireSeries(source, series, log);
   // Journals that were written before `last` and `updates` existed record no series, and must still resume.
   if (source.isSeries && (series === "last" || series === "updates")) settings.series = series;
-  // The file's choice of pairs belongs to the file's corpus.
+  // The config file's list of pairs applies only to the config file's own corpus.
   const wanted = selection.pairs?.length ? selection.pairs : typedCorpus ? [] : (file.pairs ?? []);
   const chosen = choosePairs(source, wanted);
   const typed = selection.algorithms?.length ? selection.algorithms : undefined;
@@ -96,11 +96,14 @@ export async function withWorkspace<T>(
 }
 
 function recordContender(contender: Contender, configs: Config[], pairs: Pair[]): Plan["contenders"][number] {
-  const { name, version, code, baseline, wasm, toolchain } = contender;
+  const { name, version, code, baseline, wasm, toolchain, source } = contender;
   const lines = configs
     .filter((config) => config.contender === contender)
     .flatMap((config) =>
-      pairs.flatMap((pair) => plannedCommands(config, { old: pair.old.bytes, new: pair.new.bytes })),
+      pairs.flatMap(
+        (pair) =>
+          runtimeOf(source).commandLines?.(source, config.params, { old: pair.old.bytes, new: pair.new.bytes }) ?? [],
+      ),
     );
   return {
     name,
@@ -113,7 +116,7 @@ function recordContender(contender: Contender, configs: Config[], pairs: Pair[])
   };
 }
 
-/** Every config on every pair, and the record of that plan. */
+/** Makes a case for every config on every pair, and the plan that results record. */
 export async function planRun({
   corpus,
   pairs,

@@ -2,32 +2,32 @@ import { join } from "node:path";
 import type { Pair } from "../../corpus/pair.js";
 import { type Cell, cellKey, type Phase, type PhaseRecord, type Round } from "../../record/results.js";
 import type { Config } from "../runtimes/contender.js";
-import { isOutside } from "../runtimes/contender.js";
-import type { Failure, Reply, Task } from "../worker/protocol.js";
+import { runtimeOf } from "../runtimes/index.js";
+import type { Task } from "../runtimes/job.js";
+import type { Runtime } from "../runtimes/runtime.js";
+import type { Failure, Reply } from "../worker/protocol.js";
 
 let made = 0;
 
-/** A cell while it is being measured. */
+/** One config on one pair, while it is being measured. Its result is `cell`. */
 export class BenchmarkCase {
   readonly key: string;
-  /** Names its patch. The key would not do, since `compare` may measure one config against itself. */
+  /** Names its patch file. The key is not unique enough, because `compare` may measure a config against itself. */
   private readonly serial = made++;
   /** Undefined until the size pass is done. */
   cell: Cell | undefined;
-  /** How long the calls of the size pass took: enough for an estimate, and never reported. */
+  /** How long the calls of the size pass took. This only guides a search, and is never reported. */
   roughMs = { encode: 0, decode: 0 };
   /** The most that a process held in the size pass, as far as polling saw. */
   highestBytes = 0;
-  /** It has been through the size pass in this run. */
-  sized = false;
-  /** It did not fit in memory beside those that it should take turns with. */
+  /** It did not fit in memory beside the configs that it was to be timed with, so it is timed alone. */
   needsRoom = false;
 
   constructor(
     readonly pair: Pair,
     readonly config: Config,
-    /** It only gives others a reference to take turns with, and nothing of it is recorded. */
-    readonly standIn = false,
+    /** A copy of the reference that exists only so that others can be timed beside it. */
+    readonly unrecorded = false,
   ) {
     this.key = cellKey({ pair: pair.name, config: config.config });
   }
@@ -36,9 +36,16 @@ export class BenchmarkCase {
     return this.cell?.status === "ok";
   }
 
-  /** At least 1, so that it can divide. */
+  get runtime(): Runtime {
+    return runtimeOf(this.config.contender.source);
+  }
+
+  get timing(): Cell["timing"] {
+    return this.runtime.timing;
+  }
+
   get inputBytes(): number {
-    return Math.max(1, this.pair.old.bytes + this.pair.new.bytes);
+    return this.pair.old.bytes + this.pair.new.bytes;
   }
 
   patchPath(scratch: string): string {
@@ -54,7 +61,7 @@ export class BenchmarkCase {
   /** Starts the cell afresh, with no measurements. */
   begin(machine: string): Cell {
     const { contender, config, label, params } = this.config;
-    const timing = isOutside(contender.source) ? "process" : "call";
+    const { timing } = this;
     this.cell = {
       pair: this.pair.name,
       algorithm: contender.name,
@@ -73,7 +80,7 @@ export class BenchmarkCase {
     Object.assign(this.begin(machine), { status, message });
   }
 
-  /** Every pass's output is checked, so that no number comes from a call that went wrong. Returns whether it still stands. */
+  /** Checks a pass's output, so that no number comes from a call that went wrong. Returns whether the cell is still `ok`. */
   accept(phase: Phase, reply: Reply<{ sha256?: string }>): boolean {
     const { cell } = this;
     if (!cell || !this.ok) return false;

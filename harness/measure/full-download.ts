@@ -1,8 +1,8 @@
 import type { Pair } from "../../corpus/pair.js";
 import type { Results } from "../../record/results.js";
+import type { Observer } from "../plan/observer.js";
 import type { Workers } from "../processes/workers.js";
 import type { Compressor } from "../worker/compressor.js";
-import type { Observer } from "./progress.js";
 
 /**
  * What a report needs, beyond the cells, to set patches against a full download. `series` names every pair of

@@ -31,7 +31,7 @@ export class InterleavedTimer {
     private readonly sampling: SamplingPlan,
   ) {}
 
-  static async hold<T>(
+  static async use<T>(
     { workers, random }: { workers: Workers; random: Random },
     phase: Phase,
     sampling: SamplingPlan,

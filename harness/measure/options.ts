@@ -6,14 +6,14 @@ export interface MeasureOptions {
   rounds: number;
   memory: boolean;
   instructions?: boolean;
-  /** Time a first call of every cell, also of those that no round happens to start with. */
+  /** Time a first call for every cell. Otherwise only the cells that a fresh worker happens to start with get one. */
   firstCalls?: boolean;
   /** Default: both. */
   phases?: readonly Phase[];
   copyMap?: boolean;
-  /** The config that takes turns with all the others, whether or not its own cells are wanted. Default: the first. */
+  /** The config that is timed beside all the others, even if its own cells are not wanted. Default: the first. */
   reference?: Config;
-  /** How many pairs the whole run has, where these cases are only a part of it. */
+  /** The number of pairs in the whole run, if these cases are only a part of it. */
   pairs?: number;
 }
 

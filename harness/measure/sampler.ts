@@ -67,7 +67,7 @@ export class Sampler {
   }
 
   async takeTurn(turn: number, last: boolean): Promise<void> {
-    const sample = this.accept(await this.worker.request("again", { last }));
+    const sample = this.accept(await this.worker.request("sample", { last }));
     if (!sample) return;
     this.batch = sample.batch;
     this.note(turn, sample);

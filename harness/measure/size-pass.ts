@@ -1,10 +1,10 @@
+/** Encodes each case in one worker and decodes it in another, which gives its sizes and proves that its patch works. */
 import { checkInputSize } from "../../algorithms/algorithm.js";
 import { whole } from "../../record/units.js";
 import { groupBy } from "../../statistics/group.js";
 import type { Pool } from "../processes/pool.js";
 import type { WorkerProcess } from "../processes/worker-process.js";
 import type { Workers } from "../processes/workers.js";
-import { isUsers } from "../runtimes/contender.js";
 import type { Compressor } from "../worker/compressor.js";
 import type { Failure } from "../worker/protocol.js";
 import { type BenchmarkCase, flagNondeterministic } from "./benchmark-case.js";
@@ -12,7 +12,7 @@ import { type BenchmarkCase, flagNondeterministic } from "./benchmark-case.js";
 /** Users' contenders never share a process with each other or with the built-ins, since one could disturb another. */
 function processGroup({ config }: BenchmarkCase): string {
   const { source } = config.contender;
-  return isUsers(source) ? JSON.stringify(source) : "";
+  return source.shipped ? "" : JSON.stringify(source);
 }
 
 function refusal({ config: { contender }, pair }: BenchmarkCase): string | undefined {
@@ -25,7 +25,7 @@ function refusal({ config: { contender }, pair }: BenchmarkCase): string | undef
   }
 }
 
-/** Makes round trips, one at a time. One process encodes and another decodes, and both are kept for the next cell. */
+/** An encoding worker and a decoding worker, which handle one case at a time and are kept for the next. */
 class Lane {
   private readonly processes = new Map<"encode" | "decode", WorkerProcess>();
   private group = "";
@@ -41,12 +41,12 @@ class Lane {
     return Math.max(0, ...[...this.processes.values()].map((process) => process.highestBytes));
   }
 
-  /** Whether the next cell would find nothing that an earlier one has left in memory. */
+  /** Whether its workers are new, and so hold no memory from earlier cases. */
   get fresh(): boolean {
     return ![...this.processes.values()].some(({ alive }) => alive);
   }
 
-  /** Fills in the benchmark's cell, or returns why it could not. */
+  /** Fills in the case's cell, or returns why it could not. */
   async measure(benchmark: BenchmarkCase, copyMap: boolean): Promise<Failure | undefined> {
     const { machine, compressor } = this;
     const { scratch } = this.workers;
@@ -73,7 +73,7 @@ class Lane {
       return { ok: false, status: "mismatch", message: `decoding in a separate process gave ${detail}` };
     }
 
-    // A resumed cell comes here only to get its patch back, and keeps what it has measured.
+    // A resumed cell is encoded again only because the later passes need its patch. It keeps its measurements.
     const resumed = benchmark.cell?.machine === machine ? benchmark.cell : undefined;
     const cell =
       resumed ?? Object.assign(benchmark.begin(machine), encoded.value.sizes, { patchSha256: encoded.value.sha256 });
@@ -108,7 +108,7 @@ export class SizePass {
     this.lanes = Array.from({ length: pool.lanes }, () => new Lane(workers, machine, compressor));
   }
 
-  /** Makes each benchmark's round trip, and leaves its patch on disk. */
+  /** Leaves each case's patch on disk, for the later passes. */
   measure(cases: BenchmarkCase[], copyMap: boolean, done?: (benchmark: BenchmarkCase) => void): Promise<void> {
     return this.pool.run([...groupBy(cases, processGroup).values()].flat(), {
       attempt: async (benchmark, index) => {
@@ -120,7 +120,6 @@ export class SizePass {
       },
       finish: (benchmark, failure) => {
         if (failure) benchmark.fail(this.machine, failure.status, failure.message);
-        benchmark.sized = true;
         done?.(benchmark);
       },
       clear: () => this.stopWorkers(),

@@ -7,27 +7,23 @@ import type { Config } from "../runtimes/contender.js";
 import type { BenchmarkCase } from "./benchmark-case.js";
 import { InterleavedTimer } from "./interleaved-timer.js";
 import type { MeasureOptions } from "./options.js";
+import type { Step } from "./progress.js";
 import { Sampler } from "./sampler.js";
 import type { SamplingPlan } from "./sampling-plan.js";
 import { batchesOf } from "./schedule.js";
-
-export interface TimingEvents {
-  round(benchmark: BenchmarkCase, phase: Phase, round: number): void;
-  firstCall(benchmark: BenchmarkCase, phase: Phase): void;
-}
 
 export class TimePass {
   constructor(
     readonly workers: Workers,
     readonly random: Random,
-    private readonly needs: MeasureOptions,
+    private readonly options: MeasureOptions,
     private readonly sampling: SamplingPlan,
-    private readonly events: TimingEvents,
+    private readonly done: (step: Step) => void,
   ) {}
 
   /** `block` has the cases of each pair. */
   async measure(block: BenchmarkCase[][], reference: Config): Promise<void> {
-    const { rounds, phases = PHASES, firstCalls } = this.needs;
+    const { rounds, phases = PHASES, firstCalls } = this.options;
     for (let round = 1; round <= rounds; round++) {
       // Each round starts on another pair, which so gets a first call at no cost.
       const start = (round - 1) % block.length;
@@ -38,7 +34,7 @@ export class TimePass {
       const batches = anchor ? batchesOf(working, anchor, this.workers.budget.sharedBytes) : [];
       const batchPhases = batches.flatMap((configs) => phases.map((phase) => ({ configs, phase })));
       for (const { configs, phase } of this.random.shuffled(batchPhases)) {
-        await InterleavedTimer.hold(this, phase, this.sampling, async (timer) => {
+        await InterleavedTimer.use(this, phase, this.sampling, async (timer) => {
           for (const ofPair of pairs) await this.timeOnPair(timer, inOrder(ofPair, configs), configs[0], phase, round);
         });
       }
@@ -53,7 +49,7 @@ export class TimePass {
     round: number,
   ): Promise<void> {
     const lacking = cases.filter(
-      (benchmark) => benchmark.ok && !benchmark.standIn && benchmark.roundsOf(phase) < round,
+      (benchmark) => benchmark.ok && !benchmark.unrecorded && benchmark.roundsOf(phase) < round,
     );
     if (lacking.length === 0) return;
     const timings = await timer.time(
@@ -63,21 +59,26 @@ export class TimePass {
       const timing = timings.get(benchmark);
       if (timing) benchmark.addRound(phase, timing.round);
       if (timing?.firstMs) benchmark.addFirstCall(phase, timing.firstMs);
-      this.events.round(benchmark, phase, round);
+      this.done({ pass: "time", benchmark });
     }
   }
 
   private async timeFirstCalls(cases: BenchmarkCase[], phases: readonly Phase[]): Promise<void> {
     for (const benchmark of cases) {
       for (const phase of phases) {
-        if (!benchmark.ok || benchmark.standIn || benchmark.cell?.timing !== "call" || benchmark.cell[phase]?.firstMs)
+        if (
+          !benchmark.ok ||
+          benchmark.unrecorded ||
+          benchmark.cell?.timing !== "call" ||
+          benchmark.cell[phase]?.firstMs
+        )
           continue;
         const worker = await this.workers.fresh("time", benchmark.config.contender.source);
         const sampler = new Sampler(benchmark, phase, worker, true);
         await sampler.open(this.workers.scratch);
         await worker.end();
         if (sampler.firstMs) benchmark.addFirstCall(phase, sampler.firstMs);
-        this.events.firstCall(benchmark, phase);
+        this.done({ pass: "first call", benchmark });
       }
     }
   }

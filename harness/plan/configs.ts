@@ -1,10 +1,10 @@
-import { BUILT_INS } from "../../algorithms/built-ins.js";
 import { fillParams, type Params } from "../../algorithms/params.js";
 import { InputError } from "../../files/errors.js";
 import type { Plan } from "../../record/results.js";
 import { counted, whole } from "../../record/units.js";
 import type { Workers } from "../processes/workers.js";
 import type { Config, Contender } from "../runtimes/contender.js";
+import { isContenderFile, runtimeOf } from "../runtimes/index.js";
 import { describeContender } from "./describe.js";
 import { openSource, RESERVED_NAMES, type Scope } from "./resolve.js";
 import { type Axis, gridSize, parseAxes, parseSpec } from "./spec.js";
@@ -12,7 +12,7 @@ import { type Axis, gridSize, parseAxes, parseSpec } from "./spec.js";
 /** More cells than this is taken for a mistake in a range. */
 const MAX_CELLS = 200_000;
 
-/** What one spec stands for, not yet multiplied out. */
+/** A spec with its ranges, such as `dez:hsize=4..32:hstep=1..32`, before it is expanded into configs. */
 export interface Grid {
   contender: Contender;
   axes: Axis[];
@@ -37,8 +37,9 @@ export async function resolveGrids(specs: string[], scope: Scope, workers: Worke
   const contenders = new Map<string, Contender>();
   const grids: Grid[] = [];
   for (const spec of specs.map(parseSpec)) {
-    const [, name, stray] = /^([\w-]{2,}|.+\.(?:[cm]?[jt]s|c|py|so|dylib|dll)):(.*)$/.exec(spec.name) ?? [];
-    if (name) throw new InputError(`${name}: expected key=value after the colon, not "${stray}"`);
+    const [, name, stray] = /^([\w-]{2,}|.+\.\w+):(.*)$/.exec(spec.name) ?? [];
+    if (name && (!name.includes(".") || isContenderFile(name)))
+      throw new InputError(`${name}: expected key=value after the colon, not "${stray}"`);
     const contender = await openSource(spec.name, scope, async (source) => {
       const key = JSON.stringify(source);
       const described = contenders.get(key) ?? (await describeContender(spec.name, source, workers));
@@ -47,12 +48,12 @@ export async function resolveGrids(specs: string[], scope: Scope, workers: Worke
     });
     grids.push({ contender, axes: parseAxes(contender, spec) });
   }
-  // A module whose name is taken goes by its path, so that no two contenders' results can be mixed up.
+  // A user's contender whose name is taken is called by its path instead, so that no two contenders' results can be mixed up.
   const names = [...contenders.values()].map(({ name }) => name);
   for (const contender of contenders.values()) {
     const taken =
       RESERVED_NAMES.includes(contender.name) || names.indexOf(contender.name) !== names.lastIndexOf(contender.name);
-    if ("path" in contender.source && taken) contender.name = contender.typed;
+    if (contender.source.path && taken) contender.name = contender.typed;
   }
   return grids;
 }
@@ -64,10 +65,7 @@ export async function rejections(
   workers: Workers,
 ): Promise<(string | undefined)[]> {
   const params = configs.map((config) => config.params);
-  if (!validates) {
-    const builtIn = BUILT_INS.find(({ name }) => source.kind === "built-in" && name === source.name);
-    return params.map((each) => builtIn?.validate?.(each));
-  }
+  if (!validates) return params.map((each) => runtimeOf(source).validate?.(source, each));
   const reply = await workers.once("validate", { source, params });
   if (!reply.ok) throw new InputError(`${typed}: validate failed: ${reply.message}`);
   return reply.value;
@@ -94,7 +92,7 @@ export function multiply({ contender, axes }: Grid): Config[] {
   return combinations.map((given) => makeConfig(contender, given));
 }
 
-/** Multiplies the grids out. A config that comes up twice is measured once. */
+/** Expands grids into configs. A config that is in several grids is listed once. */
 export async function expandGrids(
   grids: Grid[],
   workers: Workers,

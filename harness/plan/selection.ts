@@ -3,11 +3,11 @@ import { availableParallelism } from "node:os";
 import type { Pair, Series } from "../../corpus/pair.js";
 import { InputError } from "../../files/errors.js";
 import type { Plan } from "../../record/results.js";
-import type { Observer } from "../measure/progress.js";
 import { type Compressor, compressorTitle, DEFAULT_COMPRESSOR } from "../worker/compressor.js";
 import { parseCompressor } from "./compressor-spec.js";
 import { type ConfigFile, settingsSchema } from "./config-file.js";
 import { countConfigs, type Grid } from "./configs.js";
+import type { Observer } from "./observer.js";
 
 export const DEFAULT_ALGORITHMS = ["fossil", "dez", "rsync", "vcdiff", "gzip", "brotli"];
 export const DEFAULTS = { rounds: 5, roundsIfSmall: 12, timeout: 300, seed: 1 };

@@ -1,4 +1,6 @@
-/** The way into C. It is loaded at first use, so that all else works on a system for which koffi has no build. */
+/** Calls C functions through koffi. That is loaded on first use, so that everything else works where koffi has no build. */
+
+import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import type * as Koffi from "koffi";
 
@@ -56,7 +58,7 @@ const RELOCATED = [
   { library: "libstdc++.so.6", names: ["_ZSt4cout", "_ZSt4cerr", "_ZSt4clog"], bytes: 272 },
 ];
 
-/** Only Node's copies were ever set up, and a library that looks in its own dependencies first finds the originals. */
+/** Initialises the originals of those variables. Node set up only its own copies, and a deeply bound library uses the originals. */
 function fillOriginals(): void {
   const koffi = ffi();
   for (const { library, names, bytes } of RELOCATED) {
@@ -72,7 +74,7 @@ function fillOriginals(): void {
   }
 }
 
-/** Node exports its own zlib, Brotli and zstd, which must not stand in for those that a library is linked to. */
+/** Binds deeply, so that a library calls the zlib, Brotli or zstd that it is linked to, and not the copy that Node exports. */
 export function openLibrary(path: string): Koffi.LibraryHandle {
   if (process.platform === "linux" && IS_64_BIT) fillOriginals();
   return ffi().load(path, { deep: true });
@@ -87,4 +89,10 @@ export function childrenCpuMs(): number | undefined {
   if (!IS_64_BIT) return undefined;
   if (systemFunction("int getrusage(int, void *)")?.(RUSAGE_CHILDREN, usage) !== 0) return undefined;
   return (usage[0] + usage[4]) * 1000 + (usage[2] + usage[6]) / 1000;
+}
+
+/** The paths of the shared libraries in this process. Empty on systems other than Linux. */
+export function loadedLibraries(): string[] {
+  const maps = existsSync("/proc/self/maps") ? readFileSync("/proc/self/maps", "utf8") : "";
+  return maps.match(/\/.*\.so[.\d]*$/gm) ?? [];
 }

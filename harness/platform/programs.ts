@@ -1,15 +1,20 @@
-/** Finds outside programs, and records which versions they are. */
+/** Finds outside programs, and asks them for their versions and options. */
 
 import { accessSync, constants, statSync } from "node:fs";
 import { delimiter, extname, resolve } from "node:path";
 import { oneLine } from "../../files/escape.js";
-import { digestFile, sha256 } from "../../files/read.js";
-import type { CommandDefinition } from "../runtimes/command/definition.js";
-import { programEnvironment } from "../runtimes/command/step.js";
-import type { Contender } from "../runtimes/contender.js";
 import { spawnSync } from "./spawn.js";
 
-function isFile(path: string, mode: number): boolean {
+/** The variables from which delta tools and compressors take options. They are withheld, because no result would record them. */
+const OPTION_VARIABLES =
+  /^(XDELTA|ZSTD_\w+|FOSSIL_\w+|XZ_OPT|XZ_DEFAULTS|GZIP|PIGZ|BZIP2?|LZ4_\w+|LZOP|ZIP(OPT)?|UNZIP(OPT)?|TAR_OPTIONS)$/i;
+
+export function programEnvironment(): Record<string, string | undefined> {
+  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !OPTION_VARIABLES.test(name)));
+}
+
+/** `mode` is the access that is needed, such as `constants.X_OK`. */
+export function isFile(path: string, mode: number): boolean {
   try {
     accessSync(path, mode);
     return statSync(path).isFile();
@@ -18,7 +23,7 @@ function isFile(path: string, mode: number): boolean {
   }
 }
 
-/** Windows runs a file by its ending. One with none, such as the shell script beside npm's .cmd, is no program there. */
+/** Windows needs an ending to run a file. A file without one, such as the shell script beside npm.cmd, is not a program. */
 function windowsEndings(name: string): string[] {
   const endings = (process.env.PATHEXT || ".COM;.EXE;.BAT;.CMD").toLowerCase().split(";").filter(Boolean);
   return extname(name) ? ["", ...endings] : endings;
@@ -61,29 +66,4 @@ export function findGnuTime(): string | undefined {
   return ["time", "gtime", "/usr/bin/time"]
     .map((name) => findProgram(name))
     .find((path) => path && firstLineOf([path, "--version"])?.includes("GNU"));
-}
-
-export function inspectCommand(
-  definition: CommandDefinition,
-  folder?: string,
-): Pick<Contender, "version" | "code" | "unavailable"> {
-  const steps = [...definition.encode, ...definition.decode];
-  const programs = steps.map(({ args }) => findProgram(args[0], folder));
-  const missing = steps[programs.indexOf(undefined)]?.args[0];
-  if (missing) {
-    const where = /[\\/]/.test(missing) ? "is not an executable file" : "is not on PATH";
-    return {
-      unavailable: `${missing} ${where}; ${definition.install ? `to install it: ${definition.install}` : "install it, or correct the command"}`,
-    };
-  }
-  // Its code is the programs, and any script that is passed to them.
-  const scripts = folder ? steps.flatMap(({ args }) => args.slice(1).map((arg) => resolve(folder, arg))) : [];
-  const files = new Set(
-    [...programs, ...scripts].filter((path) => path !== undefined).filter((path) => isFile(path, constants.R_OK)),
-  );
-  const code = sha256(JSON.stringify([steps, [...files].map((path) => digestFile(path).sha256)]));
-  return {
-    code,
-    version: (definition.version && firstLineOf(definition.version, folder)) || `build ${code.slice(0, 12)}`,
-  };
 }

@@ -1,4 +1,4 @@
-/** Reads the resident memory of this process, or on Linux that of a host. */
+/** Reads the resident memory of this process, or on Linux that of another. */
 import { readFileSync, writeFileSync } from "node:fs";
 
 type Pid = number | "self";
@@ -29,7 +29,7 @@ export function watchPeak(pid: Pid = "self"): () => number {
   }
 }
 
-/** Resident memory that is the process's own, or NaN. Pages of its executable come and go with the code that is reached. */
+/** A process's resident memory without the pages of its executable, which depend on what code has run. NaN if unknown. */
 export function ownResident(pid: Pid = "self"): number {
   try {
     const bytes = statusOf(pid)("RssAnon");
@@ -40,21 +40,21 @@ export function ownResident(pid: Pid = "self"): number {
   return pid === "self" ? process.memoryUsage.rss() : Number.NaN;
 }
 
-/** A difference of two readings, as a figure. */
+/** Turns a difference of two readings into a figure to record: never negative, and absent if unknown. */
 export function growth(bytes: number): number | undefined {
   return Number.isNaN(bytes) ? undefined : Math.max(0, bytes);
 }
 
-/** The peak over a job's calls, of which a folder has one for each file. What earlier calls left behind counts too. */
+/** The peak over all of a job's calls: a folder takes one for each file. Memory that earlier calls left behind counts too. */
 export class CallPeaks {
-  private floor: number | undefined;
+  private startBytes: number | undefined;
   private highest = 0;
 
-  /** Call this just before a call, and what it returns just after. `uncharged` is resident, but not the contender's. */
+  /** Call this just before a call, and its result just after. `uncharged` bytes are resident, but are not the contender's. */
   begin(pid: Pid, uncharged: number): () => number | undefined {
     const level = ownResident(pid) - uncharged;
-    this.floor ??= level;
-    const carried = Math.max(0, level - this.floor);
+    this.startBytes ??= level;
+    const carried = Math.max(0, level - this.startBytes);
     const peak = watchPeak(pid);
     return () => {
       this.highest = Math.max(this.highest, carried + peak());

@@ -3,13 +3,13 @@ import { existsSync } from "node:fs";
 import { digestFile, sha256 } from "../../files/read.js";
 import { findProgram } from "./programs.js";
 
-/** A variable's words. Quotes keep spaces in a word, and no shell sees it. */
+/** Splits an environment variable into words, without a shell. Quotes keep spaces inside a word. */
 export function wordsOf(variable: string, fallback = ""): string[] {
   const words = (process.env[variable] ?? fallback).match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? [];
   return words.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"));
 }
 
-/** The command in a variable, as typed and with its program's full path. That is undefined if there is no such program. */
+/** Reads a command such as $CC. `found` has the program's full path, and is undefined if there is no such program. */
 export function commandIn(variable: string, fallback: string): { typed: string[]; found: string[] | undefined } {
   const words = wordsOf(variable);
   const typed = words.length > 0 ? words : [fallback];
@@ -24,7 +24,7 @@ export function homebrewFlags({ platform, arch }: { platform: string; arch: stri
   return existsSync(prefix) ? ["-idirafter", `${prefix}/include`, `-L${prefix}/lib`] : [];
 }
 
-/** Covers the files' contents and not their places, so that a checkout can move. Other flags make other code. */
+/** Hashes the files' contents but not their paths, so that a checkout can move. The toolchain counts, because flags change the code. */
 export function fingerprintFiles(files: string[], toolchain = ""): string {
   return sha256(JSON.stringify([toolchain, ...files.map((path) => digestFile(path).sha256)]));
 }

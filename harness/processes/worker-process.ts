@@ -2,7 +2,7 @@ import type { ChildProcess } from "node:child_process";
 import { InputError } from "../../files/errors.js";
 import { oneLine } from "../../files/escape.js";
 import { killGroup } from "../platform/process-groups.js";
-import type { Failure, JobName, Jobs, Reply, WorkerMessage } from "../worker/protocol.js";
+import type { Failure, Reply, RequestName, Requests, WorkerMessage } from "../worker/protocol.js";
 import type { MemoryBudget, MonitoredWorker } from "./memory-budget.js";
 
 export interface Limits {
@@ -91,7 +91,10 @@ export class WorkerProcess implements MonitoredWorker {
   }
 
   /** After a failure the worker is ended, since its state can no longer be trusted. */
-  async request<Name extends JobName>(name: Name, input: Jobs[Name]["input"]): Promise<Reply<Jobs[Name]["output"]>> {
+  async request<Name extends RequestName>(
+    name: Name,
+    input: Requests[Name]["input"],
+  ): Promise<Reply<Requests[Name]["output"]>> {
     if (this.stopped) return this.stopped;
     const reply = await new Promise<Reply<unknown>>((resolve) => {
       this.resolveReply = resolve;
@@ -104,7 +107,7 @@ export class WorkerProcess implements MonitoredWorker {
     });
     this.resolveReply = undefined;
     clearTimeout(this.deadline);
-    if (reply.ok) return reply as Reply<Jobs[Name]["output"]>;
+    if (reply.ok) return reply as Reply<Requests[Name]["output"]>;
     await this.end();
     if (reply.fatal) throw new InputError(reply.message);
     return { ...reply, message: oneLine(reply.message).slice(0, MAX_MESSAGE) };

@@ -4,15 +4,16 @@ import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { makeScratch } from "../../files/scratch.js";
 import { cleanUp, MARK } from "../platform/process-groups.js";
-import { isOutside, type Source } from "../runtimes/contender.js";
-import type { JobName, Jobs, Reply } from "../worker/protocol.js";
+import type { Source } from "../runtimes/contender.js";
+import { runtimeOf } from "../runtimes/index.js";
+import type { Reply, RequestName, Requests } from "../worker/protocol.js";
 import { MemoryBudget } from "./memory-budget.js";
 import { type Limits, type Overhead, WorkerProcess } from "./worker-process.js";
 
 const WORKER = fileURLToPath(new URL("../worker/bundle.js", import.meta.url));
 const REAPER = fileURLToPath(new URL("./reaper.js", import.meta.url));
 
-export interface Launch {
+export interface WorkerLaunch {
   flags?: string[];
   env?: Record<string, string>;
   /** A command that runs Node. */
@@ -20,44 +21,47 @@ export interface Launch {
   overhead?: Overhead;
 }
 
-const PLAIN: Launch = {};
+const PLAIN: WorkerLaunch = {};
 const MAX_STANDBY = 4;
 
 /**
- * With no background threads, V8 compiles and collects at the same points every time, so memory figures repeat.
- * It optimises WebAssembly on a thread all the same, and the peak would be how far that thread got, so only the baseline
- * compiler is allowed. Without pretenuring, every object starts in the nursery, where it is counted.
+ * Flags for the memory pass, whose figures must repeat.
+ * - With no background threads, V8 compiles and collects at the same points every time.
+ * - V8 would still optimise WebAssembly on a thread, and the peak would depend on how far that thread got. So only its
+ *   baseline compiler, Liftoff, is allowed.
+ * - Without pretenuring, every object starts in the young generation, where allocations are counted.
  */
-const MEMORY: Launch = {
+const MEMORY: WorkerLaunch = {
   flags: ["--expose-gc", "--single-threaded", "--liftoff-only", "--no-allocation-site-pretenuring"],
 };
 
 /**
- * V8 collects on the main thread, so that a busy background thread means that it is still compiling. glibc is told to
- * keep freed memory, in buffers of every size. Otherwise calls switch between reused and fresh pages, at random or at
- * some size, and in a virtual machine first touching a page can cost ten times what a decoder does with it.
+ * Flags for timing.
+ * - V8 collects on the main thread only. A busy background thread then means that V8 is still compiling.
+ * - glibc keeps freed memory of every size. Otherwise some calls would get reused pages and others fresh ones, and in a
+ *   virtual machine the first touch of a page can cost ten times what a decoder does with it.
  */
-const TIMING: Launch = {
+const TIMING: WorkerLaunch = {
   flags: ["--expose-gc", "--no-parallel-scavenge", "--no-concurrent-array-buffer-sweeping"],
   env: { MALLOC_TRIM_THRESHOLD_: String(2 ** 40), MALLOC_MMAP_MAX_: "0" },
 };
 
-function launchFor(name: JobName, source: Source): Launch {
-  if (isOutside(source)) return PLAIN;
-  return name === "memory" ? MEMORY : name === "time" ? TIMING : PLAIN;
+function launchFor(name: RequestName, source: Source): WorkerLaunch {
+  if (runtimeOf(source).timing === "process") return PLAIN;
+  return name === "weigh" ? MEMORY : name === "time" ? TIMING : PLAIN;
 }
 
 /** Reading extra certificates triples Node's start-up time, and a contender has no use for them. */
 const QUICK_START = { NODE_EXTRA_CA_CERTS: undefined };
 
-/** Starts workers, and sees to it that neither they nor their files outlive the harness. */
+/** Starts workers, and makes sure that neither they nor their files outlive the harness. */
 export class Workers {
   /** Also the workers' temporary folder. */
   readonly scratch = resolve(makeScratch());
   readonly budget: MemoryBudget;
   private readonly running = new Set<number>();
   private readonly reaper: ChildProcess;
-  private readonly standby = new Map<Launch, WorkerProcess[]>();
+  private readonly standby = new Map<WorkerLaunch, WorkerProcess[]>();
   private closed = false;
 
   private constructor(private readonly limits: Limits) {
@@ -81,7 +85,7 @@ export class Workers {
     }
   }
 
-  start({ flags = [], env, wrapper = [], overhead }: Launch = {}): WorkerProcess {
+  start({ flags = [], env, wrapper = [], overhead }: WorkerLaunch = {}): WorkerProcess {
     const { scratch } = this;
     if (this.closed) throw new Error("the run is over");
     const [program, ...args] = [...wrapper, process.execPath, ...flags, WORKER];
@@ -105,11 +109,11 @@ export class Workers {
     return new WorkerProcess(child, this.limits, this.budget, overhead);
   }
 
-  /** Does one job in a fresh process. */
-  async once<Name extends Exclude<JobName, "ready" | "compress" | "warm" | "again">>(
+  /** Sends one request to a fresh worker, and then stops that worker. */
+  async once<Name extends Exclude<RequestName, "ready" | "compress" | "warm" | "sample">>(
     name: Name,
-    input: Jobs[Name]["input"],
-  ): Promise<Reply<Jobs[Name]["output"]>> {
+    input: Requests[Name]["input"],
+  ): Promise<Reply<Requests[Name]["output"]>> {
     const worker = await this.fresh(name, input.source);
     const reply = await worker.request(name, input);
     await worker.end();
@@ -117,10 +121,10 @@ export class Workers {
   }
 
   /**
-   * Starting Node takes longer than many a round, so workers for timing are started several at once. All of them are
-   * idle before any is handed out, and none is used twice.
+   * Returns a worker that has not been used. Starting Node can take longer than a round, so workers for timing are started
+   * several at once. This waits until all of those are idle, so that none disturbs a timing.
    */
-  async fresh(name: JobName, source: Source): Promise<WorkerProcess> {
+  async fresh(name: RequestName, source: Source): Promise<WorkerProcess> {
     const launch = launchFor(name, source);
     const waiting = (this.standby.get(launch) ?? []).filter(({ alive }) => alive);
     if (waiting.length === 0) {

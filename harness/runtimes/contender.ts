@@ -1,60 +1,46 @@
+/** A contender is anything that can be measured: a built-in algorithm, a user's code or an outside program. */
 import type { About } from "../../algorithms/algorithm.js";
 import type { Params } from "../../algorithms/params.js";
-import type { CommandDefinition } from "./command/definition.js";
+import type { BaseIsolation } from "./base-isolation.js";
 
-/** A shared library, or a C file once it is compiled to `binary`. `shipped` names one that comes with the package. */
-export type LibrarySource = { kind: "library"; path: string; binary?: string; shipped?: string };
-export type PythonSource = { kind: "python"; path: string; interpreter?: string[] };
-
-/** Where a contender's code is. It is plain data, so that it can be sent to a worker. */
-export type Source =
-  | { kind: "built-in"; name: string }
-  | { kind: "module"; path: string }
-  | LibrarySource
-  | PythonSource
-  | { kind: "tool"; name: string }
-  | { kind: "command"; definition: CommandDefinition; folder: string };
+/** Where a contender's code is. It is plain data, so that it can be sent to a worker. A runtime may add fields. */
+export interface Source {
+  /** The name of the runtime that runs it. */
+  runtime: string;
+  /** The contender's name, if it comes with deltabench. Otherwise it is the user's code. */
+  shipped?: string;
+  /** The user's file. */
+  path?: string;
+  /** Present on the base of `compare --base-ref`. */
+  isolation?: BaseIsolation;
+}
 
 export const NOT_A_CONTENDER =
   "its default export must have a name, and either encode and decode functions or a match function";
 
-/** What the harness knows of a contender without running its code in its own process. */
+/** What the harness knows about a contender. It never runs a user's code in its own process to find this out. */
 export interface Contender extends Omit<About, "validate"> {
-  /** How the user named it: the start of a spec. */
+  /** How the user named it: a spec without its parameters. */
   typed: string;
   source: Source;
-  /** A module has a `validate`, which takes a worker to call. */
+  /** It has a `validate` function, which must be called in a worker. */
   validates?: boolean;
-  /** A hash of its code. */
+  /** A hash of its code, by which a resumed or merged run notices a change. */
   code?: string;
-  /** For another language: the compiler with its flags, or the interpreter. */
+  /** The compiler with its flags, or the interpreter. */
   toolchain?: string;
   /** Why it cannot run on this machine. */
   unavailable?: string;
 }
 
-export function isOutside({ kind }: Source): boolean {
-  return kind === "tool" || kind === "command";
-}
-
-/** Code that the user brought. It may not repeat itself, and must not share a process with another contender. */
-export function isUsers(source: Source): boolean {
-  return source.kind !== "built-in" && source.kind !== "tool" && !("shipped" in source);
-}
-
-/** Called like a module, but in another language. */
-export function isForeign(source: Source): source is LibrarySource | PythonSource {
-  return source.kind === "library" || source.kind === "python";
-}
-
-/** One algorithm with every parameter filled in. */
+/** An algorithm with every parameter set. The examples are for `-a ./mine.ts:block=8`. */
 export interface Config {
   contender: Contender;
   params: Params;
-  /** A spec with all the parameters. */
+  /** A spec with all the parameters: `./mine.ts:block=8:format=vcdiff`. */
   config: string;
-  /** A spec with just those that were asked for. */
+  /** A spec with just the parameters that the user gave: `./mine.ts:block=8`. */
   spec: string;
-  /** The same under the contender's name, for tables and charts. */
+  /** The same under the contender's own name, for tables and charts: `greedy:block=8`. */
   label: string;
 }

@@ -1,21 +1,22 @@
 /**
- * A lasting process that calls a contender. They talk on descriptor 3, where nothing that the contender prints can
- * reach. Each message is a line of JSON, and then the bytes whose lengths it gives. The host ends when the line closes.
+ * A host is a long-lived process that calls a contender for a worker, such as a Python interpreter. The two talk on
+ * descriptor 3, so that what the contender prints cannot interfere. Each message is a line of JSON, followed by the bytes
+ * whose lengths it gives. The host exits when the descriptor closes.
  */
 import type { ChildProcess } from "node:child_process";
 import type { Socket } from "node:net";
 import type { Params } from "../../algorithms/params.js";
 import { spawn } from "../platform/spawn.js";
-import { OutOfMemory, processFailure } from "./command/step.js";
 import { type FunctionName, type HostedContender, parseDeclared } from "./hosted.js";
 import type { Meter } from "./meter.js";
+import { OutOfMemory, processFailure } from "./process-failure.js";
 
 export type HostRequest =
   | { do: "ready" | "load" }
   | { do: "hold"; lengths: number[] }
   | { do: "call"; name: FunctionName; params: Params; repeat: number; marks: boolean };
 
-/** `load` gives `about` and `signs`; `call`, the times and the output. Any request may give an `error` instead. */
+/** `load` is answered with `about` and `signs`, and `call` with the times and the output. Any request may get an `error` instead. */
 export interface HostReply {
   length: number;
   about: string;
@@ -26,7 +27,7 @@ export interface HostReply {
   noMemory?: boolean;
 }
 
-export interface Launch {
+export interface HostLaunch {
   /** What a message calls the process. */
   title: string;
   args: string[];
@@ -37,9 +38,9 @@ export interface Launch {
 type Answer = HostReply & { output: Uint8Array };
 
 const NEWLINE = 10;
-const SAID_CHARS = 2000;
-/** What the host has started may hold its stderr open, so the wait for its last words is short. */
-const LAST_WORDS_MS = 100;
+const STDERR_CHARS = 2000;
+/** How long to wait for the rest of stderr after an exit. The host's own children may keep it open for ever. */
+const STDERR_WAIT_MS = 100;
 
 export class Host {
   private readonly child: ChildProcess;
@@ -47,22 +48,22 @@ export class Host {
   private readonly chunks: AsyncIterator<Buffer>;
   private readonly ended: Promise<Error>;
   private held: Uint8Array[] = [];
-  private said = "";
+  private stderr = "";
 
-  constructor({ title, args: [program, ...args], cwd, env }: Launch) {
+  constructor({ title, args: [program, ...args], cwd, env }: HostLaunch) {
     this.child = spawn(program, args, { cwd, env, windowsHide: true, stdio: ["ignore", "ignore", "pipe", "pipe"] });
     this.channel = this.child.stdio[3] as Socket;
     this.channel.on("error", () => {});
     this.chunks = this.channel[Symbol.asyncIterator]();
     this.child.stderr?.on("data", (chunk) => {
-      this.said = (this.said + chunk).slice(-SAID_CHARS);
+      this.stderr = (this.stderr + chunk).slice(-STDERR_CHARS);
     });
     (this.child.stderr as Socket).unref();
     this.ended = new Promise((resolve) => {
       this.child.on("error", (error) => resolve(new Error(`${program} did not start: ${error.message}`)));
       this.child.on("exit", (status, signal) => {
-        const lastLine = (): string => this.said.trim().split("\n").at(-1) ?? "";
-        setTimeout(() => resolve(processFailure(title, status, signal ?? undefined, lastLine())), LAST_WORDS_MS);
+        const lastLine = (): string => this.stderr.trim().split("\n").at(-1) ?? "";
+        setTimeout(() => resolve(processFailure(title, status, signal ?? undefined, lastLine())), STDERR_WAIT_MS);
       });
     });
   }
@@ -84,7 +85,7 @@ export class Host {
     }
   }
 
-  /** Inputs that it has already are not sent again. */
+  /** Sends the inputs for the next calls, unless the host has them already. */
   async hold(inputs: Uint8Array[]): Promise<void> {
     if (inputs.length === this.held.length && inputs.every((each, i) => each === this.held[i])) return;
     this.held = inputs;
@@ -114,7 +115,7 @@ export class Host {
 const hosts = new Map<string, Host>();
 
 /** One host serves all of a contender's tasks in this process, as one import does for a module. */
-export function hostFor(launch: Launch, wrapper: string[] = []): Host {
+export function hostFor(launch: HostLaunch, wrapper: string[] = []): Host {
   const args = [...wrapper, ...launch.args];
   const key = JSON.stringify(args);
   const host = hosts.get(key) ?? new Host({ ...launch, args });
@@ -122,7 +123,7 @@ export function hostFor(launch: Launch, wrapper: string[] = []): Host {
   return host;
 }
 
-export async function loadHosted(launch: Launch, meter: Meter): Promise<HostedContender> {
+export async function loadHosted(launch: HostLaunch, meter: Meter): Promise<HostedContender> {
   let host = hostFor(launch, meter.wrapper);
   const { about, signs } = await host.ask({ do: "load" });
   let returnedBytes = 0;

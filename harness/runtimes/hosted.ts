@@ -1,4 +1,4 @@
-/** Makes the functions of another language look like any other algorithm. */
+/** Wraps the functions of a C or Python contender as an `Algorithm`. */
 import { parse } from "node:path";
 import type { About, Algorithm, Awaitable } from "../../algorithms/algorithm.js";
 import type { Params } from "../../algorithms/params.js";
@@ -13,6 +13,7 @@ export type FunctionName = "encode" | "decode" | "signature";
 
 export interface HostedContender<Output extends Awaitable<Uint8Array> = Awaitable<Uint8Array>> {
   declared: Declared;
+  /** It has a signature function. */
   signs: boolean;
   call(name: FunctionName, inputs: Uint8Array[], params: Params): Output;
 }

@@ -1,29 +1,33 @@
 import type { CallPeaks } from "../platform/resident.js";
 
 /**
- * Adds up what a contender's own work costs, where the worker's clock would charge it for the harness's too: writing an
- * outside program's files, or crossing into another language.
+ * Adds up the cost of a contender's own work, for contenders that are not JavaScript. The worker's clock would also charge
+ * them for the harness's work, such as placing a program's files or converting arguments for C.
  */
 export class Meter {
+  // Readings, which the runtime fills in.
   ms = 0;
-  /** The processor time of all its threads. Undefined where that cannot be had. */
+  /** The processor time of all the contender's threads. Undefined where the system cannot tell. */
   cpuMs: number | undefined;
   peakBytes: number | undefined;
   signatureBytes: number | undefined;
-  /** The distinct command lines that an outside program was run as. */
+  /** The distinct command lines that an outside program was run with. */
   readonly commands = new Set<string>();
-  /** GNU time. When set, processes run under it: it forks them from a small parent, so their peak is their own. */
-  timeProgram: string | undefined;
-  /** Set by a contender that can make `repeat` calls for one, and add up all of them. */
-  repeats = false;
-  repeat = 1;
-  /** The lasting process that does the work, if it is not the worker. */
+  /** The long-lived process that makes the calls, if that is not the worker. */
   pid: number | undefined;
-  /** When set, a contender in another language gives its `peakBytes`. */
+  /** Whether the runtime honours `repeat`. */
+  repeats = false;
+
+  // Settings, which change how the next calls are made.
+  /** Make each call this many times in a row, and add up their times. */
+  repeat = 1;
+  /** Run programs under this GNU time. It forks them from a small parent, so that their peak memory is their own. */
+  timeProgram: string | undefined;
+  /** Watch resident memory during each call, and set `peakBytes`. */
   peaks: CallPeaks | undefined;
-  /** A command that goes before Python, and before each process of an outside program. */
+  /** A command to put in front of Python, and of each process of an outside program. */
   wrapper: string[] = [];
-  /** A contender in another language asks for the load average on each side of a call, as marks for a profiler. */
+  /** Read the load average before and after each call. Callgrind uses those reads to find the call. */
   marks = false;
 
   charge(ms: number, cpuMs: number | undefined): void {

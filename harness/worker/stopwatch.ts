@@ -1,12 +1,11 @@
-import type { Contents } from "../../corpus/input.js";
-import type { Subject } from "../runtimes/job.js";
+import type { Job } from "../runtimes/job.js";
 import type { Sample } from "./protocol.js";
 
 /** Shorter calls are timed in batches, so that the clock's cost vanishes. */
 const SAMPLE_MS = 1.5;
-/** A contender that times itself may read next to nothing, while each of its calls still costs the crossing. */
+/** A contender that times itself may read next to nothing, while each call still takes the FFI's time. This caps its batches. */
 const MAX_BATCH = 20_000;
-/** Buffers that outlive the young heap are collected once they add up to this. A full collection can undo compiled code. */
+/** Buffers that outlive the young heap are collected once they add up to this. Doing so more often could discard compiled code. */
 const SURVIVOR_BYTES = 2 ** 24;
 
 function processorMs(): number {
@@ -14,20 +13,20 @@ function processorMs(): number {
   return (user + system) / 1000;
 }
 
-/** Times a subject's calls: by its meter if it has one, and otherwise by this process's clocks. */
+/** Times a job's calls: by its meter if it has one, and otherwise by this process's clocks. */
 export class Stopwatch {
-  private output: Contents | undefined;
+  private output: unknown;
   private liveBytes = process.memoryUsage().arrayBuffers;
 
-  constructor(private readonly subject: Subject) {}
+  constructor(private readonly job: Job) {}
 
   /** Whether the contender runs outside JavaScript. */
   get metered(): boolean {
-    return this.subject.meter !== undefined;
+    return this.job.meter !== undefined;
   }
 
   get wholeProcess(): boolean {
-    return this.subject.meter?.repeats === false;
+    return this.job.meter?.repeats === false;
   }
 
   batchFor(callMs: number): number {
@@ -36,7 +35,7 @@ export class Stopwatch {
 
   /** The mean of some calls in a row. */
   async time(calls: number): Promise<Sample> {
-    const { call, meter } = this.subject;
+    const { call, meter } = this.job;
     this.collect();
     const inner = meter?.repeats ? calls : 1;
     if (meter) meter.repeat = inner;
@@ -49,7 +48,7 @@ export class Stopwatch {
     const ms = (meter ? meter.ms : performance.now()) - start;
     const cpuAfter = meter ? meter.cpuMs : processorMs();
     if (meter) meter.repeat = 1;
-    // The floor is a nanosecond, since zero has no logarithm.
+    // A time is at least a nanosecond, because zero has no logarithm.
     return {
       ms: Math.max(ms / calls, 1e-6),
       cpuMs: cpuAfter === undefined ? undefined : (cpuAfter - cpuBefore) / calls,
@@ -58,7 +57,7 @@ export class Stopwatch {
 
   /** The hash of the last output. */
   check(): string {
-    return this.subject.check(this.output as Contents).sha256;
+    return this.job.check(this.output).sha256;
   }
 
   /** Frees the buffers of earlier calls, so that the next call reuses their memory. */

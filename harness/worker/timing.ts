@@ -1,12 +1,14 @@
 /**
- * A worker's part in a round: one call on a task, a warm-up, and then turns on request. No fixed warm-up is fair to all:
- * a small loop is optimised in 10 ms, while a large matcher can be ten times too slow after 100.
+ * A worker's part in a round: a first call, a warm-up, and then one sample for each request. The warm-up lasts until the
+ * times are steady, because no fixed length is fair: a small loop is optimised in 10 ms, while a large matcher can still
+ * be ten times too slow after 100 ms.
  */
 import { Bench } from "tinybench";
 import { backgroundMs } from "../platform/background-time.js";
-import { prepare } from "../runtimes/job.js";
+import { runtimeOf } from "../runtimes/index.js";
+import type { Task } from "../runtimes/job.js";
 import { announceCalls } from "../runtimes/time-limit.js";
-import type { Jobs, Task } from "./protocol.js";
+import type { Requests } from "./protocol.js";
 import { Stopwatch } from "./stopwatch.js";
 
 /** Two windows in a row must agree this well, with other threads (V8's compiler) using no more than this share. */
@@ -40,25 +42,25 @@ export async function untilSteady(
   }
 }
 
-/** The task in hand. `batch` is fixed by the first turn, so that all the samples of a round are alike. */
+/** The task that is being timed. Its first sample fixes `batch`, so that all the samples of a round have as many calls. */
 let current: { watch: Stopwatch; callMs: number; batch?: number } | undefined;
 
-function inHand(): NonNullable<typeof current> {
+function openTask(): NonNullable<typeof current> {
   if (!current) throw new Error("no task has been opened");
   return current;
 }
 
-export async function timeFirst(task: Task): Promise<Jobs["time"]["output"]> {
+export async function timeFirst(task: Task): Promise<Requests["time"]["output"]> {
   current = undefined;
-  const subject = await prepare(task);
-  const watch = new Stopwatch(subject);
+  const job = await runtimeOf(task.source).open(task);
+  const watch = new Stopwatch(job);
   announceCalls(1);
   const cpu = process.cpuUsage();
   const sample = await watch.time(1);
   const kernelMs = process.cpuUsage(cpu).system / 1000;
   announceCalls(0);
   current = { watch, callMs: sample.ms };
-  return { ...sample, kernelMs, pid: subject.meter?.pid, sha256: watch.check() };
+  return { ...sample, kernelMs, pid: job.meter?.pid, sha256: watch.check() };
 }
 
 async function timeWindow(watch: Stopwatch, callMs: number, windowMs: number): Promise<Window> {
@@ -75,9 +77,9 @@ async function timeWindow(watch: Stopwatch, callMs: number, windowMs: number): P
   return { medianMs: result.latency.p50, background };
 }
 
-export async function warmUp({ windowMs, leastMs }: Jobs["warm"]["input"]): Promise<Window> {
-  const task = inHand();
-  // The last window starts within the patience, and a window with a slow call has just that one.
+export async function warmUp({ windowMs, leastMs }: Requests["warm"]["input"]): Promise<Window> {
+  const task = openTask();
+  // The last window starts before PATIENCE_MS is over. If calls are slow, it holds only one.
   announceCalls(1, (2 * PATIENCE_MS) / 1000);
   const window = await untilSteady(
     task.callMs,
@@ -89,9 +91,9 @@ export async function warmUp({ windowMs, leastMs }: Jobs["warm"]["input"]): Prom
   return window;
 }
 
-/** The other processes have had the caches meanwhile, so a short call is first made unrecorded. */
-export async function takeTurn({ last }: Jobs["again"]["input"]): Promise<Jobs["again"]["output"]> {
-  const task = inHand();
+/** Other workers have used the CPU's caches since the last sample, so a short call is first made once without being recorded. */
+export async function takeSample({ last }: Requests["sample"]["input"]): Promise<Requests["sample"]["output"]> {
+  const task = openTask();
   const { watch } = task;
   if (task.callMs < LEAD_IN_BELOW_MS && !watch.wholeProcess)
     task.callMs = Math.min(task.callMs, (await watch.time(1)).ms);

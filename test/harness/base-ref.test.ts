@@ -27,7 +27,7 @@ function repository(files, links = () => ({})) {
 
 /** The description that the module gives itself at HEAD. */
 function loadBase(box, module, build = undefined) {
-  const contender = { typed: module, name: "m", source: { kind: "module", path: box.path(module) } };
+  const contender = { typed: module, name: "m", source: { runtime: "javascript", path: box.path(module) } };
   return Workers.use({ timeout: 20, maxMemory: 2 ** 30 }, async (workers) => {
     const grid = await new BaseRef("HEAD", build, { workers, observer: {} }).gridOf({ contender, axes: [] });
     return grid.contender.description;

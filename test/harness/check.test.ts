@@ -56,10 +56,11 @@ describe("the verdict says what was gated", () => {
     expect(judge(baselineOf(line), [{ ...pairs[0], old: "3", exact: { old: "1" } }], [cell()], {}).exitCode).toBe(0));
 
   test("a size depends on Node's compressors and on peers' versions, never on the version under test", () => {
-    const size = (kind, name, params = {}) => setupOf({ source: { kind, name }, version: "7" }, params).size;
-    expect(size("built-in", "gzip")).toContain(process.versions.zlib);
-    expect(size("built-in", "wharf", { compression: "brotli" })).toContain(process.versions.brotli);
-    expect([size("tool", "zstd"), size("built-in", "dez"), size("module"), size("command")]).toEqual([
+    const size = (runtime, shipped, params = {}) =>
+      setupOf({ source: { runtime, shipped }, version: "7" }, params).size;
+    expect(size("javascript", "gzip")).toContain(process.versions.zlib);
+    expect(size("javascript", "wharf", { compression: "brotli" })).toContain(process.versions.brotli);
+    expect([size("command", "zstd"), size("javascript", "dez"), size("javascript"), size("command")]).toEqual([
       "7",
       undefined,
       undefined,

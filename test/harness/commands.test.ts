@@ -4,9 +4,10 @@ import { afterEach, expect, test, vi } from "vitest";
 import { DECODABLE } from "../../dist/algorithms/recognise.js";
 import { run } from "../../dist/harness/index.js";
 import { findGnuTime, findProgram } from "../../dist/harness/platform/programs.js";
-import { OutOfMemory, runStep } from "../../dist/harness/runtimes/command/step.js";
-import { loadAlgorithm } from "../../dist/harness/runtimes/javascript/load.js";
+import { commandRuntime } from "../../dist/harness/runtimes/command/index.js";
+import { runStep } from "../../dist/harness/runtimes/command/step.js";
 import { Meter } from "../../dist/harness/runtimes/meter.js";
+import { OutOfMemory } from "../../dist/harness/runtimes/process-failure.js";
 import { methodTables } from "../../dist/reports/tables/method.js";
 import { moduleSource, noise, SMALL } from "../data.js";
 import { need, sandbox, skipUnless } from "../sandbox.js";
@@ -63,7 +64,7 @@ test.for([
 ])("what a command leaves is its own fault: %s", async ([script, message], context) => {
   need(context, "sh");
   const definition = { name: "c", encode: [{ args: ["sh", "-c", script] }], decode: [] };
-  const { encode } = await loadAlgorithm({ kind: "command", definition, folder: sandbox().dir });
+  const { encode } = await commandRuntime.load({ runtime: "command", definition, folder: sandbox().dir });
   expect(() => encode(SMALL.old, SMALL.new, {})).toThrow(expect.objectContaining({ name: "Error", message }));
 });
 

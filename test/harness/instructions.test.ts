@@ -6,6 +6,8 @@ import { setupOf } from "../../dist/harness/commands/check/setup.js";
 import { update } from "../../dist/harness/commands/check/update.js";
 import { judgeCounts } from "../../dist/harness/commands/compare/counts.js";
 import { takeMarked } from "../../dist/harness/platform/callgrind.js";
+import { cRuntime } from "../../dist/harness/runtimes/c/index.js";
+import { javaScriptRuntime } from "../../dist/harness/runtimes/javascript/index.js";
 import { SMALL } from "../data.js";
 import { sandbox } from "../sandbox.js";
 
@@ -25,13 +27,13 @@ const ON = { instructions: true };
 test.each([
   [line, cell(1009), ON, 0, /Gated: .*instructions in 1 cell/],
   [line, cell(1011), ON, 1, /1 regressed/],
-  [line, { ...cell(3000), foreign: false }, ON, 0, /1 unchanged/],
-  [line, { ...cell(3011), foreign: false }, ON, 1, /1 regressed/],
+  [line, { ...cell(3000), runtime: javaScriptRuntime }, ON, 0, /1 unchanged/],
+  [line, { ...cell(3011), runtime: javaScriptRuntime }, ON, 1, /1 regressed/],
   [line, cell(1011), { ...ON, instructionTolerance: 2 }, 0, /1 unchanged/],
   [line, cell(1000, "V 2"), ON, 2, /^Not comparable.*has V 1, and this is V 2/],
   [bare, cell(1000), ON, 2, /No count could be gated/],
   [line, uncounted, {}, 0, /Not gated: .*instructions \(no --instructions\)/],
-  [bare, { ...uncounted, foreign: true }, {}, 0, /^(?!.*(instructions|import))/],
+  [bare, { ...uncounted, runtime: cRuntime }, {}, 0, /^(?!.*(instructions|import))/],
 ])("check, case %#", (stored, measured, options, exitCode, summary) =>
   expect(judge(baselineOf(stored), pairs, [measured], options)).toMatchObject({
     exitCode,
@@ -50,8 +52,8 @@ test("an update keeps the counts that it did not measure, or says that it has dr
 });
 
 test("a module's count depends on the exact Node, and C's figures on the compiler instead", () => {
-  expect(setupOf({ source: { kind: "module" } }, {}, "V").instruction).toContain(process.versions.node);
-  expect(setupOf({ source: { kind: "library" }, toolchain: "cc -O2", version: "7" }, {}, "V")).toEqual({
+  expect(setupOf({ source: { runtime: "javascript" } }, {}, "V").instruction).toContain(process.versions.node);
+  expect(setupOf({ source: { runtime: "c" }, toolchain: "cc -O2", version: "7" }, {}, "V")).toEqual({
     memory: `cc -O2 on ${process.platform} ${process.arch}`,
     instruction: "cc -O2 under V",
   });

@@ -6,13 +6,14 @@ import { findSource } from "../../dist/harness/plan/resolve.js";
 import { CallPeaks } from "../../dist/harness/platform/resident.js";
 import { homebrewFlags } from "../../dist/harness/platform/toolchain.js";
 import { buildLibrary } from "../../dist/harness/runtimes/c/compile.js";
-import { inspectShipped } from "../../dist/harness/runtimes/c/libraries.js";
+import { cRuntime } from "../../dist/harness/runtimes/c/index.js";
 import { isLinkFailure } from "../../dist/harness/runtimes/c/linking.js";
-import { OutOfMemory, runStep } from "../../dist/harness/runtimes/command/step.js";
-import { loadAlgorithm } from "../../dist/harness/runtimes/javascript/load.js";
+import { runStep } from "../../dist/harness/runtimes/command/step.js";
+import { runtimeOf } from "../../dist/harness/runtimes/index.js";
 import { Meter } from "../../dist/harness/runtimes/meter.js";
+import { OutOfMemory } from "../../dist/harness/runtimes/process-failure.js";
+import { pythonRuntime } from "../../dist/harness/runtimes/python/index.js";
 import { inspectPython } from "../../dist/harness/runtimes/python/launch.js";
-import { loadUnmeasured } from "../../dist/harness/runtimes/unmeasured.js";
 import { need, ROOT, sandbox, skipUnless } from "../sandbox.js";
 
 afterEach(() => vi.unstubAllEnvs());
@@ -37,8 +38,10 @@ const inPython = (body, top = "") =>
 
 function load(path, meter = undefined) {
   const source = findSource(path, { folder: ROOT, commands: [] });
-  return loadAlgorithm(source.kind === "library" ? buildLibrary(source, sandbox().dir).source : source, meter);
+  return runtimeOf(source).load(source.runtime === "c" ? buildLibrary(source, sandbox().dir).source : source, meter);
 }
+
+const inspectShipped = (shipped, scratch) => cRuntime.describe({ runtime: "c", shipped }, { scratch });
 
 test.for([
   ["./docs/examples/mine.c", "cc", { block: 16 }],
@@ -47,9 +50,9 @@ test.for([
   ["librsync", "cc", { blockSize: 64 }],
 ])("%s makes small patches that decode, and takes empty files", async ([name, program, params], context) => {
   need(context, program);
-  const shipped = name.startsWith("lib") ? inspectShipped(name, sandbox().dir) : undefined;
+  const shipped = name.startsWith("lib") ? await inspectShipped(name, sandbox().dir) : undefined;
   skipUnless(context, !shipped?.unavailable, shipped?.unavailable);
-  const { encode, decode } = await (shipped ? loadAlgorithm(shipped.source) : load(name));
+  const { encode, decode } = await (shipped ? cRuntime.load(shipped.source) : load(name));
   expect((await encode(OLD, NEW, params)).length).toBeLessThan(NEW.length / 10);
   for (const old of [OLD, bytes("")])
     for (const next of [NEW, bytes("")])
@@ -98,7 +101,7 @@ test("a library in C++ can print, and read the environment", async (context) => 
   const code = inC(body).replace("malloc", "(uint8_t *)malloc");
   const box = sandbox({ "p.c": `#include <iostream>\n#include <unistd.h>\n${code}` });
   vi.stubEnv("CC", "c++");
-  const { encode } = await loadUnmeasured({ kind: "library", path: box.path("p.c") });
+  const { encode } = await cRuntime.loadWithoutWorker({ runtime: "c", path: box.path("p.c") });
   expect(text(await encode(OLD, NEW, {}))).toBe(text(NEW));
 });
 
@@ -189,7 +192,7 @@ test("a fault in C costs one cell, and a footprint adds the inputs", { timeout: 
 test("a library that exits does not end the command that makes one patch", async (context) => {
   need(context, "cc");
   const path = sandbox({ "e.c": inC("if (!n) exit(0)") }).path("e.c");
-  const { encode } = await loadUnmeasured({ kind: "library", path });
+  const { encode } = await cRuntime.loadWithoutWorker({ runtime: "c", path });
   expect(text(await encode(OLD, NEW, {}))).toBe(text(NEW));
   await expect(encode(bytes(""), NEW, {})).rejects.toThrow("exited with status 0");
 });
@@ -203,7 +206,7 @@ test("what cannot be loaded says why", async (context) => {
   vi.stubEnv("PATH", "");
   expect(() => load(box.path("none.c"))).toThrow("there is no C compiler");
   await expect(load(box.path("bad.py"))).rejects.toThrow("there is no Python");
-  expect(inspectShipped("libzstd", box.dir).unavailable).toContain("apt install gcc libzstd-dev");
+  expect((await inspectShipped("libzstd", box.dir)).unavailable).toContain("apt install gcc libzstd-dev");
 });
 
 test("the code's hash covers flags, a header, and a module that only a call imports", (context) => {
@@ -230,27 +233,27 @@ test("a base takes headers and modules from its own copy, or is refused", async 
     "copy/m.py": inPython("new = k.K", "import k"),
   });
   const [workTree, copy] = [box.path("work"), box.path("copy")];
-  const base = (kind, name) => ({
-    kind,
+  const base = (runtime, name) => ({
+    runtime,
     path: join(copy, name),
     isolation: { workTree, copy, scratch: copy, folder: copy },
   });
   vi.stubEnv("CFLAGS", `-I${workTree}/lib`);
   vi.stubEnv("PYTHONPATH", `${workTree}/lib`);
-  expect(buildLibrary(base("library", "m.c"), box.dir).toolchain).toContain("-I");
-  expect(text(await (await loadAlgorithm(base("python", "m.py"))).encode(OLD, NEW, {}))).toBe("base");
+  expect(buildLibrary(base("c", "m.c"), box.dir).toolchain).toContain("-I");
+  expect(text(await (await pythonRuntime.load(base("python", "m.py"))).encode(OLD, NEW, {}))).toBe("base");
   expect(box.has("copy/lib/__pycache__")).toBe(false);
 
   box.write("copy/out.c", `#include "${box.write("work/ok.h", "int x;")}"`);
   box.write("copy/out.py", inPython("pass", `import sys; sys.path.insert(0, "${workTree}/lib"); import k`));
-  expect(() => buildLibrary(base("library", "out.c"), box.dir)).toThrow("the work tree's ok.h");
-  await expect(loadAlgorithm(base("python", "out.py"))).rejects.toThrow("the work tree's lib/k.py");
+  expect(() => buildLibrary(base("c", "out.c"), box.dir)).toThrow("the work tree's ok.h");
+  await expect(pythonRuntime.load(base("python", "out.py"))).rejects.toThrow("the work tree's lib/k.py");
 });
 
 test("a declared command keeps the name of a library that comes with the package", () => {
   const commands = [{ definition: { name: "libzstd" }, folder: ROOT }];
-  expect(findSource("libzstd", { folder: ROOT, commands }).kind).toBe("command");
-  expect(findSource("librsync", { folder: ROOT, commands }).kind).toBe("library");
+  expect(findSource("libzstd", { folder: ROOT, commands }).runtime).toBe("command");
+  expect(findSource("librsync", { folder: ROOT, commands }).runtime).toBe("c");
 });
 
 test("a program's processor time is counted, under its wrapper", (context) => {
@@ -271,9 +274,9 @@ test("on macOS the compiler searches Homebrew's folders", (context) => {
   expect(homebrewFlags({ platform: "linux", arch: "arm64" })).toEqual([]);
 });
 
-test("a library that comes with the package is unloaded once its version is read", (context) => {
+test("a library that comes with the package is unloaded once its version is read", async (context) => {
   skipUnless(context, process.platform === "linux", "only Linux lists the loaded libraries");
-  const { unavailable, version, source } = inspectShipped("libzstd", sandbox().dir);
+  const { unavailable, version, source } = await inspectShipped("libzstd", sandbox().dir);
   skipUnless(context, !unavailable, unavailable);
   expect(version).toMatch(/1\.\d/);
   expect(readFileSync("/proc/self/maps", "utf8")).not.toContain(source.binary);

@@ -1,16 +1,23 @@
-/** Imports run one way: between the top folders as the design says, and between siblings at every depth. */
+/** Imports run one way: in the order that docs/architecture.md lists the folders, and with no cycle among files. */
 import { readFileSync } from "node:fs";
 import { join, posix, sep } from "node:path";
 import { expect, test } from "vitest";
 import { filesUnder, ROOT } from "../sandbox.js";
 
-const MAY_IMPORT = {
-  files: [],
-  algorithms: [],
-  corpus: ["files"],
-  reports: ["files"],
-  harness: ["algorithms", "corpus", "files", "reports"],
-};
+/** Every folder in the diagram, as a path. Indentation gives the depth, and a line may name several siblings. */
+function foldersIn(diagram) {
+  const parents = [];
+  return diagram.split("\n").flatMap((line) => {
+    const [, indent, names] = /^( *)((?:[\w-]+\/ *)+)/.exec(line) ?? [];
+    return (names?.match(/[\w-]+/g) ?? []).map((name) => {
+      parents.splice(indent.length / 2, Infinity, name);
+      return parents.join("/");
+    });
+  });
+}
+
+const ORDER = foldersIn(/```text\n(files\/.*?)```/s.exec(readFileSync(join(ROOT, "docs/architecture.md"), "utf8"))[1]);
+const TOPS = ORDER.filter((folder) => !folder.includes("/"));
 
 /** Every import, of types too. A package keeps its name, and a file gets its path from the root. */
 function importsIn(sources) {
@@ -25,10 +32,16 @@ function importsIn(sources) {
 
 const topOf = (path) => path.split("/")[0];
 
+const describeImport = ({ path, target }) => `${path} -> ${target}`;
+
+/** The imports of a folder from a sibling that is listed after it. */
 function forbidden(imports) {
   return imports
-    .filter(({ path, target, local }) => local && ![topOf(path), ...MAY_IMPORT[topOf(path)]].includes(topOf(target)))
-    .map(({ path, target }) => `${path} -> ${target}`);
+    .filter(({ local, path, target }) => {
+      const [from, to] = siblingsOf(path, target).map((sibling) => ORDER.indexOf(sibling));
+      return local && from >= 0 && to > from;
+    })
+    .map(describeImport);
 }
 
 /** The two children of the deepest folder that holds both paths. */
@@ -58,7 +71,7 @@ function cycles(imports) {
   return found;
 }
 
-const paths = Object.keys(MAY_IMPORT).flatMap((folder) =>
+const paths = TOPS.flatMap((folder) =>
   filesUnder(join(ROOT, folder)).map((file) => `${folder}/${file.replaceAll(sep, "/")}`),
 );
 const IMPORTS = importsIn(
@@ -67,9 +80,39 @@ const IMPORTS = importsIn(
   ),
 );
 
-test("each top folder imports only those below it", () => {
-  expect(new Set(IMPORTS.map(({ path }) => topOf(path)))).toEqual(new Set(Object.keys(MAY_IMPORT)));
+test("the diagram lists every folder of source code", () => {
+  expect(TOPS.toSorted()).toEqual(
+    JSON.parse(readFileSync(join(ROOT, "tsconfig.json")))
+      .include.filter((top) => top !== "bench")
+      .sort(),
+  );
+  const folders = new Set(paths.filter((path) => path.endsWith(".ts")).map(posix.dirname));
+  expect([...folders].sort()).toEqual(ORDER.toSorted());
+});
+
+test("a folder imports only from those listed before it, at every depth", () => {
   expect(forbidden(IMPORTS)).toEqual([]);
+});
+
+const importsFrom = (from, to) =>
+  IMPORTS.filter(({ path, target, local }) => local && from.test(path) && to.test(target));
+
+test.each([
+  ["algorithms import nothing else of ours", /^algorithms\//, /^(?!algorithms\/)/],
+  [
+    "in the harness, only store/, commands/ and cli/ import reports",
+    /^harness\/(?!(store|commands|cli)\/|index)/,
+    /^reports\//,
+  ],
+])("%s", (_, from, to) => expect(importsFrom(from, to).map(describeImport)).toEqual([]));
+
+test("nothing outside runtimes/ asks which runtime a contender has", () => {
+  const others = paths.filter((path) => path.endsWith(".ts") && !path.startsWith("harness/runtimes/"));
+  expect(
+    others.filter((path) =>
+      /\bruntime(\.name)? [!=]==|source\.runtime [!=]==/.test(readFileSync(join(ROOT, path), "utf8")),
+    ),
+  ).toEqual([]);
 });
 
 test("no siblings import each other, at any depth", () => {
@@ -93,7 +136,11 @@ test.each([
   for (const path of Object.keys(sources)) expect(cycles(importsIn({ ...sources, [path]: "" }))).toEqual([]);
 });
 
-test("an import that runs upward is found", () => {
-  const sources = { "files/a.ts": 'import "../corpus/b.js";', "corpus/c.ts": 'import "../files/a.js";' };
-  expect(forbidden(importsIn(sources))).toEqual(["files/a.ts -> corpus/b.ts"]);
+test.each([
+  ["files/a.ts", "../corpus/b"],
+  ["harness/worker/a.ts", "../measure/b"],
+  ["harness/runtimes/c/a.ts", "../command/b"],
+])("an import against the order is found, from %s", (path, target) => {
+  const [against] = importsIn({ [path]: `import "${target}.js";` });
+  expect(forbidden([against, { ...against, path: against.target, target: path }])).toEqual([describeImport(against)]);
 });

@@ -4,8 +4,9 @@ import { run } from "../../dist/harness/index.js";
 import { memoryLimit } from "../../dist/harness/platform/memory-limit.js";
 import { findGnuTime } from "../../dist/harness/platform/programs.js";
 import { toEvict } from "../../dist/harness/processes/memory-budget.js";
-import { OutOfMemory, runStep } from "../../dist/harness/runtimes/command/step.js";
+import { runStep } from "../../dist/harness/runtimes/command/step.js";
 import { Meter } from "../../dist/harness/runtimes/meter.js";
+import { OutOfMemory } from "../../dist/harness/runtimes/process-failure.js";
 import { moduleSource, SMALL } from "../data.js";
 import { sandbox, skipUnless } from "../sandbox.js";
 

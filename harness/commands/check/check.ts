@@ -12,7 +12,7 @@ import type { Compressor } from "../../worker/compressor.js";
 import { requireAmounts } from "../gate-options.js";
 import { planRun, withWorkspace } from "../workspace.js";
 import { type Baseline, readBaseline } from "./baseline.js";
-import { type Kind, runsInNode, type Tolerances } from "./figures.js";
+import type { Kind, Tolerances } from "./figures.js";
 import { judge, type MeasuredCell, type MeasuredPair } from "./judge.js";
 import { setupOf } from "./setup.js";
 import { hasKind, update } from "./update.js";
@@ -26,7 +26,7 @@ export interface CheckOptions extends Selection, Tolerances {
 export const CHECK_DEFAULTS = { baseline: "deltabench-baseline.json", ...DEFAULT_TOLERANCES };
 const NO_BASELINE: Baseline = { formatVersion: 2, pairs: [], cells: [] };
 
-/** The part of a baseline that is about the chosen pairs, and the rest. With no choice, all of it is at stake. */
+/** Splits a baseline into the lines for the chosen pairs and the rest. If no pairs were chosen, every line is checked. */
 function split(baseline: Baseline, chosen: string[]): [Baseline, Baseline] {
   const part = (wanted: boolean): Baseline => {
     const belongs = ({ pair }: { pair: string }): boolean => (chosen.length === 0 || chosen.includes(pair)) === wanted;
@@ -35,7 +35,7 @@ function split(baseline: Baseline, chosen: string[]): [Baseline, Baseline] {
   return [part(true), part(false)];
 }
 
-/** Whether the baseline has figures of a kind that those of any benchmark could be held against. */
+/** Whether any case has figures of this kind in the baseline, from the same setup. If none has, measuring them is useless. */
 function hasComparable(kind: Kind, baseline: Baseline, cases: BenchmarkCase[], counter: string | undefined): boolean {
   const stored = new Map(baseline.cells.map((line) => [cellKey(line), line]));
   return cases.some(({ pair, config: { label, contender, params } }) => {
@@ -47,17 +47,16 @@ function hasComparable(kind: Kind, baseline: Baseline, cases: BenchmarkCase[], c
 
 /** A compressed size is gated only after a compressor that the user has named. */
 function measuredCell(
-  { cell, config: { contender, params } }: BenchmarkCase,
+  { cell, runtime, config: { contender, params } }: BenchmarkCase,
   counter?: string,
   compressor?: Compressor,
 ): MeasuredCell[] {
-  const foreign = !runsInNode(contender);
   return cell
     ? [
         {
           ...cell,
           compressedBytes: compressor && cell.compressedBytes,
-          foreign,
+          runtime,
           setup: setupOf(contender, params, counter, compressor),
         },
       ]

@@ -4,7 +4,6 @@ import type { GatedColumn, GateRule, Metric } from "../../../record/metrics.js";
 import { DEFAULT_TOLERANCES, GATED_COLUMNS, METRICS } from "../../../record/metrics.js";
 import type { Cell } from "../../../record/results.js";
 import { PHASES } from "../../../record/results.js";
-import type { Contender } from "../../runtimes/contender.js";
 
 export interface Tolerances {
   /** Percent by which a patch may grow. Default: 0. */
@@ -56,15 +55,10 @@ export const GATED = KINDS.flatMap((kind) =>
 );
 export const figuresOfKind = (kind: Kind): Gated[] => GATED.filter((column) => FIGURES[column].kind === kind);
 
-/** A JavaScript call's count moves by about a thousand with the state of the allocator, which is 1% of a very short call. */
-export const NODE_COUNT_SLACK = 2000;
-
-export const runsInNode = ({ source }: Contender): boolean => source.kind === "built-in" || source.kind === "module";
-
 /** 1 if a figure has grown past its tolerance, -1 if it has shrunk as far, and 0 otherwise. */
-export function drift(column: Gated, was: number, is: number, tolerances: Tolerances, inNode = false): number {
+export function drift(column: Gated, was: number, is: number, tolerances: Tolerances, instructionSlack = 0): number {
   const { kind } = FIGURES[column];
-  const slack = kind === "instruction" && inNode ? NODE_COUNT_SLACK : FIGURES[column].slack;
+  const slack = kind === "instruction" ? instructionSlack : FIGURES[column].slack;
   const option = kind === "compressed" ? "sizeTolerance" : (`${kind}Tolerance` as const);
   const percent = tolerances[option] ?? DEFAULT_TOLERANCES[option];
   const ceiling = (value: number): number => value * (1 + percent / 100) + slack;

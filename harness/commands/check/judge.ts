@@ -1,4 +1,4 @@
-/** Holds measured cells against a baseline, and keeps count of what could be held and what could not. */
+/** Compares measured cells with a baseline, and reports which figures could be compared and which could not. */
 
 import { type Cell, cellKey } from "../../../record/results.js";
 import { change, counted, whole } from "../../../record/units.js";
@@ -6,13 +6,13 @@ import type { GateResult, Verdict } from "../../../reports/analysis/gate.js";
 import { exitCodeOf } from "../../../reports/analysis/gate.js";
 import { tally } from "../../../reports/text/gate.js";
 import { groupBy } from "../../../statistics/group.js";
+import type { Runtime } from "../../runtimes/runtime.js";
 import type { Baseline, BaselineCell } from "./baseline.js";
 import { drift, FIGURES, GATED, type Gated, type Setup, type Tolerances } from "./figures.js";
 
 export type MeasuredCell = Cell & {
   setup?: Setup;
-  /** It runs outside V8, which sees none of its allocations. */
-  foreign?: boolean;
+  runtime?: Pick<Runtime, "countsAllocations" | "instructionSlack">;
 };
 /** `exact` holds the hashes that a version 1 baseline may have for the same two folders. */
 export type MeasuredPair = Baseline["pairs"][number] & { exact?: { old?: string; new?: string } };
@@ -25,7 +25,7 @@ export interface JudgeOptions extends Tolerances {
 }
 
 interface Judgement extends Omit<Verdict, "pair" | "subject"> {
-  /** Titles of figures, and for those not gated the reason too. */
+  /** The titles of the figures. Each one that was not gated is followed by the reason. */
   gated?: string[];
   ungated?: string[];
 }
@@ -43,7 +43,7 @@ export function changedPairs(stored: Baseline["pairs"], pairs: MeasuredPair[]): 
   return new Set(pairs.filter((pair) => !isSame(pair)).map(({ pair }) => pair));
 }
 
-/** Why a figure cannot be held against the baseline, if it cannot. */
+/** Why a figure cannot be compared with the baseline, if it cannot. */
 function obstacle(column: Gated, cell: MeasuredCell, stored: BaselineCell, options: JudgeOptions): string | undefined {
   const { kind, of } = FIGURES[column];
   if (kind === "memory" && options.sizesOnly) return "--sizes-only";
@@ -51,7 +51,7 @@ function obstacle(column: Gated, cell: MeasuredCell, stored: BaselineCell, optio
   if (kind === "compressed" && !options.compressed) return "no --compressor";
   if (stored[column] === undefined) return "not in the baseline";
   const [then, now] = [stored.measured_with?.[kind], cell.setup?.[kind]];
-  // The same size from another version of a compressor has held all the same.
+  // If another version of a compressor gives the very same size, the figure still passes.
   const isSameCompressor = kind === "compressed" && then?.split(",")[0] === now?.split(",")[0];
   const isSameSize = (kind === "size" || isSameCompressor) && stored[column] === of(cell);
   if (then && now && then !== now && !isSameSize) return `not comparable: the baseline has ${then}, and this is ${now}`;
@@ -59,9 +59,9 @@ function obstacle(column: Gated, cell: MeasuredCell, stored: BaselineCell, optio
   return kind === "memory" && cell.timing === "process" ? "measuring it needs GNU time" : "not measured";
 }
 
-/** The figures that are gated or else named as not gated: those that either side has, and those that it should have. */
+/** The figures that the verdict must account for: those that the run or the baseline has, and those that both should have. */
 function figuresOf(cell: MeasuredCell, stored: BaselineCell, options: JudgeOptions): Gated[] {
-  const hasOnlyPeaks = cell.timing === "process" || cell.foreign;
+  const hasOnlyPeaks = cell.timing === "process" || cell.runtime?.countsAllocations === false;
   return GATED.filter((column) => {
     const { kind, of } = FIGURES[column];
     if (stored[column] !== undefined || of(cell) !== undefined) return true;
@@ -75,8 +75,8 @@ function judgeFigures(cell: MeasuredCell, stored: BaselineCell, options: JudgeOp
     column,
     reason: obstacle(column, cell, stored, options),
   }));
-  const held = figures.filter(({ reason }) => !reason).map(({ column }) => column);
-  const gated = distinct(held.map((column) => FIGURES[column].title));
+  const compared = figures.filter(({ reason }) => !reason).map(({ column }) => column);
+  const gated = distinct(compared.map((column) => FIGURES[column].title));
   const ungated = [
     ...groupBy(
       figures.filter(({ reason }) => reason),
@@ -84,9 +84,9 @@ function judgeFigures(cell: MeasuredCell, stored: BaselineCell, options: JudgeOp
     ),
   ].map(([reason, group]) => `${distinct(group.map(({ column }) => FIGURES[column].title)).join(" and ")} (${reason})`);
   const moved = (direction: number): string[] =>
-    held.flatMap((column) => {
+    compared.flatMap((column) => {
       const [was = 0, is = 0] = [stored[column], FIGURES[column].of(cell)];
-      if (drift(column, was, is, options, cell.foreign === false) !== direction) return [];
+      if (drift(column, was, is, options, cell.runtime?.instructionSlack) !== direction) return [];
       return [`${column} from ${whole(was)} to ${whole(is)} (${change(was, is)})`];
     });
   const conclude = (verdict: string, outcome: Verdict["outcome"], changes: string[]): Judgement => {
@@ -94,7 +94,7 @@ function judgeFigures(cell: MeasuredCell, stored: BaselineCell, options: JudgeOp
     return { verdict, outcome, detail, gated, ungated };
   };
   if (moved(1).length > 0) return conclude("regressed", "failed", moved(1));
-  if (!held.includes("patch_bytes")) {
+  if (!compared.includes("patch_bytes")) {
     const sizes = `patch_bytes from ${whole(stored.patch_bytes)} to ${whole(cell.patchBytes ?? 0)}`;
     return conclude("not comparable", "skipped", [sizes]);
   }

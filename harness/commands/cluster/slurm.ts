@@ -8,7 +8,7 @@ import { rename, writeFileWhole } from "../../../files/write.js";
 import { type Plan, planSchema, type Results, toJsonLines } from "../../../record/results.js";
 import { counted } from "../../../record/units.js";
 import { groupBy } from "../../../statistics/group.js";
-import type { Observer } from "../../measure/progress.js";
+import type { Observer } from "../../plan/observer.js";
 import { argumentsOf } from "../../plan/selection.js";
 import { refuseIfChanged } from "../../store/journal.js";
 import { withLock } from "../../store/lock.js";

@@ -10,26 +10,25 @@ import { InputError, withFile } from "../../../files/errors.js";
 import type { Grid } from "../../plan/configs.js";
 import { describeContender } from "../../plan/describe.js";
 import { MARK } from "../../platform/process-groups.js";
-import type { IsolatedSource } from "../../runtimes/base-isolation.js";
-import { type Config, isUsers } from "../../runtimes/contender.js";
+import type { Config } from "../../runtimes/contender.js";
 import type { Workspace } from "../workspace.js";
 import { BaseCopy } from "./base-copy.js";
 
 const LOCK_FILE = /(^|\/)(package-lock\.json|npm-shrinkwrap\.json|yarn\.lock|pnpm-lock\.yaml|bun\.lockb?)$/;
 const BUILD_OUTPUT_LINES = 20;
 
-/** The copy's counterpart of the working folder, or failing that its top. */
+/** The working folder's place in the copy. If the commit has no such folder, this is the copy's root. */
 function workingFolder(copy: BaseCopy): string {
   return (
     [process.cwd(), copy.root].map((path) => copy.counterpart(path)).find((path) => path && existsSync(path)) ?? ""
   );
 }
 
-/** npm and CI systems put paths of the work tree in the environment. For the build, they lead into the copy. */
+/** npm and CI systems put paths of the work tree in the environment. This rewrites them to lead into the copy. */
 function buildEnvironment(copy: BaseCopy): NodeJS.ProcessEnv {
   const redirect = (name: string, path: string): string => {
     const moved = isAbsolute(path) ? copy.counterpart(path) : undefined;
-    // A toolchain that git ignores has no counterpart.
+    // A toolchain that git ignores is not in the copy, so its entry in PATH stays as it is.
     const isToolchain = moved && name.toUpperCase() === "PATH" && !existsSync(moved) && !path.includes("node_modules");
     return moved && !isToolchain ? moved : path;
   };
@@ -46,7 +45,7 @@ function buildEnvironment(copy: BaseCopy): NodeJS.ProcessEnv {
 }
 
 export class BaseRef {
-  /** What the comparison cannot see, for its verdict. */
+  /** Differences that the comparison cannot detect. They are added to its summary. */
   readonly caveats: string[] = [];
   private readonly copies = new Map<string, BaseCopy>();
   private readonly scratch: string;
@@ -63,7 +62,7 @@ export class BaseRef {
   async gridOf({ contender, axes }: Grid): Promise<Grid> {
     const { source, typed, name } = contender;
     const notOwn = new InputError(`--base-ref needs a module of your own, and ${typed} is not one`);
-    if (!("path" in source) || !isUsers(source)) throw notOwn;
+    if (!source.path) throw notOwn;
     const real = realpathSync(source.path);
     const root = realpathSync(git(dirname(real), "rev-parse", "--show-toplevel"));
     const isInstalled = relative(root, real).split(sep).includes("node_modules");
@@ -78,7 +77,7 @@ export class BaseRef {
       folder: workingFolder(copy),
       copy: copy.counterpart(root) as string,
     };
-    const isolated: IsolatedSource = { kind: source.kind, path, isolation };
+    const isolated = { runtime: source.runtime, path, isolation };
     const base = await describeContender(`${typed}@${this.ref}`, isolated, this.workspace.workers).catch((error) => {
       throw error instanceof InputError ? new InputError(this.explain(error.message)) : error;
     });
@@ -96,7 +95,7 @@ export class BaseRef {
     return twin;
   }
 
-  /** A failure of the base, with the ref in place of scratch paths, and the way out if a file is missing. */
+  /** Rewrites the base's error message with the ref in place of scratch paths, and adds advice if a file is missing. */
   explain(failure: string): string {
     let message = failure;
     for (const [root, copy] of this.copies) message = message.replaceAll(copy.counterpart(root) + sep, `${this.ref}:`);

@@ -4,7 +4,6 @@ import type { GateResult } from "../../../reports/analysis/gate.js";
 import { exitCodeOf } from "../../../reports/analysis/gate.js";
 import { tally } from "../../../reports/text/gate.js";
 import type { Selection } from "../../plan/selection.js";
-import { isOutside } from "../../runtimes/contender.js";
 import { COMPARE_DEFAULTS, requireAmounts } from "../gate-options.js";
 import { withWorkspace } from "../workspace.js";
 import { BaseRef } from "./base-ref.js";
@@ -34,9 +33,9 @@ function verdictOf(
   { cases: [base, candidate], phase, finding }: Compared,
   baseRef: BaseRef | undefined,
 ): CompareVerdict {
-  const kinds = [base, candidate].map(({ config }) => isOutside(config.contender.source));
+  const isProcess = [base, candidate].map(({ timing }) => timing === "process");
   const [baseName, candidateName] = [base, candidate].map(
-    ({ config }, i) => config.label + (kinds[i] && !kinds[1 - i] ? " (whole process)" : ""),
+    ({ config }, i) => config.label + (isProcess[i] && !isProcess[1 - i] ? " (whole process)" : ""),
   );
   const where = { pair: base.pair.name, subject: `${candidateName} against ${baseName}, ${phase}`, phase };
   const failed = [base, candidate].find((benchmark) => !benchmark.ok)?.cell;
@@ -52,7 +51,7 @@ function verdictOf(
   return { ...where, ...finding };
 }
 
-/** Only what held is called a pass. What is unresolved stops a build under `strict` alone, since noise can cause it. */
+/** Sums up the verdicts. An unresolved one is never called a pass, but it fails only under `strict`, because noise can cause it. */
 export function conclude(measured: CompareVerdict[], threshold: number, strict = false): CompareResult {
   const open = measured.filter(({ verdict }) => verdict === "unresolved");
   const openOutcome = strict ? "failed" : "skipped";

@@ -6,7 +6,6 @@ import type { Verdict } from "../../../reports/analysis/gate.js";
 import type { Estimate } from "../../../statistics/intervals.js";
 import { type SampledTest, SequentialTest, sampleUntilSettled } from "../../../statistics/sequential-test.js";
 import { BenchmarkCase } from "../../measure/benchmark-case.js";
-import { NODE_COUNT_SLACK, runsInNode } from "../check/figures.js";
 import { COMPARE_DEFAULTS } from "../gate-options.js";
 import type { Workspace } from "../workspace.js";
 import { type CountVerdict, judgeCounts } from "./counts.js";
@@ -20,7 +19,7 @@ export interface CompareVerdict extends Verdict, Pick<CountVerdict, "instruction
 
 type Conclusion = Omit<CompareVerdict, "pair" | "subject" | "phase">;
 
-/** What was found for one phase of a base and a candidate. It stands only if neither has failed. */
+/** The result for one phase of a base and a candidate. It is valid only if neither has failed. */
 export interface Compared {
   cases: BenchmarkCase[];
   phase: Phase;
@@ -89,7 +88,7 @@ export async function compareCounts(
   return cells.flatMap((cases) =>
     phases.map((phase) => {
       const [base, candidate] = cases.map(({ cell }) => cell?.[phase]?.instructions);
-      const slack = cases.some(({ config }) => runsInNode(config.contender)) ? NODE_COUNT_SLACK : 0;
+      const slack = Math.max(...cases.map(({ runtime }) => runtime.instructionSlack));
       return { cases, phase, finding: judgeCounts(base, candidate, threshold, slack) };
     }),
   );

@@ -17,9 +17,7 @@ import { assertTreeWritable, assertWritable, writeFileWhole } from "../../../fil
 import { readConfigFile, scopeOf } from "../../plan/config-file.js";
 import { openSource } from "../../plan/resolve.js";
 import { gridSize, parseAxes, parseSpec } from "../../plan/spec.js";
-import { inspectCommand } from "../../platform/programs.js";
-import { TOOLS } from "../../runtimes/command/tools.js";
-import { loadUnmeasured } from "../../runtimes/unmeasured.js";
+import { runtimeOf } from "../../runtimes/index.js";
 import { attempt, attemptBytes, attemptFolder, reasonOf } from "./attempt.js";
 import { compressionWarnings } from "./compressed.js";
 import { type Input, openInputs, refuseToOverwrite } from "./inputs.js";
@@ -38,25 +36,18 @@ interface Logging {
   log?: (message: string) => void;
 }
 
-async function choose(text: string, config: string | undefined): Promise<{ algorithm: Algorithm; params: Params }> {
+async function loadSpec(text: string, config: string | undefined): Promise<{ algorithm: Algorithm; params: Params }> {
   const spec = parseSpec(text);
-  const { source, algorithm } = await openSource(spec.name, scopeOf(readConfigFile(config), true), async (source) => ({
-    source,
-    algorithm: await loadUnmeasured(source).catch((error) => {
+  const algorithm = await openSource(spec.name, scopeOf(readConfigFile(config), true), (source) => {
+    const runtime = runtimeOf(source);
+    return (runtime.loadWithoutWorker?.(source) ?? runtime.load(source)).catch((error) => {
       throw new InputError(`cannot load ${spec.name}: ${reasonOf(error)}`);
-    }),
-  }));
+    });
+  });
   const axes = parseAxes(algorithm, spec);
   if (gridSize(axes) > 1) throw new InputError(`${text} stands for ${gridSize(axes)} configs, and one patch needs one`);
   const given = Object.fromEntries(axes.map(({ key, values }) => [key, values[0]]));
   const params = await attempt(`${algorithm.name}'s validate`, () => resolveParams(algorithm, given));
-  const found =
-    source.kind === "tool"
-      ? inspectCommand(TOOLS[source.name](params))
-      : source.kind === "command"
-        ? inspectCommand(source.definition, source.folder)
-        : {};
-  if (found.unavailable) throw new InputError(found.unavailable);
   return { algorithm, params };
 }
 
@@ -89,7 +80,7 @@ export async function encodeFile(
   options: PatchOptions & Logging = {},
 ): Promise<number> {
   const [old, next] = inputsFor(patchPath, oldPath, newPath);
-  const { algorithm, params } = await choose(options.algorithm ?? "vcdiff", options.config);
+  const { algorithm, params } = await loadSpec(options.algorithm ?? "vcdiff", options.config);
   if (old.folder !== next.folder)
     throw new InputError(`encode: old and new must both be files or both be folders (${old.name}, ${next.name})`);
   if (!old.folder) checkInputSize(algorithm, Math.max(old.size(), next.size()));
@@ -122,7 +113,7 @@ async function chooseDecoder(
     const { patch, format } = openPatch(input.name, input.bytes(), { ...options, old: oldFile });
     return { ...decoderFor(format), patch };
   }
-  const { algorithm, params } = await choose(options.algorithm, options.config);
+  const { algorithm, params } = await loadSpec(options.algorithm, options.config);
   const format = await formatOf(algorithm, params);
   const bytes = input.bytes();
   const patch = DECODABLE.includes(format) ? unwrapAs(format, input.name, bytes, options.maxOutputBytes) : bytes;
@@ -163,7 +154,7 @@ interface Signer {
 /** `spec` defaults to rsync for a file, and wharf for a folder. */
 export async function signatureFile(oldPath: string, signaturePath: string, spec?: string): Promise<void> {
   const [input] = inputsFor(signaturePath, oldPath);
-  const { algorithm, params } = await choose(spec ?? (input.folder ? "wharf" : "rsync"), undefined);
+  const { algorithm, params } = await loadSpec(spec ?? (input.folder ? "wharf" : "rsync"), undefined);
   const codec = (input.folder ? algorithm.trees : algorithm) as Signer | undefined;
   if (!codec?.signature)
     throw new InputError(

@@ -5,6 +5,7 @@ import { type Contents, readContents } from "../../../corpus/input.js";
 import { InputError, withFile } from "../../../files/errors.js";
 import { isFolder, readBytes } from "../../../files/read.js";
 import { isStream, outputDescriptor, readStream } from "../../../files/streams.js";
+import { MAX_LOADED_BYTES } from "../../runtimes/memory-job.js";
 
 const MAX_STREAM_BYTES = 2 ** 31;
 
@@ -41,6 +42,8 @@ function streamInput(path: string): Input {
 
 function openInput(path: string): Input {
   if (withFile("read", path, () => isReadableStream(path))) return streamInput(path);
+  if (!isFolder(path) && statSync(path).size > MAX_LOADED_BYTES)
+    throw new InputError(`cannot read ${path}: this command loads its files into memory, so each must be under 2 GiB`);
   return {
     name: path,
     path,

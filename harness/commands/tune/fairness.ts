@@ -6,7 +6,7 @@ import { InputError } from "../../../files/errors.js";
 import { setsProcessesApart } from "../../../record/metric-rules.js";
 import { type Column, METRICS } from "../../../record/metrics.js";
 import type { Grid } from "../../plan/configs.js";
-import { isOutside } from "../../runtimes/contender.js";
+import { runtimeOf } from "../../runtimes/index.js";
 import type { Candidate } from "./candidate.js";
 
 /**
@@ -26,7 +26,8 @@ export function shareBudget(sizes: number[], budget: number): number[] {
 /** Why a column does not mean the same for all the specs, and the way out. */
 export function timingMismatch(column: Column, grids: Grid[]): string | undefined {
   const [program, call] = [true, false].map(
-    (outside) => grids.find(({ contender }) => isOutside(contender.source) === outside)?.contender.name,
+    (outside) =>
+      grids.find(({ contender }) => (runtimeOf(contender.source).timing === "process") === outside)?.contender.name,
   );
   if (!program || !call || !setsProcessesApart(column)) return undefined;
   const { pass, phase } = METRICS[column];

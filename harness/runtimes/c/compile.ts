@@ -1,4 +1,4 @@
-/** Compiles a C file to a shared library, and finds what it is made of. */
+/** Compiles a C file to a shared library, and hashes the files that went into it. */
 
 import { realpathSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
@@ -7,9 +7,10 @@ import { makeScratch } from "../../../files/scratch.js";
 import { firstLineOf } from "../../platform/programs.js";
 import { spawnSync } from "../../platform/spawn.js";
 import { commandIn, fingerprintFiles, homebrewFlags, wordsOf } from "../../platform/toolchain.js";
-import { type BaseIsolation, isInWorkTree, isIsolated, redirectPaths, workTreeName } from "../base-isolation.js";
-import type { LibrarySource } from "../contender.js";
-import { LIBRARIES, shippedFile } from "../shipped.js";
+import { type BaseIsolation, isInWorkTree, redirectPaths, workTreeName } from "../base-isolation.js";
+import { shippedFile } from "../shipped-file.js";
+import type { LibrarySource } from "./libraries.js";
+import { binaryOf, LIBRARIES, pathOf } from "./libraries.js";
 import { isLinkFailure, LDLIBS_HINT, missingLinks, STRICT_LINK, SYSTEM_LIBRARIES } from "./linking.js";
 
 export interface Built {
@@ -19,7 +20,7 @@ export interface Built {
 }
 
 const HEADER = shippedFile("c/deltabench.h");
-/** Without the last, GCC does not inline a library's public functions, and they run slower than in a program. */
+/** Without -fno-semantic-interposition, GCC does not inline a library's public functions, so they run slower than in a program. */
 const SHARED = ["-shared", "-fPIC", ...(process.platform === "linux" ? ["-fno-semantic-interposition"] : [])];
 
 export function findCompiler(): string[] {
@@ -38,15 +39,15 @@ function runCompiler([program, ...args]: string[], cwd: string): string {
     maxBuffer: Infinity,
   });
   if (status === 0) return stdout;
-  const said = error?.message ?? (stdout + stderr).trimEnd();
+  const output = error?.message ?? (stdout + stderr).trimEnd();
   throw new InputError(
-    isLinkFailure(said) ? `it does not link:\n${said}\n${LDLIBS_HINT}` : `it does not compile:\n${said}`,
+    isLinkFailure(output) ? `it does not link:\n${output}\n${LDLIBS_HINT}` : `it does not compile:\n${output}`,
   );
 }
 
 const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() === true;
 
-/** The files that make's rules depend on. */
+/** Reads the files from the make rules that the compiler prints for -M. */
 function prerequisites(rules: string, cwd: string): string[] {
   const words = rules.replace(/\\\r?\n/g, " ").match(/(?:\\ |\S)+/g) ?? [];
   return words.map((word) => resolve(cwd, word.replace(/\\([ #])|\$(\$)/g, "$1$2"))).filter(isFile);
@@ -64,36 +65,36 @@ function linkedFiles(flags: string[], cwd: string): string[] {
 }
 
 function refuseWorkTree(files: string[], isolation: BaseIsolation): void {
-  const stray = files
+  const workTreeFile = files
     .map((path) => realpathSync(path))
     .find((path) => path !== HEADER && isInWorkTree(path, isolation));
-  if (stray)
+  if (workTreeFile)
     throw new InputError(
-      `the base would use the work tree's ${workTreeName(stray, isolation)}; name it by a relative path`,
+      `the base would use the work tree's ${workTreeName(workTreeFile, isolation)}; name it by a relative path`,
     );
 }
 
 function compile(source: LibrarySource, scratch: string): Built {
-  const isolation = isIsolated(source) ? source.isolation : undefined;
+  const { isolation } = source;
   const cwd = isolation?.folder ?? process.cwd();
   const compiler = findCompiler();
   const typedFlags = wordsOf("CFLAGS", "-O2");
-  // The user's own libraries have no place in ours.
+  // LDLIBS is meant for the user's C files, so shipped contenders ignore it.
   const typedLibraries = source.shipped ? [LIBRARIES[source.shipped].link] : wordsOf("LDLIBS");
   const [flags, libraries] = [typedFlags, typedLibraries].map((words) =>
     words.map((word) => (isolation ? redirectPaths(word, isolation) : word)),
   );
   const folder = makeScratch(scratch, "library-");
   const binary = join(folder, process.platform === "win32" ? "contender.dll" : "contender.so");
-  const command = [...compiler, ...SHARED, ...flags, "-I", dirname(HEADER), source.path];
+  const command = [...compiler, ...SHARED, ...flags, "-I", dirname(HEADER), pathOf(source)];
   runCompiler([...command, ...STRICT_LINK, "-o", binary, ...libraries, ...homebrewFlags(), ...SYSTEM_LIBRARIES], cwd);
 
   const filesBy = (option: string): string[] => [
-    source.path,
+    pathOf(source),
     ...prerequisites(runCompiler([...command, option, "-w", ...libraries, ...homebrewFlags()], cwd), cwd),
     ...linkedFiles([...flags, ...libraries], cwd),
   ];
-  // -M also lists what is included as a system header.
+  // Unlike -MM, -M also lists files that are included as system headers.
   if (isolation) refuseWorkTree(filesBy("-M"), isolation);
   const typed = [...commandIn("CC", "cc").typed, ...typedFlags, ...typedLibraries].join(" ");
   const toolchain = `${typed} (${firstLineOf([...compiler, "--version"]) ?? "unknown version"})`;
@@ -102,10 +103,10 @@ function compile(source: LibrarySource, scratch: string): Built {
 
 /** What is compiled goes into `scratch`. A library that is built already is taken as it is. */
 export function buildLibrary(source: LibrarySource, scratch: string): Built {
-  const built = source.path.endsWith(".c")
+  const built = pathOf(source).endsWith(".c")
     ? compile(source, scratch)
-    : { source, code: fingerprintFiles([source.path]) };
-  const missing = source.shipped ? undefined : missingLinks(built.source.binary ?? source.path);
+    : { source, code: fingerprintFiles([pathOf(source)]) };
+  const missing = source.shipped ? undefined : missingLinks(binaryOf(built.source));
   if (missing) throw new InputError(missing);
   return built;
 }

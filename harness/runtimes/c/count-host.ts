@@ -1,36 +1,41 @@
-/** The processes that Valgrind runs for C and for Python. */
-import { spawnSync } from "node:child_process";
+/** The small C program that calls a library under Callgrind. With no Node in the process, it starts quickly. */
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import type { Algorithm } from "../../../algorithms/algorithm.js";
 import { InputError } from "../../../files/errors.js";
 import { oneLine } from "../../../files/escape.js";
-import type { Phase } from "../../../record/results.js";
-import type { Config, LibrarySource, PythonSource } from "../contender.js";
-import { findPython } from "../python/launch.js";
-import { shippedFile } from "../shipped.js";
+import { spawnSync } from "../../platform/spawn.js";
+import { hostFor } from "../host.js";
+import type { Task } from "../job.js";
+import { shippedFile } from "../shipped-file.js";
 import { findCompiler } from "./compile.js";
+import { binaryOf, type LibrarySource } from "./libraries.js";
 import { asDouble } from "./library.js";
 
-function outputOf([program, ...args]: string[], purpose: string): string {
-  const { status, stdout, stderr, error } = spawnSync(program, args, { encoding: "utf8" });
-  if (status !== 0) throw new InputError(`--instructions could not ${purpose}: ${oneLine(error?.message ?? stderr)}`);
-  return stdout;
-}
-
-/** The command that serves one phase of a library's config. The program is compiled once for a run. */
-export function libraryHost(source: LibrarySource, config: Config, phase: Phase, scratch: string): string[] {
+/** Compiles the host, once for a run, and returns its path. */
+export function buildCountHost(scratch: string): string {
   const host = join(scratch, "count-host");
-  if (!existsSync(host))
-    outputOf([...findCompiler(), "-O2", shippedFile("c/count-host.c"), "-o", host, "-ldl"], "compile its host for C");
-  const params = Object.entries(config.contender.params ?? {}).map(([key, spec]) => asDouble(spec, config.params[key]));
-  return [host, source.binary ?? source.path, `delta_${phase}`, ...params.map(String)];
+  if (existsSync(host)) return host;
+  const [compiler, ...flags] = findCompiler();
+  const args = [...flags, "-O2", shippedFile("c/count-host.c"), "-o", host, "-ldl"];
+  const { status, stderr, error } = spawnSync(compiler, args, { encoding: "utf8" });
+  if (status === 0) return host;
+  throw new InputError(`--instructions could not compile its host for C: ${oneLine(error?.message ?? stderr)}`);
 }
 
-const OWN_COMMAND =
-  "import json, subprocess, sys; print(json.dumps([sys.executable, *subprocess._args_from_interpreter_flags()]))";
-
-/** `python3` is often a version manager's script, which Valgrind would run in place of the interpreter. */
-export function withRealInterpreter(source: PythonSource): PythonSource {
-  const said = outputOf([...(source.interpreter ?? findPython()), "-c", OWN_COMMAND], "find Python's own program");
-  return { ...source, interpreter: JSON.parse(said.trim().split("\n").at(-1) ?? "") };
+/** The algorithm, with a task's calls sent to the host that `command` starts. */
+export function throughHost(
+  algorithm: Algorithm,
+  { source, phase, params }: Task<LibrarySource>,
+  command: string[],
+): Algorithm {
+  const doubles = Object.entries(algorithm.params ?? {}).map(([key, spec]) => String(asDouble(spec, params[key])));
+  const args = [...command, binaryOf(source), `delta_${phase}`, ...doubles];
+  const launch = { title: "its process", args, cwd: source.isolation?.folder };
+  const call = async (old: Uint8Array, input: Uint8Array): Promise<Uint8Array> => {
+    const host = hostFor(launch);
+    await host.hold([old, input]);
+    return (await host.ask({ do: "call", name: phase, params: {}, repeat: 1, marks: true })).output;
+  };
+  return { ...algorithm, encode: call, decode: call };
 }

@@ -1,24 +1,43 @@
-/** Finds out whether the contenders that ship as C can be built on this machine. */
+/** The contenders that come with deltabench as C files, and are compiled where their library is installed. */
+import type { Source } from "../contender.js";
+import type { Declared } from "../hosted.js";
+import { shippedFile } from "../shipped-file.js";
 
-import type { Contender, LibrarySource } from "../contender.js";
-import { LIBRARIES, shippedFile } from "../shipped.js";
-import { buildLibrary } from "./compile.js";
-import { describeLibrary } from "./library.js";
+/** A C file or a shared library. `binary` is what a C file was compiled to. */
+export type LibrarySource = Source & { binary?: string };
 
-export function shippedSource(name: string): LibrarySource {
-  return { kind: "library", path: shippedFile(`c/${name}.c`), shipped: name };
+export const pathOf = ({ path, shipped }: LibrarySource): string => path ?? shippedFile(`c/${shipped}.c`);
+export const binaryOf = (source: LibrarySource): string => source.binary ?? pathOf(source);
+
+interface ShippedLibrary {
+  /** Kept here and not in the C file, so that a spec can be checked where the library is not installed. */
+  about: Declared & { name: string };
+  link: string;
+  install: string;
 }
 
-export function inspectShipped(name: string, scratch: string): Contender {
-  const { about, install } = LIBRARIES[name];
-  const { description, params, maxInputBytes } = about;
-  const known = { name, description, params, maxInputBytes, typed: name, source: shippedSource(name) };
-  try {
-    const built = buildLibrary(known.source, scratch);
-    return { ...known, ...built, version: describeLibrary(built.source).version };
-  } catch (error) {
-    const { message } = error as Error;
-    const cause = /error: (.*)/.exec(message)?.[1] ?? message.split(/[;\n]/)[0];
-    return { ...known, unavailable: `${name} cannot be built (${cause}); to install it: ${install}` };
-  }
-}
+export const LIBRARIES: Record<string, ShippedLibrary> = {
+  libzstd: {
+    about: {
+      name: "libzstd",
+      description: "zstd's library, set up as for --patch-from",
+      params: { level: { default: 19, min: 1, max: 22, description: "compression level" } },
+      compresses: true,
+      maxInputBytes: 2 ** 31 - 1,
+    },
+    link: "-lzstd",
+    install: "apt install gcc libzstd-dev, or brew install zstd",
+  },
+  librsync: {
+    about: {
+      name: "librsync",
+      description: "librsync: signature, then delta",
+      params: {
+        blockSize: { default: 0, min: 0, max: 2 ** 24, description: "bytes in a block; 0 is librsync's rule" },
+      },
+      format: "rdiff",
+    },
+    link: "-lrsync",
+    install: "apt install gcc librsync-dev, or brew install librsync",
+  },
+};

@@ -1,4 +1,4 @@
-/** A host for a shared library, where there is no worker to take its crashes and what it prints. See host.ts. */
+/** A process that calls a shared library for `encode` and `decode`, which have no workers. ../host.ts has the protocol. */
 import { readSync, writeFileSync } from "node:fs";
 import type { HostReply, HostRequest } from "../host.js";
 import { Meter } from "../meter.js";

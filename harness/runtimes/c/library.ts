@@ -1,13 +1,13 @@
-/** Calls a shared library in this process, on the inputs where they lie. c/deltabench.h has the functions. */
+/** Calls a shared library in this process, through the FFI, without copying the inputs. */
 import { constants, loadavg } from "node:os";
 import type { ParamSpec, ParamSpecs, Params, ParamValue } from "../../../algorithms/params.js";
 import { type CFunction, ffi, findFunction, openLibrary, systemFunction } from "../../platform/ffi.js";
-import { enterCopy, isIsolated, refuseMappedFiles } from "../base-isolation.js";
-import { OutOfMemory } from "../command/step.js";
-import type { LibrarySource } from "../contender.js";
+import { enterCopy, refuseMappedFiles } from "../base-isolation.js";
 import { type Declared, type FunctionName, type HostedContender, parseDeclared } from "../hosted.js";
 import type { Meter } from "../meter.js";
-import { LIBRARIES } from "../shipped.js";
+import { OutOfMemory } from "../process-failure.js";
+import type { LibrarySource } from "./libraries.js";
+import { binaryOf, LIBRARIES } from "./libraries.js";
 
 const CODER = "(void *, size_t, void *, size_t, void *, void *)";
 /** An empty array has no address, and memcpy may not be given a null pointer. */
@@ -28,7 +28,7 @@ function argumentsFor(inputs: Uint8Array[], doubles: number[], out: BigUint64Arr
   return [...spans, Float64Array.of(...doubles, 0), out];
 }
 
-/** Makes calls until one fails, and times them alone. The last one's output is kept. */
+/** Makes `repeat` calls, or stops at the first that fails. `ms` leaves out the work between them. The last output is kept. */
 function repeatCall(
   call: CFunction,
   args: unknown[],
@@ -49,17 +49,17 @@ function repeatCall(
   }
 }
 
-let crossing: number | undefined;
+let overhead: number | undefined;
 
-/** What the clock reads for a call that does nothing. `abs` serves as one, since C ignores surplus arguments. */
+/** The time of an FFI call that does nothing. `abs` stands in for such a function, because C ignores surplus arguments. */
 export function ffiOverheadMs(): number {
-  if (crossing !== undefined) return crossing;
+  if (overhead !== undefined) return overhead;
   const nothing = systemFunction(`uint8_t abs${CODER}`);
   if (!nothing) return 0;
   const args = argumentsFor([NOTHING, NOTHING], [], new BigUint64Array(1));
   const batch = (): number => repeatCall(nothing, args, { repeat: PROBE.calls, marks: false }, () => {}).ms;
-  crossing = Math.min(...Array.from({ length: PROBE.batches }, batch)) / PROBE.calls;
-  return crossing;
+  overhead = Math.min(...Array.from({ length: PROBE.batches }, batch)) / PROBE.calls;
+  return overhead;
 }
 
 function failure(name: FunctionName, code: number): Error {
@@ -74,9 +74,9 @@ interface Library extends Omit<HostedContender, "call"> {
 }
 
 function open(source: LibrarySource): Library {
-  if (isIsolated(source)) enterCopy(source.isolation);
-  const handle = openLibrary(source.binary ?? source.path);
-  if (isIsolated(source)) refuseMappedFiles(source.isolation);
+  if (source.isolation) enterCopy(source.isolation);
+  const handle = openLibrary(binaryOf(source));
+  if (source.isolation) refuseMappedFiles(source.isolation);
   const [encode, decode] = ["encode", "decode"].map((name) => findFunction(handle, `int64_t delta_${name}${CODER}`));
   if (!encode || !decode) {
     const missing = [!encode && "delta_encode", !decode && "delta_decode"].filter(Boolean).join(" or ");
@@ -103,11 +103,11 @@ export function describeLibrary(source: LibrarySource): Declared {
   return declared;
 }
 
-/** A handle that is collected may unload its library, and with it the state that a warm contender has. */
+/** Keeps the handles alive. Collecting one may unload its library, which would lose a warmed-up contender's state. */
 const opened = new Map<string, Library>();
 
 export function loadLibrary(source: LibrarySource, meter: Meter): HostedContender<Uint8Array> {
-  const key = source.binary ?? source.path;
+  const key = binaryOf(source);
   const library = opened.get(key) ?? open(source);
   opened.set(key, library);
   const { declared, signs, functions, free } = library;
@@ -122,7 +122,7 @@ export function loadLibrary(source: LibrarySource, meter: Meter): HostedContende
     const doubles = Object.entries(declared.params ?? {}).map(([key, spec]) => asDouble(spec, params[key]));
     const args = argumentsFor(inputs, doubles, out);
     out[0] = 0n;
-    // Free memory that is still resident would be reused unseen.
+    // Return freed memory to the system. If the call reused it, resident memory would not grow, and the peak would read too low.
     if (meter.peaks) systemFunction("int malloc_trim(size_t)")?.(0);
     const peak = meter.peaks?.begin("self", 0);
     ffi().errno(0);
@@ -131,7 +131,7 @@ export function loadLibrary(source: LibrarySource, meter: Meter): HostedContende
     const { user, system } = process.cpuUsage(before);
     if (length < 0) throw failure(name, length);
     if (peak) meter.peakBytes = peak();
-    // Below half of the crossing, what is left is noise.
+    // Subtract the FFI overhead, but report at least half of it, because smaller values are noise.
     const ownMs = Math.max(ms - overheadMs * meter.repeat, (overheadMs * meter.repeat) / 2);
     meter.charge(ownMs, Math.max(0, (user + system) / 1000 - betweenMs - (ms - ownMs)));
     if (length > 0 && !out[0]) throw new Error(`delta_${name} returned ${length} but did not set *out`);

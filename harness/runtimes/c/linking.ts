@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 
 const IS_LINUX = process.platform === "linux";
 
-/** The linkers of macOS and Windows refuse undefined symbols unasked, and their C libraries are in one piece. */
+/** Only Linux needs these. The linkers of macOS and Windows refuse undefined symbols by default, and have no separate libm. */
 export const STRICT_LINK = IS_LINUX ? ["-Wl,--no-undefined"] : [];
 export const SYSTEM_LIBRARIES = IS_LINUX ? ["-lm", "-lpthread", "-ldl"] : [];
 /** Node takes these from the system, so a library that leaves them out still gets the right code. */

@@ -1,18 +1,10 @@
-/** Makes an outside program look like any other algorithm. */
+/** How an outside program is run: its steps, with placeholders such as {old} for files and {level} for parameters. */
 
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
-import type { Algorithm } from "../../../algorithms/algorithm.js";
-import { LimitError } from "../../../algorithms/errors.js";
 import type { ParamSpecs, Params } from "../../../algorithms/params.js";
-import { withFile } from "../../../files/errors.js";
 import { quoteShell } from "../../../files/escape.js";
-import { makeScratch } from "../../../files/scratch.js";
 import type { Phase } from "../../../record/results.js";
-import { childrenCpuMs } from "../../platform/ffi.js";
-import type { Meter } from "../meter.js";
-import { checkUnchanged, isAbsent, readLeftFile, removeLeftFiles } from "./files.js";
-import { runStep, type Step } from "./step.js";
+import type { FileSizes } from "../runtime.js";
+import type { Step } from "./step.js";
 
 export interface CommandDefinition {
   name: string;
@@ -29,6 +21,7 @@ export interface CommandDefinition {
   maxInputBytes?: number;
   /** How to get the program. */
   install?: string;
+  /** The program fails on an empty file. */
   refusesEmpty?: boolean;
   /** What the program says when it was built without a feature that the parameters ask for. */
   notBuiltIn?: RegExp;
@@ -41,11 +34,7 @@ export const PLACEHOLDERS = {
 };
 export const PLACEHOLDER = /\{(\w+)\}/g;
 
-/** The sizes of the two files. A decoder is told only old's, and has 0 for new. */
-export interface FileSizes {
-  old: number;
-  new: number;
-}
+/** Gives the steps for some parameters and file sizes. For a decoder, the size of new is 0. */
 export type Define = (params: Params, sizes?: FileSizes) => CommandDefinition;
 
 function fillParamsIn(text: string, phase: Phase, params: Params): string {
@@ -66,52 +55,8 @@ export function commandLines(definition: CommandDefinition, phase: Phase, params
   );
 }
 
-/** For a program that cannot read an empty file. In bsdiff's format, what lies past the end of old counts as zeros. */
-const ONE_ZERO = new Uint8Array(1);
-
-/** The commands run in `folder`, on files in a scratch folder of their own. */
-export function commandAlgorithm(define: Define, folder: string | undefined, meter: Meter): Algorithm {
-  const { name, description, params: specs, baseline, maxInputBytes } = define({});
-  if (childrenCpuMs() !== undefined) meter.cpuMs ??= 0;
-
-  const run = (phase: Phase, inputs: Record<string, Uint8Array>, output: string, params: Params): Uint8Array => {
-    const definition = define(params, { old: inputs.old.length, new: inputs.new?.length ?? 0 });
-    for (const line of commandLines(definition, phase, params)) meter.commands.add(line);
-    const scratch = makeScratch();
-    const file = (key: string): string => join(scratch, key);
-    const fill = (text: string): string =>
-      text.replace(PLACEHOLDER, (whole, key: string) => {
-        if (PLACEHOLDERS[phase].includes(key)) return file(key);
-        return Object.hasOwn(params, key) ? String(params[key]) : whole;
-      });
-    try {
-      for (const key in inputs) withFile("write", file(key), () => writeFileSync(file(key), inputs[key]));
-      for (const step of definition[phase]) runStep(step, fill, scratch, folder ?? scratch, meter);
-      for (const key in inputs) checkUnchanged(file(key), key, inputs[key]);
-      if (!isAbsent(file("signature")))
-        meter.signatureBytes = (meter.signatureBytes ?? 0) + readLeftFile(file("signature"), "signature").length;
-      return readLeftFile(file(output), output);
-    } catch (error) {
-      const lacking = definition.notBuiltIn?.exec((error as Error).message);
-      throw lacking ? new LimitError(`this build of ${name} lacks a feature: ${lacking[0]}`) : error;
-    } finally {
-      removeLeftFiles(scratch);
-    }
-  };
-
-  return {
-    name,
-    description,
-    params: specs,
-    baseline,
-    maxInputBytes,
-    formatOf: (params) => define(params).format,
-    compresses: (params) => define(params).compresses === true,
-    encode(old, next, params) {
-      const { refusesEmpty } = define(params);
-      if (refusesEmpty && next.length === 0) throw new LimitError(`${name} cannot take an empty new file`);
-      return run("encode", { old: refusesEmpty && old.length === 0 ? ONE_ZERO : old, new: next }, "patch", params);
-    },
-    decode: (old, patch, params) => run("decode", { old, patch }, "out", params),
-  };
+/** A program that a config file declares. Its steps run in that file's `folder`. */
+export interface DeclaredCommand {
+  definition: CommandDefinition;
+  folder: string;
 }

@@ -1,12 +1,14 @@
 /** Runs one process of an outside program. Its arguments are a list, and no shell ever sees them. */
 
-import { closeSync, existsSync, fstatSync, openSync, readFileSync, readSync } from "node:fs";
+import { closeSync, existsSync, fstatSync, openSync, readFileSync, readSync, writeFileSync } from "node:fs";
 import { constants } from "node:os";
 import { join } from "node:path";
-import { InputError } from "../../../files/errors.js";
+import { withFile } from "../../../files/errors.js";
 import { childrenCpuMs } from "../../platform/ffi.js";
+import { programEnvironment } from "../../platform/programs.js";
 import { spawnSync } from "../../platform/spawn.js";
 import type { Meter } from "../meter.js";
+import { processFailure } from "../process-failure.js";
 
 /** One process. `stdin` and `stdout` name files, by placeholder. */
 export interface Step {
@@ -15,20 +17,16 @@ export interface Step {
   stdout?: string;
 }
 
-/** The program was killed outright, or said that it had no memory. */
-export class OutOfMemory extends Error {}
-
-/** The variables from which delta tools and compressors take options. No result would record them. */
-const OWN_VARIABLES =
-  /^(XDELTA|ZSTD_\w+|FOSSIL_\w+|XZ_OPT|XZ_DEFAULTS|GZIP|PIGZ|BZIP2?|LZ4_\w+|LZOP|ZIP(OPT)?|UNZIP(OPT)?|TAR_OPTIONS)$/i;
-
-export function programEnvironment(): Record<string, string | undefined> {
-  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !OWN_VARIABLES.test(name)));
-}
-
 const LOG_TAIL = 4000;
 const BACKTRACE = /\[0x[0-9a-f]+\]$|printing stack/;
-const NO_MEMORY = /out of memory|cannot allocate memory|not enough memory|memory exhausted|bad_alloc|MemoryError/i;
+
+/** Opens a log whose first bytes are on the disk already, so that a program can still report that the disk is full. */
+function openLog(path: string): number {
+  return withFile("write", path, () => {
+    writeFileSync(path, new Uint8Array(LOG_TAIL));
+    return openSync(path, "r+");
+  });
+}
 
 function tailOf(descriptor: number): string {
   const { size } = fstatSync(descriptor);
@@ -36,6 +34,7 @@ function tailOf(descriptor: number): string {
   readSync(descriptor, tail, 0, tail.length, size - tail.length);
   return tail
     .toString()
+    .replaceAll("\0", "")
     .trim()
     .split("\n")
     .filter((line) => !BACKTRACE.test(line))
@@ -50,20 +49,6 @@ function signalIn(timeReport: string): string | undefined {
   return Object.entries(constants.signals).find(([, number]) => number === found)?.[0] ?? `signal ${found}`;
 }
 
-export function processFailure(
-  program: string,
-  status: number | null,
-  signal: string | undefined,
-  said: string,
-): Error {
-  const ending = signal ? `was killed by ${signal}` : `exited with status ${status}`;
-  const message = `${program} ${ending}${said && `: ${said}`}`;
-  if (/no space left on device/i.test(said)) return new InputError(`the disk is full: ${message}`);
-  // A shell says "Killed" of a child that got SIGKILL.
-  const killed = signal === "SIGKILL" || (status === 128 + constants.signals.SIGKILL && /\bKilled\b/.test(said));
-  return killed || NO_MEMORY.test(said) ? new OutOfMemory(message) : new Error(message);
-}
-
 export function runStep(step: Step, fill: (text: string) => string, scratch: string, cwd: string, meter: Meter): void {
   if (step.stdin && !existsSync(fill(step.stdin)))
     throw new Error(`${step.args[0]} is to read ${step.stdin}, which no earlier step wrote`);
@@ -71,7 +56,7 @@ export function runStep(step: Step, fill: (text: string) => string, scratch: str
   const peakFile = join(scratch, ".peak");
   const timer = meter.timeProgram ? [meter.timeProgram, "-f", "%M", "-o", peakFile, "--"] : [];
   const [program, ...rest] = [...timer, ...meter.wrapper, ...args];
-  const log = openSync(join(scratch, ".log"), "w+");
+  const log = openLog(join(scratch, ".log"));
   const stdio = [
     step.stdin ? openSync(fill(step.stdin), "r") : "ignore",
     step.stdout ? openSync(fill(step.stdout), "w") : log,

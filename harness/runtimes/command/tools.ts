@@ -1,11 +1,12 @@
 /**
- * The real programs, each with the flags that its manual recommends for the job. An entry gives the commands for a set
- * of parameters and sizes of file. `{name}` is filled in later, and without sizes it stands for what depends on them.
+ * The outside programs that deltabench knows, each with the flags that its manual recommends for the job. An entry gives
+ * the steps for some parameters and file sizes. If no sizes are given, what depends on them stays a placeholder.
  */
 import { MAX_INPUT_BYTES, MiB } from "../../../algorithms/algorithm.js";
 import type { ParamValue } from "../../../algorithms/params.js";
 import { helpMentions } from "../../platform/programs.js";
-import type { CommandDefinition, Define, FileSizes } from "./definition.js";
+import type { FileSizes } from "../runtime.js";
+import type { CommandDefinition, Define } from "./definition.js";
 import type { Step } from "./step.js";
 
 const steps = (...lines: string[]): Step[] => lines.map((line) => ({ args: line.split(" ").filter(Boolean) }));

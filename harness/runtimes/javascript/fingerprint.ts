@@ -11,7 +11,7 @@ export function fingerprintBuiltIns(): string {
   return builtInCode;
 }
 
-/** Covers all that the module imports. If its packages cannot be bundled, just its own files; failing that, itself. */
+/** Hashes the module with all that it imports. If that cannot be bundled, it leaves out the packages, and then all imports. */
 export async function fingerprintModule(path: string): Promise<string> {
   const { build, stop } = await import("esbuild");
   try {

@@ -1,38 +1,30 @@
-/** Turns a source into an algorithm. This runs users' code, so while measuring it is only ever called in a worker. */
+/** Loads a built-in, or imports a user's JavaScript or TypeScript module. */
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import type { Algorithm } from "../../../algorithms/algorithm.js";
+import type { Algorithm, BuiltIn } from "../../../algorithms/algorithm.js";
 import { BUILT_INS } from "../../../algorithms/built-ins.js";
 import { compose } from "../../../algorithms/compose.js";
-import { enterCopy, guardImports, isIsolated } from "../base-isolation.js";
-import { loadLibrary } from "../c/library.js";
-import { commandAlgorithm } from "../command/definition.js";
-import { TOOLS } from "../command/tools.js";
+import { enterCopy, guardImports } from "../base-isolation.js";
 import { NOT_A_CONTENDER, type Source } from "../contender.js";
-import { loadHosted } from "../host.js";
-import { hostedAlgorithm } from "../hosted.js";
-import { Meter } from "../meter.js";
-import { pythonLaunch } from "../python/launch.js";
 import { adaptMatcher, type UserMatcher } from "./matcher-module.js";
 
 let typeScriptReady = false;
 
-const TYPESCRIPT = /\.[cm]?tsx?$/;
-type ModuleSource = Source & { kind: "module" };
+const isTypeScript = ({ path = "" }: Source): boolean => /\.[cm]?tsx?$/.test(path);
 
-async function startLoader(source: ModuleSource): Promise<void> {
+async function startLoader(source: Source): Promise<void> {
   // The TypeScript loader takes its tsconfig.json from the working folder, so that changes first.
-  if (isIsolated(source)) enterCopy(source.isolation);
-  if (TYPESCRIPT.test(source.path) && !typeScriptReady) {
+  if (source.isolation) enterCopy(source.isolation);
+  if (isTypeScript(source) && !typeScriptReady) {
     // Both hooks, because a .ts file outside a "type": "module" package is loaded as CommonJS.
     (await import("tsx/esm/api")).register();
     (await import("tsx/cjs/api")).register();
     typeScriptReady = true;
   }
-  if (isIsolated(source)) guardImports(source.isolation);
+  if (source.isolation) guardImports(source.isolation);
 }
 
 async function importDefault(path: string): Promise<unknown> {
@@ -40,12 +32,12 @@ async function importDefault(path: string): Promise<unknown> {
   return loaded.default?.default ?? loaded.default;
 }
 
-/** Loads files of the same kind first, so that starting the loader and its compiler is not charged to the module. */
-export async function warmLoader(source: ModuleSource): Promise<void> {
+/** Imports two empty files in the module's language, so that the memory of the loader and its compiler is not charged to it. */
+export async function warmLoader(source: Source): Promise<void> {
   await startLoader(source);
   // A new path each time, or the compiler's cache would answer.
   const folder = mkdtempSync(join(tmpdir(), "loader-"));
-  const language = TYPESCRIPT.test(source.path) ? "ts" : "js";
+  const language = isTypeScript(source) ? "ts" : "js";
   const [imported, required] = [join(folder, `a.m${language}`), join(folder, `b.c${language}`)];
   writeFileSync(imported, "export default 0;");
   writeFileSync(required, "module.exports = 0;");
@@ -61,20 +53,13 @@ async function loadModule(path: string): Promise<Algorithm> {
   throw new Error(NOT_A_CONTENDER);
 }
 
-export async function loadAlgorithm(source: Source, meter = new Meter()): Promise<Algorithm> {
-  switch (source.kind) {
-    case "built-in":
-      return BUILT_INS.filter(({ name }) => name === source.name)[0];
-    case "module":
-      await startLoader(source);
-      return loadModule(source.path);
-    case "library":
-      return hostedAlgorithm(source.path, loadLibrary(source, meter));
-    case "python":
-      return hostedAlgorithm(source.path, await loadHosted(pythonLaunch(source), meter));
-    case "tool":
-      return commandAlgorithm(TOOLS[source.name], undefined, meter);
-    case "command":
-      return commandAlgorithm(() => source.definition, source.folder, meter);
-  }
+export function findBuiltIn({ shipped }: Source): BuiltIn | undefined {
+  return BUILT_INS.find(({ name }) => name === shipped);
+}
+
+export async function loadJavaScript(source: Source): Promise<Algorithm> {
+  const builtIn = findBuiltIn(source);
+  if (builtIn) return builtIn;
+  await startLoader(source);
+  return loadModule(source.path ?? "");
 }

@@ -44,7 +44,7 @@ function scriptOf(matches: Iterable<Match>, old: Uint8Array, next: Uint8Array): 
   return script;
 }
 
-/** A wrong exact copy fails the round trip. One with differences could pass it, so its range is checked here. */
+/** Checks the ranges of copies with differences. Unlike a wrong exact copy, a wrong one of these could pass the round trip. */
 function checkDiffs(script: EditScript, old: Uint8Array): EditScript {
   for (let i = 0; i < script.count; i++) {
     if (script.kinds[i] !== COPY_DIFF) continue;
@@ -62,7 +62,7 @@ export function adaptMatcher(matcher: UserMatcher): Matcher {
     ...matcher,
     match(old, next, params, format) {
       const convert = (found: Iterable<Match> | EditScript): EditScript => {
-        // Told by its shape, since the module may have its own copy of the class.
+        // `instanceof` would fail, because the module may have its own copy of the class.
         if (found && "kinds" in Object(found)) return checkDiffs(found as EditScript, old);
         if (found && Symbol.iterator in Object(found)) return scriptOf(found as Iterable<Match>, old, next);
         throw new TypeError("match must return { at, from, length } objects, or an EditScript");

@@ -1,4 +1,4 @@
-"""Imports a contender, and writes to descriptor 3 the interpreter and the local files, or what Python had against it."""
+"""Imports a contender, and writes to descriptor 3 the interpreter and the local files, or the traceback if that fails."""
 import ast
 import json
 import os
@@ -12,7 +12,7 @@ from deltabench_loader import Loader, imported_files, is_local
 
 
 def imports_in(path):
-    """Each import as the folders to look in and the parts of its name, even one that only a call would reach."""
+    """Yields the search folders and the parts of the name for each import in a file, including those inside functions."""
     try:
         with open(path, "rb") as file:
             nodes = ast.walk(ast.parse(file.read()))

@@ -31,7 +31,7 @@ class Host:
         return {}, b""
 
     def hash_inputs(self):
-        # Bytes remember their hash, and a fresh view does not.
+        # A bytes object caches its hash, so each check hashes a new view.
         return [hash(memoryview(each)) for each in self.inputs]
 
     def call(self, request):
@@ -40,7 +40,7 @@ class Host:
         times, output = measure(function, self.inputs, request["params"], request["repeat"], request["marks"])
         if not isinstance(output, (bytes, bytearray, memoryview)):
             raise TypeError(f"{name} returned {type(output).__name__}, not bytes")
-        # An extension can write to bytes.
+        # Bytes are immutable in Python, but a C extension can still write to them.
         if self.hashes and self.hashes != self.hash_inputs():
             raise RuntimeError("it changed its input")
         self.hashes = None
@@ -49,7 +49,7 @@ class Host:
 
 
 def measure(function, inputs, params, repeat, marks):
-    """Times the calls alone: not the loop, nor freeing an output."""
+    """Times only the calls, without the loop or the freeing of outputs."""
     spent = 0
     cpu = process_time_ns()
     begin = perf_counter_ns()

@@ -1,12 +1,14 @@
 /** Starts Python on a contender's file. */
 
 import { InputError } from "../../../files/errors.js";
+import { oneLine } from "../../../files/escape.js";
 import { spawnSync } from "../../platform/spawn.js";
 import { commandIn, fingerprintFiles } from "../../platform/toolchain.js";
-import { isIsolated } from "../base-isolation.js";
-import type { PythonSource } from "../contender.js";
-import type { Launch } from "../host.js";
-import { shippedFile } from "../shipped.js";
+import type { Source } from "../contender.js";
+import type { HostLaunch } from "../host.js";
+import { shippedFile } from "../shipped-file.js";
+
+export type PythonSource = Source & { path: string; interpreter?: string[] };
 
 export function findPython(): string[] {
   const { typed, found } = commandIn("PYTHON", "python3");
@@ -15,8 +17,8 @@ export function findPython(): string[] {
 }
 
 /** -B keeps __pycache__ out of the user's folders. A fixed hash seed lets sizes and counts repeat between processes. */
-export function pythonLaunch(source: PythonSource, script = "host.py"): Launch {
-  const isolation = isIsolated(source) ? source.isolation : undefined;
+export function pythonLaunch(source: PythonSource, script = "host.py"): HostLaunch {
+  const { isolation } = source;
   const args = [...(source.interpreter ?? findPython()), "-B", shippedFile(`python/${script}`), source.path];
   return {
     title: "Python",
@@ -26,7 +28,7 @@ export function pythonLaunch(source: PythonSource, script = "host.py"): Launch {
   };
 }
 
-/** This imports the contender with no time limit, so a worker should have tried that first. */
+/** Finds the interpreter's version and the files that the contender imports. It has no time limit, so load it in a worker first. */
 export function inspectPython(source: PythonSource): { toolchain: string; code: string } {
   const { args, cwd, env } = pythonLaunch(source, "describe.py");
   const ran = spawnSync(args[0], args.slice(1), { cwd, env, stdio: ["ignore", "ignore", "pipe", "pipe"] });
@@ -40,4 +42,18 @@ export function inspectPython(source: PythonSource): { toolchain: string; code: 
   const typed = commandIn("PYTHON", "python3").typed.join(" ");
   const toolchain = `${typed} (${found.interpreter})`;
   return { toolchain, code: fingerprintFiles(found.files, toolchain) };
+}
+
+const PRINT_OWN_COMMAND =
+  "import json, subprocess, sys; print(json.dumps([sys.executable, *subprocess._args_from_interpreter_flags()]))";
+
+/** `python3` is often a version manager's shell script, and Valgrind would then measure the shell and not Python. */
+export function withRealInterpreter(source: PythonSource): PythonSource {
+  const [program, ...args] = source.interpreter ?? findPython();
+  const { status, stdout, stderr, error } = spawnSync(program, [...args, "-c", PRINT_OWN_COMMAND], {
+    encoding: "utf8",
+  });
+  if (status !== 0)
+    throw new InputError(`--instructions could not find Python's own program: ${oneLine(error?.message ?? stderr)}`);
+  return { ...source, interpreter: JSON.parse(stdout.trim().split("\n").at(-1) ?? "") };
 }
