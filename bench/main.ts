@@ -3,6 +3,7 @@ import { availableParallelism, cpus } from "node:os";
 import { compareBench } from "./compare.js";
 import { gdeltaBench } from "./gdelta.js";
 import { growthBench } from "./growth.js";
+import { hugeBench } from "./huge.js";
 import { instructionsBench } from "./instructions.js";
 import { intervalsBench } from "./intervals.js";
 import { largeBench } from "./large.js";
@@ -22,6 +23,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   percival: percivalBench,
   growth: growthBench,
   large: largeBench,
+  huge: hugeBench,
   sweep: sweepBench,
   scale: scaleBench,
   intervals: intervalsBench,
