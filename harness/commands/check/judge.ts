@@ -25,8 +25,8 @@ export interface JudgeOptions extends Tolerances {
 }
 
 interface Judgement extends Omit<Verdict, "pair" | "subject"> {
-  /** The titles of the figures. Each one that was not gated is followed by the reason. */
-  gated?: string[];
+  gated?: Gated[];
+  /** The titles of the figures that were not gated, each with the reason. */
   ungated?: string[];
 }
 
@@ -76,7 +76,6 @@ function judgeFigures(cell: MeasuredCell, stored: BaselineCell, options: JudgeOp
     reason: obstacle(column, cell, stored, options),
   }));
   const compared = figures.filter(({ reason }) => !reason).map(({ column }) => column);
-  const gated = distinct(compared.map((column) => FIGURES[column].title));
   const ungated = [
     ...groupBy(
       figures.filter(({ reason }) => reason),
@@ -91,7 +90,7 @@ function judgeFigures(cell: MeasuredCell, stored: BaselineCell, options: JudgeOp
     });
   const conclude = (verdict: string, outcome: Verdict["outcome"], changes: string[]): Judgement => {
     const detail = [...changes, ...ungated.map((text) => `not gated: ${text}`)].join("; ");
-    return { verdict, outcome, detail, gated, ungated };
+    return { verdict, outcome, detail, gated: compared, ungated };
   };
   if (moved(1).length > 0) return conclude("regressed", "failed", moved(1));
   if (!compared.includes("patch_bytes")) {
@@ -166,14 +165,15 @@ export function judge(
       .filter((cell) => !measured.has(cellKey(cell)))
       .map(({ pair, config }) => ({ pair, subject: config, ...vanished })),
   ];
-  const gated = judged.flatMap((each) => each.gated ?? []);
+  const gatedKinds = judged.flatMap(({ gated = [] }) => gated.map((column) => FIGURES[column].kind));
+  const gatedTitles = judged.flatMap(({ gated = [] }) => distinct(gated.map((column) => FIGURES[column].title)));
   // Whoever asks for counts relies on them, so sizes alone do not make a pass.
-  const isUncounted = options.instructions && !gated.includes(FIGURES.encode_instructions.title);
-  const isUncompressed = options.compressed && !gated.includes(FIGURES.compressed_bytes.title);
+  const isUncounted = options.instructions && !gatedKinds.includes("instruction");
+  const isUncompressed = options.compressed && !gatedKinds.includes("compressed");
   const exitCode = exitCodeOf(verdicts) || (isUncounted || isUncompressed ? 2 : 0);
   const sentences = [
     `${["Passed", "Failed", "Not comparable"][exitCode]}: ${tally(verdicts)}.`,
-    ...coverage("Gated", gated),
+    ...coverage("Gated", gatedTitles),
     ...coverage(
       "Not gated",
       judged.flatMap(({ ungated = [] }) => ungated),
