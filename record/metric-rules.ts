@@ -40,8 +40,9 @@ export function rankedValue(column: Column, cell: Cell): number | undefined {
   return value === undefined ? undefined : Math.max(value, resolution(cell) || 1);
 }
 
-/** Whether two values are too close to tell apart, where there is no interval to decide it. */
-export function valuesTie(column: Column, a: number, b: number): boolean {
-  const { share, amount } = METRICS[column].tie;
+/** Whether two values, which come from `cells`, are too close to tell apart, where there is no interval to decide it. */
+export function valuesTie(column: Column, a: number, b: number, cells: Cell[]): boolean {
+  const { share, amount: amountOf } = METRICS[column].tie;
+  const amount = cells.reduce((most, cell) => Math.max(most, amountOf?.(cell) ?? 0), 0);
   return Math.abs(a - b) <= Math.max(amount, Math.min(a, b) * share);
 }

@@ -28,8 +28,8 @@ export interface Metric {
   of(cell: Cell): number | undefined;
   /** Returns the smallest value that can be measured in this cell, or 0 if the value is exact. Smaller values are not ranked. */
   resolution(cell: Cell): number;
-  /** Two values tie if they differ by at most `share` of the smaller one, or by at most `amount`. */
-  tie: { share: number; amount: number };
+  /** Two values tie if they differ by at most `share` of the smaller one, or by at most the `amount` of either's cell. */
+  tie: { share: number; amount?(cell: Cell): number };
   /**
    * The value is the time of the phase's rounds, so a ratio of two configs comes from their paired rounds, in which
    * shared noise cancels. They then tie if that ratio's interval includes 1. Otherwise a ratio is one value over the other.
@@ -64,6 +64,8 @@ export const DEFAULT_TOLERANCES = { sizeTolerance: 0, memoryTolerance: 20, instr
 const MiB = 2 ** 20;
 /** Resident memory grows by pages and allocator chunks, so smaller amounts cannot be told apart. */
 export const RESIDENT_RESOLUTION = MiB;
+/** Counted footprints within this many bytes are a tie. */
+const COUNTED_NOISE = 2 ** 10;
 const ALLOCATION_RESOLUTION = 2 ** 15;
 export const TIME_RESOLUTION_MS = { call: 0.001, process: 10 };
 
@@ -75,7 +77,7 @@ function size(title: string, of: Metric["of"], comparableAmong: Metric["comparab
     of,
     resolution: () => 0,
     // Sizes are exact. The share only absorbs the rounding error of a geometric mean.
-    tie: { share: 1e-12, amount: 0 },
+    tie: { share: 1e-12 },
     negligible: 0.01,
     comparableAmong,
   };
@@ -90,7 +92,7 @@ function time(title: string, phase: Phase, of: Metric["of"]): Metric {
     phase,
     of,
     resolution: ({ timing }) => TIME_RESOLUTION_MS[timing],
-    tie: { share: 0.1, amount: 0 },
+    tie: { share: 0.1 },
     negligible: 0.05,
     comparableAmong: "same timing",
   };
@@ -130,7 +132,7 @@ function instructions(title: string, phase: Phase): Metric {
     phase,
     of: (cell) => cell[phase]?.instructions,
     resolution: () => 0,
-    tie: { share: 0.002, amount: 0 },
+    tie: { share: 0.002 },
     negligible: 0.01,
     comparableAmong: "same timing",
   };
@@ -144,7 +146,7 @@ function allocated(title: string, phase: Phase): Metric {
     phase,
     of: (cell) => cell[phase]?.memory?.allocBytes,
     resolution: () => ALLOCATION_RESOLUTION,
-    tie: { share: 0.02, amount: 0 },
+    tie: { share: 0.02 },
     negligible: 0.05,
     comparableAmong: "same timing",
   };
@@ -160,16 +162,25 @@ function peak(title: string, shortTitle: string, phase: Phase): Metric {
     phase,
     of: (cell) => cell[phase]?.memory?.peakBytes,
     resolution: () => RESIDENT_RESOLUTION,
-    tie: { share: 0.02, amount: RESIDENT_RESOLUTION / 4 },
+    tie: { share: 0.02, amount: () => RESIDENT_RESOLUTION / 4 },
     negligible: 0.05,
     comparableAmong: "same timing",
   };
 }
 
+const isCounted = (cell: Cell, phase: Phase): boolean =>
+  (cell[phase]?.memory?.footprintBy ?? "resident") !== "resident";
+
 /** A footprint includes the inputs, so unlike a peak it means the same for a call as for a whole process. */
 function footprint(title: string, shortTitle: string, phase: Phase): Metric {
   const of: Metric["of"] = (cell) => cell[phase]?.memory?.footprintBytes;
-  return { ...peak(title, shortTitle, phase), of, comparableAmong: "all" };
+  return {
+    ...peak(title, shortTitle, phase),
+    of,
+    resolution: (cell) => (isCounted(cell, phase) ? 0 : RESIDENT_RESOLUTION),
+    tie: { share: 0.02, amount: (cell) => (isCounted(cell, phase) ? COUNTED_NOISE : RESIDENT_RESOLUTION / 4) },
+    comparableAmong: "all",
+  };
 }
 
 const gated = (metric: Metric, gate: GateRule): Metric & { gate: GateRule } => ({ ...metric, gate });

@@ -35,8 +35,17 @@ const phase = z.object({
        */
       loadBytes: count.optional(),
       loadAllocBytes: count.optional(),
-      /** All the memory that the job needs: its inputs, the loaded contender and the call's peak. */
+      /** The most that the job holds at once: its inputs, what loading the contender adds, its working memory and its output. */
       footprintBytes: count.optional(),
+      /**
+       * How the footprint was found. A "count" of allocations is exact. A "bound" is a count plus an upper bound on what the
+       * count cannot see. "resident" comes from resident memory, as do the footprints of results that lack this field.
+       */
+      footprintBy: z.enum(["count", "bound", "resident"]).optional(),
+      /** Why the footprint is not an exact count, as a phrase such as "it calls mmap". */
+      footprintCaveat: z.string().optional(),
+      /** The resident memory of what runs the contender, which the footprint leaves out: Node, Python, or a program's code and libc. */
+      runtimeBytes: count.optional(),
     })
     .optional(),
 });

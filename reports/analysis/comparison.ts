@@ -56,7 +56,7 @@ function ratioOnPair(column: Column, pair: PairRecord, cell: Cell, other: Cell):
   const below = [cell, other].filter((each) => isBelowResolution(column, each)).length;
   const pairedRatio = pairedRounds && below === 0 ? paired : undefined;
   const ratio = pairedRatio?.value ?? own / theirs;
-  const tie = pairedRatio ? mayBeOne(pairedRatio) : valuesTie(column, own, theirs);
+  const tie = pairedRatio ? mayBeOne(pairedRatio) : valuesTie(column, own, theirs, [cell, other]);
   const decided = ratio < 1 ? "win" : "loss";
   return { pair, ratio, pairedRatio, outcome: tie ? "tie" : decided, bothBelowResolution: below === 2 };
 }

@@ -52,7 +52,7 @@ function scoresOf(entries: ConfigResults[], column: Column, cellsOf: CellsOf): O
 export function areTied(column: Column, cells: Cell[], others: Cell[]): boolean {
   const { pairedRounds, phase = "encode" } = METRICS[column];
   const [own = 0, theirs = 0] = [cells, others].map((list) => meanOfAll(list.map((cell) => rankedValue(column, cell))));
-  const alike = valuesTie(column, own, theirs);
+  const alike = valuesTie(column, own, theirs, [...cells, ...others]);
   if (!pairedRounds) return alike;
   return (anyBelowResolution(column, others) && alike) || mayBeOne(ratioOf(cells, others, phase));
 }

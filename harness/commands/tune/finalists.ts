@@ -40,7 +40,8 @@ export function pickFinalists(scored: ScoredCandidate[], sizesOnly: boolean): Co
 }
 
 export function isTie({ minimize, aggregate }: Goal, a: ScoredCandidate, b: ScoredCandidate): boolean {
-  if (aggregate === "total") return valuesTie(minimize, a.objective, b.objective);
+  if (aggregate === "total")
+    return valuesTie(minimize, a.objective, b.objective, [...a.candidate.cells, ...b.candidate.cells]);
   return areTied(minimize, b.candidate.cells, a.candidate.cells);
 }
 
