@@ -8,7 +8,9 @@ export function memoryPass(workers: Workers, observer: Observer): ParallelPass {
   return {
     name: "memory",
     async measure(benchmark, phase) {
-      const reply = await workers.once("weigh", benchmark.task(phase, workers.scratch));
+      const task = benchmark.task(phase, workers.scratch);
+      const source = benchmark.runtime.prepareWeigh?.(task.source, workers.scratch) ?? task.source;
+      const reply = await workers.once("weigh", { ...task, source });
       const warning = reply.ok ? reply.value.warning : undefined;
       if (warning && !shown.has(warning)) {
         shown.add(warning);

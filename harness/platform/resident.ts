@@ -40,6 +40,15 @@ export function ownResident(pid: Pid = "self"): number {
   return pid === "self" ? process.memoryUsage.rss() : Number.NaN;
 }
 
+/** All of a process's resident memory, its code included. Undefined on systems other than Linux. */
+export function wholeResident(pid: number): number | undefined {
+  try {
+    return growth(statusOf(pid)("VmRSS"));
+  } catch {
+    return undefined;
+  }
+}
+
 /** Turns a difference of two readings into a figure to record: never negative, and absent if unknown. */
 export function growth(bytes: number): number | undefined {
   return Number.isNaN(bytes) ? undefined : Math.max(0, bytes);

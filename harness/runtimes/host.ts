@@ -92,6 +92,11 @@ export class Host {
     await this.ask({ do: "hold", lengths: inputs.map(({ length }) => length) }, inputs);
   }
 
+  /** Ends the host, which frees its memory. */
+  stop(): void {
+    this.child.kill("SIGKILL");
+  }
+
   private async nextChunk(): Promise<Buffer> {
     const next = await this.chunks.next().catch(() => undefined);
     if (!next || next.done) throw await this.ended;

@@ -1,4 +1,5 @@
 import type { CallPeaks } from "../platform/resident.js";
+import type { Counter } from "./counter/counter.js";
 
 /**
  * Adds up the cost of a contender's own work, for contenders that are not JavaScript. The worker's clock would also charge
@@ -23,6 +24,8 @@ export class Meter {
   repeat = 1;
   /** Run programs under this GNU time. It forks them from a small parent, so that their peak memory is their own. */
   timeProgram: string | undefined;
+  /** Run each step of a program under this counter. */
+  counter: Counter | undefined;
   /** Watch resident memory during each call, and set `peakBytes`. */
   peaks: CallPeaks | undefined;
   /** A command to put in front of Python, and of each process of an outside program. */

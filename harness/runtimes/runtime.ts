@@ -82,6 +82,8 @@ export interface Runtime<S extends Source = Source> {
   /** The command lines that it would run on two files of these sizes. */
   commandLines?(source: S, params: Params, sizes: FileSizes): string[];
   dependencies(contender: Contender, params: Params): Dependencies;
+  /** Compiles what `weigh` needs, and returns the source to give it. */
+  prepareWeigh?(source: S, scratch: string): S;
   prepareCount?(source: S, callgrind: Callgrind, scratch: string): CountSetup<S>;
   /** Loads a contender for `encode` and `decode`, which have no workers. Default: `load`. */
   loadWithoutWorker?(source: S): Promise<Algorithm>;

@@ -45,6 +45,12 @@ function runCompiler([program, ...args]: string[], cwd: string): string {
   );
 }
 
+/** Compiles a part of the harness, without the user's flags, unless `output` exists already. */
+export function compileOwn(output: string, args: string[]): string {
+  if (!isFile(output)) runCompiler([...findCompiler(), ...args, "-o", output, "-ldl"], process.cwd());
+  return output;
+}
+
 const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() === true;
 
 /** Reads the files from the make rules that the compiler prints for -M. */

@@ -5,14 +5,15 @@ import type { Algorithm } from "../../../algorithms/algorithm.js";
 import { makeScratch } from "../../../files/scratch.js";
 import { aroundHost } from "../../platform/callgrind.js";
 import { growth, ownResident } from "../../platform/resident.js";
-import { loadHosted } from "../host.js";
+import { buildCounter, type WithCounter } from "../counter/build.js";
+import { hostFor, loadHosted } from "../host.js";
 import { hostedAlgorithm } from "../hosted.js";
-import { countHosted, weighHosted } from "../hosted-measures.js";
+import { countHosted, throughHost, weighResident, withCountedFootprint } from "../hosted-measures.js";
 import { memoryJob } from "../memory-job.js";
 import { Meter } from "../meter.js";
 import type { Description, Runtime } from "../runtime.js";
 import { buildLibrary } from "./compile.js";
-import { buildCountHost, throughHost } from "./count-host.js";
+import { buildCountHost, countHostLaunch } from "./count-host.js";
 import { LIBRARIES, type LibrarySource, pathOf } from "./libraries.js";
 import { describeLibrary, ffiOverheadMs, loadLibrary } from "./library.js";
 
@@ -42,7 +43,7 @@ function build(source: LibrarySource, scratch: string): LibrarySource {
 const load = (source: LibrarySource, meter: Meter): Algorithm =>
   hostedAlgorithm(pathOf(source), loadLibrary(source, meter));
 
-export const cRuntime: Runtime<LibrarySource & { countHost?: string }> = {
+export const cRuntime: Runtime<WithCounter<LibrarySource> & { countHost?: string }> = {
   name: "c",
   timing: "call",
   countsAllocations: false,
@@ -61,6 +62,11 @@ export const cRuntime: Runtime<LibrarySource & { countHost?: string }> = {
     memory: toolchain,
     instructions: toolchain,
   }),
+
+  prepareWeigh(source, scratch) {
+    const counter = buildCounter(scratch);
+    return { ...source, counter, countHost: "library" in counter ? buildCountHost(scratch) : undefined };
+  },
 
   prepareCount: (source, _, scratch) => ({ source: { ...source, countHost: buildCountHost(scratch) } }),
 
@@ -90,15 +96,15 @@ export const cRuntime: Runtime<LibrarySource & { countHost?: string }> = {
     const before = ownResident();
     const algorithm = load(task.source, meter);
     const loadBytes = growth(ownResident() - before);
-    return weighHosted(memoryJob(task, algorithm, meter), meter, loadBytes);
+    const resident = await weighResident(memoryJob(task, algorithm, meter), meter, loadBytes);
+    const launch = countHostLaunch(algorithm, task, [task.source.countHost ?? ""]);
+    return withCountedFootprint(resident, task, algorithm, task.source.counter, launch);
   },
 
   count(task, callgrind) {
     const command = [...aroundHost(callgrind), task.source.countHost ?? ""];
-    return countHosted(
-      memoryJob(task, throughHost(load(task.source, new Meter()), task, command)),
-      task,
-      callgrind.folder,
-    );
+    const algorithm = load(task.source, new Meter());
+    const host = hostFor(countHostLaunch(algorithm, task, command));
+    return countHosted(memoryJob(task, throughHost(algorithm, task, host)), task, callgrind.folder);
   },
 };

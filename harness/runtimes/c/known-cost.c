@@ -1,5 +1,6 @@
 /* A contender whose cost is set by its parameters. Its patch is the new file itself. */
 #include <deltabench.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
@@ -39,3 +40,13 @@ int64_t delta_decode(const uint8_t *old, size_t old_len, const uint8_t *patch, s
                      uint8_t **out) {
   return copy(patch, patch_len, out);
 }
+
+#ifdef AS_PROGRAM
+/* Usage: known-cost BYTES <NEW >PATCH */
+int main(int argc, char **argv) {
+  char *volatile held = malloc(argc > 1 ? (size_t)atol(argv[1]) : 0);
+  for (int byte; (byte = getchar()) != EOF;) putchar(byte);
+  free(held);
+  return 0;
+}
+#endif

@@ -3,6 +3,8 @@ import { fillParams } from "../../../algorithms/params.js";
 import { aroundProgram, takeWhole } from "../../platform/callgrind.js";
 import { findGnuTime } from "../../platform/programs.js";
 import type { Source } from "../contender.js";
+import { buildCounter, type WithCounter } from "../counter/build.js";
+import { countMemory, footprintOf } from "../counter/counter.js";
 import type { Job, Task } from "../job.js";
 import { memoryJob } from "../memory-job.js";
 import { Meter } from "../meter.js";
@@ -14,7 +16,7 @@ import { inspectCommand } from "./inspect.js";
 import { Program } from "./program.js";
 import { TOOLS } from "./tools.js";
 
-type CommandSource = Source & Partial<DeclaredCommand>;
+type CommandSource = WithCounter<Source> & Partial<DeclaredCommand>;
 
 export const declaredSource = (command: DeclaredCommand): Source => ({ runtime: "command", ...command });
 
@@ -55,6 +57,8 @@ export const commandRuntime: Runtime<CommandSource> = {
   dependencies: ({ source, version }) =>
     source.shipped ? { size: version, memory: version, instructions: version } : {},
 
+  prepareWeigh: (source, scratch) => ({ ...source, counter: buildCounter(scratch) }),
+
   async loadWithoutWorker(source) {
     const { unavailable } = describe(source);
     if (unavailable) throw new Error(unavailable);
@@ -72,12 +76,23 @@ export const commandRuntime: Runtime<CommandSource> = {
     announceCalls(WEIGHING_SLOWDOWN);
     const output = await job.call();
     announceCalls(0);
-    const warning = "Outside programs' memory is not measured: that needs GNU time (apt install time).";
+    const { sha256 } = job.check(output);
+    const { peakBytes, timeProgram } = meter;
+    // The counter would add to the peak, so it gets a run of its own.
+    meter.timeProgram = undefined;
+    const tally = await countMemory(task.source.counter, (counter) => {
+      meter.counter = counter;
+      return job.call();
+    });
+    // A program's peak includes its code, and as much of the inputs as it holds.
+    const runtimeBytes = tally.misses ? undefined : tally.runtimeBytes;
+    const residentBytes = peakBytes && Math.max(0, peakBytes - (runtimeBytes ?? 0));
+    const warning =
+      "Outside programs' resident memory is not measured, so nothing checks their footprints: that needs GNU time (apt install time).";
     return {
-      sha256: job.check(output).sha256,
-      // A program's peak already includes its code, and as much of the inputs as it holds.
-      memory: { peakBytes: meter.peakBytes, footprintBytes: meter.peakBytes },
-      warning: meter.timeProgram ? undefined : warning,
+      sha256,
+      memory: { peakBytes, runtimeBytes, ...footprintOf(tally, residentBytes) },
+      warning: timeProgram ? undefined : warning,
     };
   },
 

@@ -63,7 +63,7 @@ export function runStep(step: Step, fill: (text: string) => string, scratch: str
     log,
   ] as const;
   try {
-    const env = programEnvironment();
+    const env = { ...programEnvironment(), ...meter.counter?.env };
     const cpuBefore = childrenCpuMs();
     const start = performance.now();
     const { status, signal, error } = spawnSync(program, rest, { cwd, env, stdio: [...stdio] });
@@ -73,6 +73,7 @@ export function runStep(step: Step, fill: (text: string) => string, scratch: str
     if (error) throw new Error(`${args[0]} did not start: ${error.message}`);
     const timeReport = meter.timeProgram && existsSync(peakFile) ? readFileSync(peakFile, "utf8") : "";
     if (status !== 0) throw processFailure(args[0], status, signal ?? signalIn(timeReport), tailOf(log));
+    meter.counter?.endStep();
     if (timeReport) meter.peakBytes = Math.max(meter.peakBytes ?? 0, 1024 * Number(timeReport));
   } finally {
     for (const descriptor of new Set(stdio)) if (typeof descriptor === "number") closeSync(descriptor);

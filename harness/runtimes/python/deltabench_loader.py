@@ -5,7 +5,7 @@ import os
 import sys
 
 HERE = os.path.dirname(os.path.realpath(__file__))
-OWN = [os.path.join(HERE, name) for name in ("host.py", "describe.py", "deltabench_loader.py")]
+OWN = [os.path.join(HERE, name) for name in ("host.py", "counting_host.py", "describe.py", "deltabench_loader.py")]
 LIBRARY = os.path.dirname(os.path.realpath(os.__file__))
 
 

@@ -1,10 +1,11 @@
 /** Runs Python files. Each gets an interpreter of its own beside the worker, which runs host.py. */
 import type { Algorithm } from "../../../algorithms/algorithm.js";
 import { aroundHost } from "../../platform/callgrind.js";
-import { growth, ownResident } from "../../platform/resident.js";
+import { growth, ownResident, wholeResident } from "../../platform/resident.js";
+import { buildCounter, type WithCounter } from "../counter/build.js";
 import { hostFor, loadHosted } from "../host.js";
 import { hostedAlgorithm } from "../hosted.js";
-import { countHosted, weighHosted } from "../hosted-measures.js";
+import { countHosted, weighResident, withCountedFootprint } from "../hosted-measures.js";
 import { memoryJob } from "../memory-job.js";
 import { Meter } from "../meter.js";
 import type { Runtime } from "../runtime.js";
@@ -15,7 +16,7 @@ async function load(source: PythonSource, meter = new Meter()): Promise<Algorith
   return hostedAlgorithm(source.path, await loadHosted(pythonLaunch(source), meter));
 }
 
-export const pythonRuntime: Runtime<PythonSource> = {
+export const pythonRuntime: Runtime<WithCounter<PythonSource>> = {
   name: "python",
   timing: "call",
   countsAllocations: false,
@@ -34,6 +35,8 @@ export const pythonRuntime: Runtime<PythonSource> = {
 
   dependencies: ({ toolchain }) => ({ memory: toolchain, instructions: toolchain }),
 
+  prepareWeigh: (source, scratch) => ({ ...source, counter: buildCounter(scratch) }),
+
   prepareCount: (source) => ({ source: withRealInterpreter(source) }),
 
   load,
@@ -47,11 +50,18 @@ export const pythonRuntime: Runtime<PythonSource> = {
     // The interpreter starts first, so that its own memory is not charged to the contender.
     const host = hostFor(pythonLaunch(task.source));
     await host.ask({ do: "ready" });
+    const runtimeBytes = wholeResident(host.pid);
     const meter = new Meter();
     const before = ownResident(host.pid);
     const algorithm = await load(task.source, meter);
     const loadBytes = growth(ownResident(host.pid) - before);
-    return weighHosted(memoryJob(task, algorithm, meter), meter, loadBytes);
+    const resident = await weighResident(memoryJob(task, algorithm, meter), meter, loadBytes);
+    resident.memory.runtimeBytes = runtimeBytes;
+    host.stop();
+    // Python's own allocator would hide each object from the counter, inside arenas of 1 MiB.
+    const launch = pythonLaunch(task.source, "counting_host.py");
+    launch.env = { ...launch.env, PYTHONMALLOC: "malloc" };
+    return withCountedFootprint(resident, task, algorithm, task.source.counter, launch);
   },
 
   async count(task, callgrind) {
