@@ -1,6 +1,7 @@
 /** The footprints of C, Python and programs: what is counted exactly, and what happens to memory that escapes the count. */
 import { afterEach, expect, test, vi } from "vitest";
 import { digestExactly, readContents } from "../../dist/corpus/input.js";
+import { run } from "../../dist/harness/index.js";
 import { buildLibrary } from "../../dist/harness/runtimes/c/compile.js";
 import { runtimeOf } from "../../dist/harness/runtimes/index.js";
 import { need, sandbox } from "../sandbox.js";
@@ -17,13 +18,13 @@ const shared = sandbox({
   "b/2": "2".repeat(MiB),
 });
 
-async function weigh(source, { params = {}, files = ["old", "new"], scratch = shared.dir } = {}) {
-  const [old, next] = files.map(shared.path).map((path) => {
+async function weigh(source, { scratch = shared.dir } = {}) {
+  const [old, next] = ["old", "new"].map(shared.path).map((path) => {
     const contents = readContents(path);
     return { path, ...digestExactly(contents), folder: !(contents instanceof Uint8Array) };
   });
   const runtime = runtimeOf(source);
-  const task = { source: runtime.prepareWeigh(source, scratch), params, phase: "encode", old, next, patchPath: "" };
+  const task = { source: runtime.prepareWeigh(source, scratch), params: {}, phase: "encode", old, next, patchPath: "" };
   return (await runtime.weigh(task)).memory;
 }
 
@@ -43,7 +44,7 @@ const HEADERS = [
 const PRELUDE = `${HEADERS.map((name) => `#include <${name}.h>\n`).join("")}
 enum { N = 200 << 10, BIG = 8 << 20 };
 void *volatile kept;
-static void *deep(void *unused) { char area[N]; kept = memset(area, 1, N); return 0; }`;
+static void *deep(void *unused) { volatile char area[N]; for (int i = 0; i < N; i++) area[i] = 1; return 0; }`;
 const MMAP = "mmap(0, N, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)";
 const RAW_MMAP =
   "memset((void *)syscall(SYS_mmap, 0L, (long)BIG, 3L, (long)(MAP_PRIVATE | MAP_ANONYMOUS), -1L, 0L), 1, BIG)";
@@ -155,10 +156,10 @@ test("a program falls back on resident memory with no compiler, or if it fails u
   expectFootprint(await weigh(command(), { scratch: sandbox().dir }), "resident", MiB, 5 * MiB, "C compiler");
 });
 
-test("a folder's footprint has its inputs and every file's output", async (context) => {
+test("a folder's footprint has its inputs and every file's output", { timeout: 30_000 }, async (context) => {
   need(context, "cc");
-  const { footprintBytes } = await weigh(library(""), { files: ["a", "b"] });
-  expect(footprintBytes / MiB).toSatisfy((size) => size >= 4 && size < 5);
+  const { cells } = await run({ files: ["a", "b"].map(shared.path), algorithms: [library("").path], rounds: 1 });
+  expectFootprint(cells[0].encode.memory, "count", 4 * MiB, 4 * MiB + 4 * KiB);
 });
 
 test.concurrent.for([

@@ -84,14 +84,17 @@ export const commandRuntime: Runtime<CommandSource> = {
       meter.counter = counter;
       return job.call();
     });
-    // A program's peak includes its code, and as much of the inputs as it holds.
-    const runtimeBytes = tally.misses ? undefined : tally.runtimeBytes;
-    const residentBytes = peakBytes && Math.max(0, peakBytes - (runtimeBytes ?? 0));
+    // A program's peak includes its code and libc. Where the count fails, those cannot be told from the rest.
+    const footprint = footprintOf(tally, peakBytes, tally.runtimeBytes);
+    const runtimeBytes =
+      footprint.footprintBy === "resident" || !tally.runtimeBytes
+        ? undefined
+        : Math.min(tally.runtimeBytes, peakBytes ?? Infinity);
     const warning =
       "Outside programs' resident memory is not measured, so nothing checks their footprints: that needs GNU time (apt install time).";
     return {
       sha256,
-      memory: { peakBytes, runtimeBytes, ...footprintOf(tally, residentBytes) },
+      memory: { peakBytes, runtimeBytes, ...footprint },
       warning: timeProgram ? undefined : warning,
     };
   },

@@ -30,7 +30,8 @@ export class Counter {
     const [before, next] = [this.tally, tallyRecords(this.folder)];
     this.tally = {
       bytes: Math.max(before.bytes, next.bytes + heldBytes),
-      overheadBytes: Math.max(before.overheadBytes, next.overheadBytes),
+      // The worker copies those bytes as it packs them, and the copies are resident too.
+      overheadBytes: Math.max(before.overheadBytes, next.overheadBytes + 2 * heldBytes),
       runtimeBytes: larger(before.runtimeBytes, next.runtimeBytes),
       overcounts: before.overcounts ?? next.overcounts,
       misses: before.misses ?? next.misses,
@@ -65,15 +66,16 @@ export async function countMemory(
   }
 }
 
-/** `residentBytes` is the same footprint by resident memory, if that could be measured. */
+/** `residentBytes` is the same footprint by resident memory, if that could be measured. It includes `runtimeBytes`. */
 export function footprintOf(
   { bytes, overheadBytes, overcounts, misses }: Tally,
   residentBytes: number | undefined,
+  runtimeBytes = 0,
 ): Pick<Memory, "footprintBytes" | "footprintBy" | "footprintCaveat"> {
   if (residentBytes === undefined) {
     if (misses) return { footprintCaveat: misses };
   } else {
-    const explained = bytes * (1 + RESIDENT_SLACK.share) + overheadBytes + RESIDENT_SLACK.bytes;
+    const explained = bytes * (1 + RESIDENT_SLACK.share) + overheadBytes + runtimeBytes + RESIDENT_SLACK.bytes;
     const footprintCaveat = misses ?? (residentBytes > explained ? "more was resident than was counted" : undefined);
     if (footprintCaveat)
       return { footprintBytes: Math.max(bytes, residentBytes), footprintBy: "resident", footprintCaveat };
