@@ -10,7 +10,8 @@ import { CLI } from "./programs.js";
 import { inScratch } from "./setup.js";
 
 const MiB = 2 ** 20;
-const SIZES = [3 * MiB, 96 * MiB, 3072 * MiB];
+/** Both are larger than the compressor's window of 16 MiB, up to which its memory does grow. */
+const SIZES = [96 * MiB, 3072 * MiB];
 const TAG = "DELTABENCH_BENCH_HUGE";
 
 /** Random data, in which new has a few bytes inserted after every mebibyte. */
@@ -23,61 +24,58 @@ function writePair(old: string, next: string, bytes: number): void {
   }
 }
 
-/** The highest peak among the run's Node processes that are alive: the harness and its workers, but not the program. */
-function highestNodePeak(): number {
-  const peaks = readdirSync("/proc").map((pid) => {
+/** The peak of each of the run's Node processes that is alive, by pid. The outside program is not among them. */
+function nodePeaks(): [pid: number, bytes: number][] {
+  return readdirSync("/proc").flatMap((pid): [number, number][] => {
     try {
-      const status = readFileSync(`/proc/${pid}/status`, "latin1");
-      const isOurs =
-        readFileSync(`/proc/${pid}/cmdline`, "latin1").startsWith(process.execPath) &&
-        readFileSync(`/proc/${pid}/environ`).includes(TAG);
-      return isOurs ? 1024 * Number(/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? 0) : 0;
+      const read = (file: string): string => readFileSync(`/proc/${pid}/${file}`, "latin1");
+      const isOurs = read("cmdline").startsWith(process.execPath) && read("environ").includes(TAG);
+      return isOurs ? [[Number(pid), 1024 * Number(/VmHWM:\s*(\d+)/.exec(read("status"))?.[1] ?? 0)]] : [];
     } catch {
-      return 0;
+      return [];
     }
   });
-  return Math.max(...peaks);
 }
 
-async function peakOfRun(args: string[]): Promise<number> {
-  const child = spawn(process.execPath, [CLI, "run", ...args], {
-    stdio: "ignore",
-    env: { ...process.env, [TAG]: "1" },
-  });
-  let peak = 0;
+/** The peaks of the main process, which also draws the report, and of the largest worker. */
+async function peaksOfRun(args: string[]): Promise<number[]> {
+  const env = { ...process.env, [TAG]: "1" };
+  const child = spawn(process.execPath, [CLI, "run", ...args], { stdio: "ignore", env });
+  const peaks = [0, 0];
   const poll = setInterval(() => {
-    peak = Math.max(peak, highestNodePeak());
-  }, 50);
+    for (const [pid, bytes] of nodePeaks()) {
+      const i = pid === child.pid ? 0 : 1;
+      peaks[i] = Math.max(peaks[i], bytes);
+    }
+  }, 20);
   await new Promise((resolve) => child.on("exit", resolve));
   clearInterval(poll);
-  return peak;
+  return peaks;
 }
 
 export function hugeBench(): Promise<void> {
   return inScratch(async (scratch) => {
     const [old, next, out] = ["old", "new", "out"].map((name) => join(scratch, name));
     const rows: string[][] = [];
-    const peaks: number[] = [];
+    let first: number[] | undefined;
     for (const bytes of SIZES) {
       writePair(old, next, bytes);
-      const start = performance.now();
-      const peak = await peakOfRun([old, next, "-a", "rdiff", "--max-memory", "1GiB", "--rounds", "1", "-o", out]);
-      const seconds = significant((performance.now() - start) / 1000, 2);
-      peaks.push(peak);
-      const ratio = peak / peaks[0];
+      const peaks = await peaksOfRun([old, next, "-a", "rdiff", "--max-memory", "1GiB", "--rounds", "1", "-o", out]);
+      first ??= peaks;
+      const growth = Math.max(peaks[0] / first[0], peaks[1] / first[1]);
+      const { status } = readResults(out).cells[0];
       rows.push([
         binarySize(bytes),
-        readResults(out).cells[0].status,
-        seconds,
-        binarySize(peak),
-        significant(ratio),
-        verdict(ratio < 1.25),
+        status,
+        ...peaks.map(binarySize),
+        significant(growth),
+        verdict(status === "ok" && growth < 1.25),
       ]);
       for (const file of [old, next]) rmSync(file);
     }
     show(
       "rdiff under --max-memory 1GiB",
-      ["Old", "status", "seconds", "harness's peak", "over the first (1.25)", ""],
+      ["Old", "status", "main process", "largest worker", "growth (1.25)", ""],
       rows,
     );
   });
