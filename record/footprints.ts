@@ -35,3 +35,9 @@ export function cellsWithFootprints({ cells, pairs }: Results): Cell[] {
     return pair && lacksFootprint(cell) ? withFootprint(cell, pair) : cell;
   });
 }
+
+/** Undefined if the cell has no footprint. */
+export function isFootprintExact(cell: Cell, phase: Phase): boolean | undefined {
+  const memory = cell[phase]?.memory;
+  return memory?.footprintBytes === undefined ? undefined : memory.footprintBy === "count";
+}

@@ -1,6 +1,6 @@
 /** Applies the rules in the table of metrics: which configs may be compared, and how small a difference counts. */
 import { type Column, METRICS } from "./metrics.js";
-import type { Cell } from "./results.js";
+import type { Cell, Round } from "./results.js";
 
 /** Two configs may be compared in a column only if they are in the same class. */
 export type ComparisonClass = "all" | "calls" | "processes" | "plain" | "compressing";
@@ -46,3 +46,14 @@ export function valuesTie(column: Column, a: number, b: number, cells: Cell[]): 
   const amount = cells.reduce((most, cell) => Math.max(most, amountOf?.(cell) ?? 0), 0);
   return Math.abs(a - b) <= Math.max(amount, Math.min(a, b) * share);
 }
+
+/** The rounds that a time column comes from. The first call and the processor time go with the plain rounds. */
+export function roundsOf(column: Column, cell: Cell): Round[] {
+  const { rounds, phase = "encode" } = METRICS[column];
+  return rounds?.(cell) ?? cell[phase]?.rounds ?? [];
+}
+
+/** The two sets of columns in which a size and its times belong to the same bytes. */
+export const AS_WRITTEN = { size: "patch_bytes", encode: "encode_ms", decode: "decode_ms" } as const;
+export const AS_SENT = { size: "sent_bytes", encode: "sent_encode_ms", decode: "sent_decode_ms" } as const;
+export type MatchingColumns = typeof AS_WRITTEN | typeof AS_SENT;

@@ -9,8 +9,10 @@
  */
 
 import { geometricMean, median } from "../statistics/means.js";
-import type { Cell, Phase } from "./results.js";
+import { isFootprintExact } from "./footprints.js";
+import type { Cell, Phase, Round } from "./results.js";
 import { roundMs } from "./rounds.js";
+import { sentBytes, sentRounds } from "./sent.js";
 
 export interface Metric {
   title: string;
@@ -28,13 +30,17 @@ export interface Metric {
   of(cell: Cell): number | undefined;
   /** Returns the smallest value that can be measured in this cell, or 0 if the value is exact. Smaller values are not ranked. */
   resolution(cell: Cell): number;
+  /** Whether this cell's value is only a bound or an estimate, which a table must say. */
+  isApproximate?(cell: Cell): boolean;
   /** Two values tie if they differ by at most `share` of the smaller one, or by at most the `amount` of either's cell. */
   tie: { share: number; amount?(cell: Cell): number };
   /**
-   * The value is the time of the phase's rounds, so a ratio of two configs comes from their paired rounds, in which
-   * shared noise cancels. They then tie if that ratio's interval includes 1. Otherwise a ratio is one value over the other.
+   * Returns the rounds whose mean the value is. A ratio of two configs then comes from their paired rounds, in which shared
+   * noise cancels, and they tie if its interval includes 1. Without this, a ratio is one value over the other.
    */
-  pairedRounds?: boolean;
+  rounds?(cell: Cell): Round[];
+  /** The value counts the compressor. A size may be set against a time only if both do, or neither does. */
+  withCompressor?: boolean;
   /** Two configs are the same for practical purposes if the interval of their ratio lies within this share of 1. */
   negligible: number;
   /**
@@ -98,18 +104,22 @@ function time(title: string, phase: Phase, of: Metric["of"]): Metric {
   };
 }
 
-function meanOfRounds(cell: Cell, phase: Phase): number | undefined {
-  return cell[phase]?.rounds.length ? geometricMean(cell[phase].rounds.map(roundMs)) : undefined;
+function meanOfRounds(rounds: Round[] = []): number | undefined {
+  return rounds.length > 0 ? geometricMean(rounds.map(roundMs)) : undefined;
 }
 
-function warmTime(title: string, phase: Phase): Metric {
-  return { ...time(title, phase, (cell) => meanOfRounds(cell, phase)), shortTitle: title, pairedRounds: true };
+function warmTime(title: string, phase: Phase, rounds = (cell: Cell): Round[] => cell[phase]?.rounds ?? []): Metric {
+  return { ...time(title, phase, (cell) => meanOfRounds(rounds(cell))), shortTitle: title, rounds };
 }
+
+const withCompressor = (metric: Metric): Metric => ({ ...metric, withCompressor: true });
+const sentTime = (title: string, phase: Phase): Metric =>
+  withCompressor(warmTime(title, phase, (cell) => sentRounds(cell, phase)));
 
 function firstCallTime(title: string, phase: Phase): Metric {
   const of: Metric["of"] = (cell) => {
     // A program starts a new process for every call, so all of its calls are first calls.
-    if (cell.timing === "process") return meanOfRounds(cell, phase);
+    if (cell.timing === "process") return meanOfRounds(cell[phase]?.rounds);
     return cell[phase]?.firstMs?.length ? median(cell[phase].firstMs) : undefined;
   };
   return { ...time(title, phase, of), needsFirstCalls: true };
@@ -177,6 +187,7 @@ function footprint(title: string, shortTitle: string, phase: Phase): Metric {
   return {
     ...peak(title, shortTitle, phase),
     of,
+    isApproximate: (cell) => isFootprintExact(cell, phase) === false,
     resolution: (cell) => (isCounted(cell, phase) ? 0 : RESIDENT_RESOLUTION),
     tie: { share: 0.02, amount: (cell) => (isCounted(cell, phase) ? COUNTED_NOISE : RESIDENT_RESOLUTION / 4) },
     comparableAmong: "all",
@@ -196,10 +207,7 @@ export const METRICS = {
     size("Patch", (cell) => cell.patchBytes, "same compression"),
     PATCH_GATE,
   ),
-  compressed_bytes: gated(
-    size("Compressed", (cell) => cell.compressedBytes),
-    COMPRESSED_GATE,
-  ),
+  compressed_bytes: gated(withCompressor(size("Compressed", (cell) => cell.compressedBytes)), COMPRESSED_GATE),
   signature_bytes: size("Signature", (cell) => cell.signatureBytes),
   encode_ms: warmTime("Encode", "encode"),
   decode_ms: warmTime("Decode", "decode"),
@@ -215,6 +223,9 @@ export const METRICS = {
   decode_footprint_bytes: footprint("Decode footprint", "Dec. footprint", "decode"),
   encode_instructions: gated(instructions("Encode instructions", "encode"), INSTRUCTION_GATE),
   decode_instructions: gated(instructions("Decode instructions", "decode"), INSTRUCTION_GATE),
+  sent_bytes: withCompressor(size("Sent", sentBytes)),
+  sent_encode_ms: sentTime("Encode and compress", "encode"),
+  sent_decode_ms: sentTime("Decompress and decode", "decode"),
 };
 export type Column = keyof typeof METRICS;
 export const COLUMNS = Object.keys(METRICS) as Column[];

@@ -18,6 +18,11 @@ const round = z.object({
    * rounds name the same `to` can be compared by dividing these ratios.
    */
   paired: z.object({ to: z.string(), ratio: count }).optional(),
+  /**
+   * The time to compress or decompress the patch, where that makes it smaller. `share` is that time over the contender's,
+   * from the same samples.
+   */
+  compressor: z.object({ ms: count, share: count }).optional(),
 });
 const phase = z.object({
   rounds: z.array(round),
@@ -90,6 +95,8 @@ export const cellSchema = z.object({
   patchBytes: count.optional(),
   patchSha256: z.string().optional(),
   compressedBytes: count.optional(),
+  /** The pair's new version after the same compressor, with no delta. */
+  fullBytes: count.optional(),
   signatureBytes: count.optional(),
   anatomy: anatomy.optional(),
   /** Old and new are each cut into `bins` parts. A tile is [part of new, part of old, bytes copied]. */

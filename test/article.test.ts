@@ -28,7 +28,9 @@ test("no ratio or percentage is typed into the template", () => {
 
 test("the runs cover every built-in, all of wide, and the sample that the rule gives", () => {
   const { sizes, costs } = evidence.views;
-  expect(sizes.entries.map(({ label }) => label)).toEqual(expect.arrayContaining(BUILT_INS.map(({ name }) => name)));
+  expect(sizes.entries.map(({ storedLabel }) => storedLabel)).toEqual(
+    expect.arrayContaining(BUILT_INS.map(({ name }) => name)),
+  );
   expect(sizes.pairs).toHaveLength(124);
   expect(new Set(costs.pairs.map(({ name }) => name))).toEqual(new Set(timedSample()));
   expect(costs.results.machines.map(({ node }) => node.split(".")[0])).toEqual(["v24"]);

@@ -75,7 +75,7 @@ export function withSettings(command: Command): Command {
   if (["run", "tune"].includes(name))
     command.option(
       "--rounds <n>",
-      `fresh processes for each time (default: ${DEFAULTS.rounds}, or ${DEFAULTS.roundsIfSmall} in a small run)`,
+      `more rounds give more precise times (default: ${DEFAULTS.roundsIfLarge} to ${DEFAULTS.roundsIfSmall}, by the size of the run)`,
       count,
     );
   command.option("--instructions", "count instructions, which repeat on a busy machine; needs Valgrind");

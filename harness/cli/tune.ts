@@ -2,11 +2,10 @@
 import { type Command, Option } from "commander";
 import { oneLine, quoteShell } from "../../files/escape.js";
 import { type Column, METRICS } from "../../record/metrics.js";
-import { change, counted, listed, significant, whole } from "../../record/units.js";
+import { binarySize, change, counted, listed, significant, whole } from "../../record/units.js";
 import { textTable } from "../../reports/tables/table.js";
 import { terminalTable } from "../../reports/tables/terminal.js";
 import type { Figures } from "../commands/tune/candidate.js";
-import { FRONT } from "../commands/tune/finalists.js";
 import { AGGREGATES } from "../commands/tune/goal.js";
 import { DEFAULT_BUDGET, type TuneOptions, type TuneResult, tune } from "../commands/tune/tune.js";
 import {
@@ -80,6 +79,12 @@ function show(result: TuneResult): void {
       const worst = showsWorst ? `; ${amount(column, { values: best.worst })} on the worst pair` : "";
       print(`  ${againstDefaults(column, best, defaults)}${worst}`);
     }
+    if (best.runtimeBytes && columns.some((column) => METRICS[column].pass === "memory"))
+      for (const note of [
+        `The runtime needs ${binarySize(best.runtimeBytes)} on top of that.`,
+        ...(best.memoryNotes ?? []),
+      ])
+        print(`  ${oneLine(note)}`);
     if (ties.length > 0)
       print(
         `  A tie${METRICS[minimize].pass === "size" ? "" : ", within noise,"} with ${oneLine(listed(ties.map(({ spec }) => spec)))}`,
@@ -100,7 +105,7 @@ function show(result: TuneResult): void {
   }
   if (bySpec.length > 1) print(`\n${specsTable(result).trimEnd()}`);
   else if (best && front.length > 0)
-    print(`\n${table("Pareto front among the finalists", front, [...FRONT, ...columns]).trimEnd()}`);
+    print(`\n${table("Pareto front among the finalists", front, [...result.frontColumns, ...columns]).trimEnd()}`);
   const means = pairs.length > 1 ? AGGREGATE_NOTES[result.aggregate] : "";
   print(
     `\nTried ${whole(result.evaluated)} of ${counted(result.gridSize, "config")} on ${oneLine(listed(result.pairs))}, with seed ${result.seed}.${means}`,

@@ -38,8 +38,8 @@ const COPY_MAP_LIMIT = { configs: 64, pairs: 16 };
 function measureOptionsOf({ settings, configs, pairs }: Plan, reference: Config | undefined): MeasureOptions {
   const { sizesOnly, rounds, instructions } = settings;
   const copyMap = configs.length <= COPY_MAP_LIMIT.configs && pairs.length <= COPY_MAP_LIMIT.pairs;
-  const timed = { rounds, memory: true, firstCalls: true, reference, pairs: pairs.length };
-  return { ...(sizesOnly ? SIZES_ONLY : timed), instructions, copyMap };
+  const timed = { rounds, memory: true, firstCalls: true, compressorTimes: true, reference, pairs: pairs.length };
+  return { ...(sizesOnly ? SIZES_ONLY : timed), instructions, copyMap, fullBytes: true };
 }
 
 async function measure(

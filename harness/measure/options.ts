@@ -10,6 +10,10 @@ export interface MeasureOptions {
   firstCalls?: boolean;
   /** Default: both. */
   phases?: readonly Phase[];
+  /** Also time compressing and decompressing each patch that is sent compressed. */
+  compressorTimes?: boolean;
+  /** Also compress each pair's new version by itself. */
+  fullBytes?: boolean;
   copyMap?: boolean;
   /** The config that is timed beside all the others, even if its own cells are not wanted. Default: the first. */
   reference?: Config;

@@ -9,6 +9,7 @@ import { Pool } from "../processes/pool.js";
 import type { Workers } from "../processes/workers.js";
 import type { Config } from "../runtimes/contender.js";
 import { type Compressor, DEFAULT_COMPRESSOR } from "../worker/compressor.js";
+import { compressedPathOf } from "../worker/compressor-job.js";
 import { BenchmarkCase } from "./benchmark-case.js";
 import { instructionPass } from "./instruction-pass.js";
 import { InterleavedTimer } from "./interleaved-timer.js";
@@ -16,8 +17,9 @@ import { memoryPass } from "./memory-pass.js";
 import type { MeasureOptions } from "./options.js";
 import { missingSteps, type ParallelPass, runSteps } from "./parallel-passes.js";
 import { Progress, type Step } from "./progress.js";
-import { FULL_SAMPLING, samplingPlanFor } from "./sampling-plan.js";
+import { FULL_SAMPLING, PAIRS_PER_PROCESS, samplingPlanFor } from "./sampling-plan.js";
 import { blocksOf } from "./schedule.js";
+import type { SizeOptions } from "./size-pass.js";
 import { SizePass } from "./size-pass.js";
 import { TimePass } from "./time-pass.js";
 
@@ -31,6 +33,7 @@ export interface Listener {
 export class Runner {
   readonly machine: Machine = describeMachine();
   readonly random: Random;
+  readonly compressor: Compressor;
   private readonly pool: Pool;
   private readonly sizePass: SizePass;
   private readonly passes: ParallelPass[];
@@ -41,6 +44,7 @@ export class Runner {
     private readonly observer: Observer,
   ) {
     this.random = new Random(seed);
+    this.compressor = compressor;
     this.pool = new Pool(jobs, workers.budget);
     this.sizePass = new SizePass(workers, this.machine.id, this.pool, compressor);
     this.passes = [memoryPass(workers, observer), instructionPass(workers)];
@@ -64,9 +68,8 @@ export class Runner {
       record?.(step.benchmark.cell);
       progress.finish(step);
     };
-    const copyMap = options.copyMap === true;
     if (steps.length === open.length) {
-      return this.sizes(open, copyMap, (benchmark) => {
+      return this.sizes(open, options, (benchmark) => {
         this.discardPatch(benchmark);
         finish({ pass: "size", benchmark });
       });
@@ -75,20 +78,20 @@ export class Runner {
     const sampling = samplingPlanFor(options.pairs ?? new Set(cases.map(({ pair }) => pair)).size);
     const reference = options.reference ?? cases[0].config;
     const isTimed = options.rounds > 0;
-    for (const own of blocksOf(open, isTimed ? sampling.pairsPerProcess : Infinity)) {
+    for (const own of blocksOf(open, isTimed ? PAIRS_PER_PROCESS : Infinity)) {
       const block = isTimed ? own.map((ofPair) => withReference(ofPair, reference, cases)) : own;
-      await this.sizes(block.flat(), copyMap, (benchmark) => finish({ pass: "size", benchmark }));
+      await this.sizes(block.flat(), options, (benchmark) => finish({ pass: "size", benchmark }));
       await this.stopWorkers();
       const parallel = own.flat().flatMap((benchmark) => missingSteps(this.passes, benchmark, options));
       await runSteps(this.pool, parallel, finish);
-      await new TimePass(this.workers, this.random, options, sampling, finish).measure(block, reference);
+      await new TimePass(this, options, sampling, finish).measure(block, reference);
       for (const benchmark of block.flat()) this.discardPatch(benchmark);
     }
   }
 
   /** Encodes and decodes each case once, and leaves its patch on disk. */
-  sizes(cases: BenchmarkCase[], copyMap: boolean, done?: (benchmark: BenchmarkCase) => void): Promise<void> {
-    return this.sizePass.measure(cases, copyMap, done);
+  sizes(cases: BenchmarkCase[], options: SizeOptions = {}, done?: (benchmark: BenchmarkCase) => void): Promise<void> {
+    return this.sizePass.measure(cases, options, done);
   }
 
   /** Stops the size pass's workers, so that nothing else runs during a timing. */
@@ -98,7 +101,7 @@ export class Runner {
 
   /** Times two sized cases for one round, and returns the second's time over the first's. Undefined if either fails. */
   async timePair(cases: BenchmarkCase[], phase: Phase): Promise<number | undefined> {
-    const timings = await InterleavedTimer.use(this, phase, FULL_SAMPLING, (timer) => timer.time(cases));
+    const timings = await InterleavedTimer.use(this, { phase, sampling: FULL_SAMPLING }, (timer) => timer.time(cases));
     return timings.size === 2 ? timings.get(cases[1])?.round.paired?.ratio : undefined;
   }
 
@@ -111,7 +114,8 @@ export class Runner {
   }
 
   private discardPatch(benchmark: BenchmarkCase): void {
-    rmSync(benchmark.patchPath(this.workers.scratch), { force: true });
+    const path = benchmark.patchPath(this.workers.scratch);
+    for (const file of [path, compressedPathOf(path)]) rmSync(file, { force: true });
   }
 }
 

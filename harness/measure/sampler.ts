@@ -1,93 +1,116 @@
-import type { Phase, Round } from "../../record/results.js";
-import type { Turns } from "../../statistics/median-polish.js";
+/** Takes the samples of one task in one round, from the worker that holds the task. */
+import type { Round } from "../../record/results.js";
+import type { NumberedSamples } from "../../statistics/median-polish.js";
 import type { WorkerProcess } from "../processes/worker-process.js";
-import type { Failure, Reply, Sample } from "../worker/protocol.js";
-import type { BenchmarkCase } from "./benchmark-case.js";
-import { type SamplingPlan, turnsFor } from "./sampling-plan.js";
+import type { Failure, Reply, Requests, Sample } from "../worker/protocol.js";
+import { FEW_SAMPLES, type SamplingPlan, sampleCount } from "./sampling-plan.js";
 
-/** Warming up is a small part of a call this long, unless the kernel took more than this share to hand out pages. */
-export const LONG_CALL = { ms: 3000, kernelShare: 0.05 };
-/** A call this long is its own warm-up. */
-export const WARM_AFTER_MS = 600;
-/** Beside the one that calls, a contender's threads used at least this share of a core. */
+/** A first call this long counts as the round's only sample, unless the kernel took more than this share to hand out pages. */
+const LONG_CALL = { ms: 3000, kernelShare: 0.05 };
+/** A call this long needs no other warm-up. */
+const WARM_AFTER_MS = 600;
+const SHORT_WARM_UP_BELOW_MS = 20;
+/** A contender counts as threaded if its other threads use more than this share of a core. */
 const THREADED_SHARE = 0.15;
 
-const tidy = (value: number): number => Number(value.toPrecision(5));
+export const rounded = (value: number): number => Number(value.toPrecision(5));
 
-/** One benchmark in one round: its worker, and the turns that it has taken. */
+export interface SamplerOptions {
+  task: Requests["time"]["input"]["task"];
+  /** It is a whole process, which has nothing to warm up. */
+  isProcess?: boolean;
+  /** "brief" takes a few short samples, and "once" only times the first call. */
+  effort: "full" | "brief" | "once";
+  /** Checks the hash of an output, and returns whether to go on. */
+  accept?(sha256: string): boolean;
+}
+
+let nextId = 0;
+
 export class Sampler {
-  readonly turns: Turns = new Map();
+  readonly samples: NumberedSamples = new Map();
+  /** Its own request failed. */
   failure: Failure | undefined;
-  /** Known only if the call was the first in its process. */
+  /** It stopped early, because of a failure, a wrong output, or another task that crashed their worker. */
+  stopped = false;
+  /** The time of its first call, if that was also the first in its worker. */
   firstMs: number | undefined;
-  /** The process that does the work. */
+  /** The process that makes the calls. */
   pid: number;
   threaded = false;
+  private readonly id = nextId++;
   private callMs = 0;
   private batch = 1;
   private readonly cpuShares: number[] = [];
 
   constructor(
-    readonly benchmark: BenchmarkCase,
-    private readonly phase: Phase,
-    private readonly worker: WorkerProcess,
-    readonly fresh: boolean,
+    readonly worker: WorkerProcess,
+    readonly options: SamplerOptions,
   ) {
     this.pid = worker.pid;
   }
 
-  /** Whether it is still in the round. */
-  get active(): boolean {
-    return !this.failure && this.benchmark.ok;
+  get canWarmUp(): boolean {
+    return !this.stopped && !this.options.isProcess && this.callMs < WARM_AFTER_MS;
   }
 
-  get needsWarmUp(): boolean {
-    return this.active && this.benchmark.cell?.timing === "call" && this.callMs < WARM_AFTER_MS;
+  /** In a worker that is warm from another pair or config, a slow task's first call is warm-up enough. */
+  get needsShortWarmUp(): boolean {
+    return this.options.effort === "full" && this.callMs < SHORT_WARM_UP_BELOW_MS;
   }
 
-  /** Makes one call. A long one counts as the round's only turn. */
-  async open(scratch: string): Promise<void> {
-    const call = this.accept(await this.worker.request("time", this.benchmark.task(this.phase, scratch)));
+  /** Makes the first call. `group` names the tasks that are timed together. */
+  async open(group: number, isWorkerFresh: boolean): Promise<void> {
+    const call = await this.ask(() => this.worker.request("time", { id: this.id, group, task: this.options.task }));
     if (!call) return;
     this.callMs = call.ms;
     this.pid = call.pid ?? this.pid;
     this.threaded = (call.cpuMs ?? 0) > call.ms * (1 + THREADED_SHARE) && call.ms >= WARM_AFTER_MS;
-    if (this.fresh) this.firstMs = tidy(call.ms);
-    if (call.ms >= LONG_CALL.ms && call.kernelMs <= call.ms * LONG_CALL.kernelShare) this.note(-1, call);
+    if (isWorkerFresh) this.firstMs = rounded(call.ms);
+    const isLong = call.ms >= LONG_CALL.ms && call.kernelMs <= call.ms * LONG_CALL.kernelShare;
+    if (isLong || (this.options.effort === "once" && !isWorkerFresh)) this.add(-1, call);
   }
 
   async warmUp(windowMs: number, leastMs = 0): Promise<void> {
-    const window = this.accept(await this.worker.request("warm", { windowMs, leastMs }));
+    const window = await this.ask(() => this.worker.request("warm", { id: this.id, windowMs, leastMs }));
     this.callMs = window?.medianMs ?? 0;
     this.threaded = (window?.background ?? 0) > THREADED_SHARE;
   }
 
-  turnsWanted(sampling: SamplingPlan): number {
-    return this.active && this.turns.size === 0 ? turnsFor(this.callMs, sampling) : 0;
+  samplesWanted(sampling: SamplingPlan): number {
+    if (this.stopped || this.samples.size > 0) return 0;
+    return Math.min(sampleCount(this.callMs, sampling), this.options.effort === "full" ? Infinity : FEW_SAMPLES);
   }
 
-  async takeTurn(turn: number, last: boolean): Promise<void> {
-    const sample = this.accept(await this.worker.request("sample", { last }));
+  async takeSample(number: number, last: boolean): Promise<void> {
+    const brief = this.options.effort !== "full";
+    const sample = await this.ask(() => this.worker.request("sample", { id: this.id, brief, last }));
     if (!sample) return;
     this.batch = sample.batch;
-    this.note(turn, sample);
+    this.add(number, sample);
   }
 
   round(): Round {
     const shares = this.cpuShares.toSorted((a, b) => a - b);
-    const cpuShare = shares.length > 0 ? tidy(shares[shares.length >> 1]) : undefined;
-    return { batch: this.batch, samples: [...this.turns.values()].map(tidy), cpuShare };
+    const cpuShare = shares.length > 0 ? rounded(shares[shares.length >> 1]) : undefined;
+    return { batch: this.batch, samples: [...this.samples.values()].map(rounded), cpuShare };
   }
 
-  private note(turn: number, { ms, cpuMs }: Sample): void {
-    this.turns.set(turn, ms);
+  private add(number: number, { ms, cpuMs }: Sample): void {
+    this.samples.set(number, ms);
     if (cpuMs !== undefined) this.cpuShares.push(cpuMs / ms);
   }
 
-  /** A worker that was ended to make room says nothing about its contender, so the benchmark is not told of that. */
-  private accept<T extends object>(reply: Reply<T & { sha256?: string }>): T | undefined {
+  private async ask<T extends object>(request: () => Promise<Reply<T & { sha256?: string }>>): Promise<T | undefined> {
+    if (!this.worker.alive) {
+      this.stopped = true;
+      this.failure ??= this.worker.stopReason;
+    }
+    if (this.stopped) return undefined;
+    const reply = await request();
     if (!reply.ok) this.failure = reply;
-    if (reply.ok || !reply.evicted) this.benchmark.accept(this.phase, reply);
-    return reply.ok && this.benchmark.ok ? reply.value : undefined;
+    this.stopped =
+      !reply.ok || (reply.value.sha256 !== undefined && this.options.accept?.(reply.value.sha256) === false);
+    return reply.ok && !this.stopped ? reply.value : undefined;
   }
 }

@@ -1,14 +1,14 @@
-/** Which pairs one set of processes serves, and which configs are alive together. */
+/** Splits a run into blocks of pairs, which are measured one after another, and a block's configs into batches, which are timed together. */
 import { groupBy } from "../../statistics/group.js";
 import type { Config } from "../runtimes/contender.js";
 import type { BenchmarkCase } from "./benchmark-case.js";
 
 /**
- * A block's patches are on disk together, and its cells are complete only at its end. Its pairs are alike in size, since
- * what a process learns on one, such as that it needs no threads, may not hold on a far larger one.
+ * Limits on a block. Its patches are all on disk at once, and none of its cells is complete until its end. Its pairs share
+ * workers, so they must be similar in size: a worker that showed no threads on a small pair is pinned to one core.
  */
 const BLOCK = { bytes: 2 ** 23, cells: 1000, sizeFactor: 4 };
-/** More turns than this in between, and a config no longer meets the noise that the reference met. */
+/** In a larger batch, a config's sample would be too far from the reference's to meet the same noise. */
 const BATCH_CONFIGS = 12;
 /** What a worker holds before it does anything. */
 const WORKER_BYTES = 60e6;

@@ -1,5 +1,6 @@
 /** Encodes each case in one worker and decodes it in another, which gives its sizes and proves that its patch works. */
 import { checkInputSize } from "../../algorithms/algorithm.js";
+import type { Side } from "../../corpus/input.js";
 import { whole } from "../../record/units.js";
 import { groupBy } from "../../statistics/group.js";
 import type { Pool } from "../processes/pool.js";
@@ -8,6 +9,9 @@ import type { Workers } from "../processes/workers.js";
 import type { Compressor } from "../worker/compressor.js";
 import type { Failure } from "../worker/protocol.js";
 import { type BenchmarkCase, flagNondeterministic } from "./benchmark-case.js";
+import type { MeasureOptions } from "./options.js";
+
+export type SizeOptions = Pick<MeasureOptions, "copyMap" | "compressorTimes" | "fullBytes">;
 
 /** Users' contenders never share a process with each other or with the built-ins, since one could disturb another. */
 function processGroup({ config }: BenchmarkCase): string {
@@ -47,7 +51,7 @@ class Lane {
   }
 
   /** Fills in the case's cell, or returns why it could not. */
-  async measure(benchmark: BenchmarkCase, copyMap: boolean): Promise<Failure | undefined> {
+  async measure(benchmark: BenchmarkCase, options: SizeOptions): Promise<Failure | undefined> {
     const { machine, compressor } = this;
     const { scratch } = this.workers;
     const refused = refusal(benchmark);
@@ -57,7 +61,8 @@ class Lane {
 
     const encoded = await this.process("encode").request("encode", {
       ...benchmark.task("encode", scratch),
-      copyMap,
+      copyMap: options.copyMap === true,
+      saveCompressed: options.compressorTimes === true,
       compressor,
     });
     if (!encoded.ok) return { ...encoded, message: `encode: ${encoded.message}` };
@@ -84,6 +89,12 @@ class Lane {
     return undefined;
   }
 
+  /** Undefined if the worker fails, as it may for lack of memory. That is no contender's fault. */
+  async compressWhole(side: Side): Promise<number | undefined> {
+    const reply = await this.process("encode").request("compress", { side, compressor: this.compressor });
+    return reply.ok ? reply.value.bytes : undefined;
+  }
+
   async end(): Promise<void> {
     await Promise.all([...this.processes.values()].map((process) => process.end()));
   }
@@ -98,6 +109,7 @@ class Lane {
 
 export class SizePass {
   private readonly lanes: Lane[];
+  private readonly fullSizes = new Map<string, Promise<number | undefined>>();
 
   constructor(
     workers: Workers,
@@ -109,13 +121,15 @@ export class SizePass {
   }
 
   /** Leaves each case's patch on disk, for the later passes. */
-  measure(cases: BenchmarkCase[], copyMap: boolean, done?: (benchmark: BenchmarkCase) => void): Promise<void> {
+  measure(cases: BenchmarkCase[], options: SizeOptions, done?: (benchmark: BenchmarkCase) => void): Promise<void> {
     return this.pool.run([...groupBy(cases, processGroup).values()].flat(), {
       attempt: async (benchmark, index) => {
         const lane = this.lanes[index];
         const reused = !lane.fresh;
-        const failure = await lane.measure(benchmark, copyMap);
+        const failure = await lane.measure(benchmark, options);
         benchmark.highestBytes = lane.highestBytes;
+        if (!failure && options.fullBytes && benchmark.cell)
+          benchmark.cell.fullBytes ??= await this.fullBytesOf(benchmark.pair.new, lane);
         return { failure, bytes: benchmark.highestBytes, reused };
       },
       finish: (benchmark, failure) => {
@@ -124,6 +138,15 @@ export class SizePass {
       },
       clear: () => this.stopWorkers(),
     });
+  }
+
+  /** Each version is compressed once, however many cells need it. */
+  private async fullBytesOf(side: Side, lane: Lane): Promise<number | undefined> {
+    const key = `${side.folder} ${side.sha256}`;
+    const size = this.fullSizes.get(key) ?? lane.compressWhole(side);
+    this.fullSizes.set(key, size);
+    if ((await size) === undefined) this.fullSizes.delete(key);
+    return size;
   }
 
   /** Ends the lanes' processes, so that nothing else runs during a timing. */

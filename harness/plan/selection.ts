@@ -10,9 +10,11 @@ import { countConfigs, type Grid } from "./configs.js";
 import type { Observer } from "./observer.js";
 
 export const DEFAULT_ALGORITHMS = ["fossil", "dez", "rsync", "vcdiff", "gzip", "brotli"];
-export const DEFAULTS = { rounds: 5, roundsIfSmall: 12, timeout: 300, seed: 1 };
+export const DEFAULTS = { rounds: 5, roundsIfSmall: 10, roundsIfLarge: 3, timeout: 300, seed: 1 };
 /** A run within these limits gets more rounds by default. They narrow its intervals, and cost only seconds. */
-const SMALL_RUN = { cells: 24, bytes: 2 ** 20 };
+const SMALL_RUN = { configs: 3, cells: 12, bytes: 2 ** 20 };
+/** A sweep of more configs gets fewer rounds. Neighbouring configs confirm each other there. */
+const LARGE_SWEEP = 100;
 
 export interface Selection {
   /** An old and a new file or folder, in place of a corpus. */
@@ -79,9 +81,11 @@ export function mergeSettings(
 }
 
 export function defaultRounds(grids: Grid[], pairs: Pair[]): number {
-  const cells = pairs.length * countConfigs(grids);
+  const configs = countConfigs(grids);
+  if (configs > LARGE_SWEEP) return DEFAULTS.roundsIfLarge;
   const bytes = pairs.reduce((sum, pair) => sum + pair.old.bytes + pair.new.bytes, 0);
-  return cells <= SMALL_RUN.cells && bytes <= SMALL_RUN.bytes ? DEFAULTS.roundsIfSmall : DEFAULTS.rounds;
+  const isSmall = configs <= SMALL_RUN.configs && configs * pairs.length <= SMALL_RUN.cells && bytes <= SMALL_RUN.bytes;
+  return isSmall ? DEFAULTS.roundsIfSmall : DEFAULTS.rounds;
 }
 
 /** The command-line arguments that make the same selection. */

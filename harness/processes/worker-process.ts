@@ -29,7 +29,7 @@ export class WorkerProcess implements MonitoredWorker {
   alive = true;
   highestBytes = 0;
   /** The failure passed to `stop`. Every later request gets it as its reply. */
-  private stopped: Failure | undefined;
+  stopReason: Failure | undefined;
   private stderr = "";
   private resolveReply: ((reply: Reply<unknown>) => void) | undefined;
   private deadline: NodeJS.Timeout | undefined;
@@ -85,7 +85,7 @@ export class WorkerProcess implements MonitoredWorker {
   }
 
   stop(failure: Failure): void {
-    this.stopped = failure;
+    this.stopReason = failure;
     this.resolveReply?.(failure);
     this.kill();
   }
@@ -95,7 +95,7 @@ export class WorkerProcess implements MonitoredWorker {
     name: Name,
     input: Requests[Name]["input"],
   ): Promise<Reply<Requests[Name]["output"]>> {
-    if (this.stopped) return this.stopped;
+    if (this.stopReason) return this.stopReason;
     const reply = await new Promise<Reply<unknown>>((resolve) => {
       this.resolveReply = resolve;
       this.stderr = "";

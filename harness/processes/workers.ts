@@ -4,7 +4,6 @@ import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { makeScratch } from "../../files/scratch.js";
 import { cleanUp, MARK } from "../platform/process-groups.js";
-import type { Source } from "../runtimes/contender.js";
 import { runtimeOf } from "../runtimes/index.js";
 import type { Reply, RequestName, Requests } from "../worker/protocol.js";
 import { MemoryBudget } from "./memory-budget.js";
@@ -46,10 +45,7 @@ const TIMING: WorkerLaunch = {
   env: { MALLOC_TRIM_THRESHOLD_: String(2 ** 40), MALLOC_MMAP_MAX_: "0" },
 };
 
-function launchFor(name: RequestName, source: Source): WorkerLaunch {
-  if (runtimeOf(source).timing === "process") return PLAIN;
-  return name === "weigh" ? MEMORY : name === "time" ? TIMING : PLAIN;
-}
+const LAUNCHES = { plain: PLAIN, memory: MEMORY, timing: TIMING };
 
 /** Reading extra certificates triples Node's start-up time, and a contender has no use for them. */
 const QUICK_START = { NODE_EXTRA_CA_CERTS: undefined };
@@ -110,11 +106,12 @@ export class Workers {
   }
 
   /** Sends one request to a fresh worker, and then stops that worker. */
-  async once<Name extends Exclude<RequestName, "ready" | "compress" | "warm" | "sample">>(
+  async once<Name extends Exclude<RequestName, "ready" | "compress" | "time" | "warm" | "sample">>(
     name: Name,
     input: Requests[Name]["input"],
   ): Promise<Reply<Requests[Name]["output"]>> {
-    const worker = await this.fresh(name, input.source);
+    const isWeighingCalls = name === "weigh" && runtimeOf(input.source).timing === "call";
+    const worker = await this.fresh(isWeighingCalls ? "memory" : "plain");
     const reply = await worker.request(name, input);
     await worker.end();
     return reply;
@@ -124,8 +121,8 @@ export class Workers {
    * Returns a worker that has not been used. Starting Node can take longer than a round, so workers for timing are started
    * several at once. This waits until all of those are idle, so that none disturbs a timing.
    */
-  async fresh(name: RequestName, source: Source): Promise<WorkerProcess> {
-    const launch = launchFor(name, source);
+  async fresh(purpose: keyof typeof LAUNCHES): Promise<WorkerProcess> {
+    const launch = LAUNCHES[purpose];
     const waiting = (this.standby.get(launch) ?? []).filter(({ alive }) => alive);
     if (waiting.length === 0) {
       const count = launch === TIMING ? Math.min(availableParallelism(), MAX_STANDBY) : 1;

@@ -9,6 +9,7 @@ import type { Task } from "../runtimes/job.js";
 import type { Count, Weighing } from "../runtimes/runtime.js";
 import type { CallsMessage } from "../runtimes/time-limit.js";
 import type { Compressor } from "./compressor.js";
+import type { CompressorTask } from "./compressor-job.js";
 
 /** The hash of what a call returned, which the harness checks in every pass. */
 export interface Checked {
@@ -36,16 +37,29 @@ export interface Requests {
   ready: { input: object; output: unknown };
   describe: { input: { source: Source }; output: unknown };
   validate: { input: { source: Source; params: Params[] }; output: (string | undefined)[] };
-  encode: { input: Task & { copyMap: boolean; compressor: Compressor }; output: Called & { sizes: Sizes } };
+  encode: {
+    input: Task & { copyMap: boolean; compressor: Compressor; saveCompressed: boolean };
+    output: Called & { sizes: Sizes };
+  };
   decode: { input: Task; output: Called };
   /** The size of one version by itself, as a full download. */
   compress: { input: { side: Side; compressor: Compressor }; output: { bytes: number } };
   weigh: { input: Task; output: Weighing };
   count: { input: Task & { callgrind: Callgrind }; output: Count };
-  /** Opens a task and times its first call. `warm` and `sample` then work on that task. */
-  time: { input: Task; output: Checked & Sample & { kernelMs: number; pid: number | undefined } };
-  warm: { input: { windowMs: number; leastMs: number }; output: { medianMs: number; background: number } };
-  sample: { input: { last: boolean }; output: Partial<Checked> & Sample & { batch: number } };
+  /**
+   * Opens a task and times its first call. `warm` and `sample` then find the task by its `id`. Tasks that are timed together
+   * have the same `group`, and opening one closes those of other groups.
+   */
+  time: {
+    input: { id: number; group: number; task: Task | CompressorTask };
+    output: Partial<Checked> & Sample & { kernelMs: number; pid: number | undefined };
+  };
+  warm: { input: { id: number; windowMs: number; leastMs: number }; output: { medianMs: number; background: number } };
+  /** A `brief` sample is shorter, and has no unrecorded call before it. The `last` one's output is checked. */
+  sample: {
+    input: { id: number; brief: boolean; last: boolean };
+    output: Partial<Checked> & Sample & { batch: number };
+  };
 }
 export type RequestName = keyof Requests;
 

@@ -6,11 +6,9 @@ import { runtimeOf } from "../runtimes/index.js";
 import type { Job, Task } from "../runtimes/job.js";
 import { announceCalls } from "../runtimes/time-limit.js";
 import { dissect } from "./anatomy.js";
-import { compressedFileLength, compressedLength } from "./compressor.js";
+import { compress, compressFile, MAX_LOADED_FILE } from "./compressor.js";
+import { compressPatch } from "./compressor-job.js";
 import type { Called, Requests, Sizes } from "./protocol.js";
-
-/** A larger file on disk is read as a stream. If it is an outside program's patch, it gets no anatomy. */
-const MAX_LOADED_FILE = 2 ** 26;
 
 async function callOnce(job: Job): Promise<Called & { output: unknown }> {
   announceCalls(1);
@@ -26,10 +24,11 @@ export async function encodeOnce(task: Requests["encode"]["input"]): Promise<Req
   const job = await runtimeOf(source).open({ ...task, savePatch: true });
   const { output, ...called } = await callOnce(job);
   const isLoaded = output instanceof Uint8Array;
+  // An outside program leaves its patch on disk. A large one is not loaded, and so gets no anatomy.
   const patch = isLoaded ? output : called.bytes <= MAX_LOADED_FILE ? readBytes(patchPath) : undefined;
   const sizes: Sizes = {
     patchBytes: called.bytes,
-    compressedBytes: patch ? compressedLength(patch, compressor) : await compressedFileLength(patchPath, compressor),
+    compressedBytes: await compressPatch(patch, patchPath, compressor, task.saveCompressed),
     compresses: job.algorithm.compresses?.(params),
     ...(patch && dissect(patch, job.algorithm.formatOf?.(params), task)),
   };
@@ -54,8 +53,8 @@ const STORED = {
 
 export async function compressWhole({ side, compressor }: Requests["compress"]["input"]): Promise<{ bytes: number }> {
   announceCalls(0);
-  if (!side.folder && side.bytes > MAX_LOADED_FILE) return { bytes: await compressedFileLength(side.path, compressor) };
+  if (!side.folder && side.bytes > MAX_LOADED_FILE) return { bytes: await compressFile(side.path, compressor) };
   const contents = asMeasured(readContents(side.path));
   const stream = contents instanceof Uint8Array ? contents : await encodeAsOne(STORED, contents, {});
-  return { bytes: compressedLength(stream, compressor) };
+  return { bytes: compress(stream, compressor).length };
 }

@@ -2,7 +2,7 @@ import type { Job } from "../runtimes/job.js";
 import type { Sample } from "./protocol.js";
 
 /** Shorter calls are timed in batches, so that the clock's cost vanishes. */
-const SAMPLE_MS = 1.5;
+export const SAMPLE_MS = { full: 1.5, brief: 0.5 };
 /** A contender that times itself may read next to nothing, while each call still takes the FFI's time. This caps its batches. */
 const MAX_BATCH = 20_000;
 /** Buffers that outlive the young heap are collected once they add up to this. Doing so more often could discard compiled code. */
@@ -13,12 +13,15 @@ function processorMs(): number {
   return (user + system) / 1000;
 }
 
+/** A contender's job, or the compressor, which has only a call. */
+export type Timed = Pick<Job, "call"> & Partial<Pick<Job, "meter" | "check">>;
+
 /** Times a job's calls: by its meter if it has one, and otherwise by this process's clocks. */
 export class Stopwatch {
   private output: unknown;
   private liveBytes = process.memoryUsage().arrayBuffers;
 
-  constructor(private readonly job: Job) {}
+  constructor(private readonly job: Timed) {}
 
   /** Whether the contender runs outside JavaScript. */
   get metered(): boolean {
@@ -29,8 +32,8 @@ export class Stopwatch {
     return this.job.meter?.repeats === false;
   }
 
-  batchFor(callMs: number): number {
-    return this.wholeProcess ? 1 : Math.min(MAX_BATCH, Math.ceil(SAMPLE_MS / callMs));
+  batchFor(callMs: number, sampleMs = SAMPLE_MS.full): number {
+    return this.wholeProcess ? 1 : Math.min(MAX_BATCH, Math.ceil(sampleMs / callMs));
   }
 
   /** The mean of some calls in a row. */
@@ -56,8 +59,8 @@ export class Stopwatch {
   }
 
   /** The hash of the last output. */
-  check(): string {
-    return this.job.check(this.output).sha256;
+  check(): string | undefined {
+    return this.job.check?.(this.output).sha256;
   }
 
   /** Frees the buffers of earlier calls, so that the next call reuses their memory. */

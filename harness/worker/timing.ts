@@ -6,10 +6,11 @@
 import { Bench } from "tinybench";
 import { backgroundMs } from "../platform/background-time.js";
 import { runtimeOf } from "../runtimes/index.js";
-import type { Task } from "../runtimes/job.js";
 import { announceCalls } from "../runtimes/time-limit.js";
+import { compressorCall } from "./compressor-job.js";
 import type { Requests } from "./protocol.js";
-import { Stopwatch } from "./stopwatch.js";
+import type { Timed } from "./stopwatch.js";
+import { SAMPLE_MS, Stopwatch } from "./stopwatch.js";
 
 /** Two windows in a row must agree this well, with other threads (V8's compiler) using no more than this share. */
 const STEADY = { agreement: 0.1, backgroundShare: 0.15 };
@@ -42,24 +43,36 @@ export async function untilSteady(
   }
 }
 
-/** The task that is being timed. Its first sample fixes `batch`, so that all the samples of a round have as many calls. */
-let current: { watch: Stopwatch; callMs: number; batch?: number } | undefined;
-
-function openTask(): NonNullable<typeof current> {
-  if (!current) throw new Error("no task has been opened");
-  return current;
+interface OpenTask {
+  group: number;
+  watch: Stopwatch;
+  callMs: number;
+  /** Whether `--timeout` applies. It does not to the compressor, which is the harness's own. */
+  limited: boolean;
+  /** The first sample fixes this, so that all the samples of a round have as many calls. */
+  batch?: number;
 }
 
-export async function timeFirst(task: Task): Promise<Requests["time"]["output"]> {
-  current = undefined;
-  const job = await runtimeOf(task.source).open(task);
+const tasks = new Map<number, OpenTask>();
+
+function taskOf(id: number): OpenTask {
+  const task = tasks.get(id);
+  if (!task) throw new Error("no such task has been opened");
+  if (!task.limited) announceCalls(0);
+  return task;
+}
+
+export async function timeFirst({ id, group, task }: Requests["time"]["input"]): Promise<Requests["time"]["output"]> {
+  for (const [other, open] of tasks) if (open.group !== group) tasks.delete(other);
+  const limited = "source" in task;
+  const job: Timed = limited ? await runtimeOf(task.source).open(task) : { call: compressorCall(task) };
   const watch = new Stopwatch(job);
-  announceCalls(1);
+  announceCalls(limited ? 1 : 0);
   const cpu = process.cpuUsage();
   const sample = await watch.time(1);
   const kernelMs = process.cpuUsage(cpu).system / 1000;
   announceCalls(0);
-  current = { watch, callMs: sample.ms };
+  tasks.set(id, { group, watch, callMs: sample.ms, limited });
   return { ...sample, kernelMs, pid: job.meter?.pid, sha256: watch.check() };
 }
 
@@ -77,10 +90,10 @@ async function timeWindow(watch: Stopwatch, callMs: number, windowMs: number): P
   return { medianMs: result.latency.p50, background };
 }
 
-export async function warmUp({ windowMs, leastMs }: Requests["warm"]["input"]): Promise<Window> {
-  const task = openTask();
+export async function warmUp({ id, windowMs, leastMs }: Requests["warm"]["input"]): Promise<Window> {
+  const task = taskOf(id);
   // The last window starts before PATIENCE_MS is over. If calls are slow, it holds only one.
-  announceCalls(1, (2 * PATIENCE_MS) / 1000);
+  if (task.limited) announceCalls(1, (2 * PATIENCE_MS) / 1000);
   const window = await untilSteady(
     task.callMs,
     (callMs) => timeWindow(task.watch, callMs, windowMs),
@@ -92,12 +105,16 @@ export async function warmUp({ windowMs, leastMs }: Requests["warm"]["input"]): 
 }
 
 /** Other workers have used the CPU's caches since the last sample, so a short call is first made once without being recorded. */
-export async function takeSample({ last }: Requests["sample"]["input"]): Promise<Requests["sample"]["output"]> {
-  const task = openTask();
+export async function takeSample({
+  id,
+  brief,
+  last,
+}: Requests["sample"]["input"]): Promise<Requests["sample"]["output"]> {
+  const task = taskOf(id);
   const { watch } = task;
-  if (task.callMs < LEAD_IN_BELOW_MS && !watch.wholeProcess)
+  if (!brief && task.callMs < LEAD_IN_BELOW_MS && !watch.wholeProcess)
     task.callMs = Math.min(task.callMs, (await watch.time(1)).ms);
-  task.batch ??= watch.batchFor(task.callMs);
+  task.batch ??= watch.batchFor(task.callMs, brief ? SAMPLE_MS.brief : SAMPLE_MS.full);
   const sample = await watch.time(task.batch);
   if (last) announceCalls(0);
   return { ...sample, batch: task.batch, sha256: last ? watch.check() : undefined };

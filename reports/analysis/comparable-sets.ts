@@ -43,6 +43,6 @@ export function lowestOf(column: Column, values: PairValue[]): PairValue | undef
 }
 
 /** Returns the size column in which all of these configs may be compared. */
-export function commonSize(entries: ConfigResults[]): "patch_bytes" | "compressed_bytes" {
-  return comparableSets("patch_bytes", entries).length > 1 ? "compressed_bytes" : "patch_bytes";
+export function commonSize(entries: ConfigResults[]): "patch_bytes" | "sent_bytes" {
+  return comparableSets("patch_bytes", entries).length > 1 ? "sent_bytes" : "patch_bytes";
 }

@@ -49,12 +49,12 @@ export interface Comparison {
 function ratioOnPair(column: Column, pair: PairRecord, cell: Cell, other: Cell): PairRatio | undefined {
   const [own, theirs] = [rankedValue(column, cell), rankedValue(column, other)];
   if (own === undefined || theirs === undefined) return undefined;
-  const { pass, phase = "encode", pairedRounds } = METRICS[column];
-  const paired = pass === "time" ? ratioOf([cell], [other], phase) : undefined;
+  const { pass, rounds } = METRICS[column];
+  const paired = pass === "time" ? ratioOf([cell], [other], column) : undefined;
   // Times from different machines have no ratio.
   if (pass === "time" && !paired) return undefined;
   const below = [cell, other].filter((each) => isBelowResolution(column, each)).length;
-  const pairedRatio = pairedRounds && below === 0 ? paired : undefined;
+  const pairedRatio = rounds && below === 0 ? paired : undefined;
   const ratio = pairedRatio?.value ?? own / theirs;
   const tie = pairedRatio ? mayBeOne(pairedRatio) : valuesTie(column, own, theirs, [cell, other]);
   const decided = ratio < 1 ? "win" : "loss";
@@ -66,9 +66,9 @@ function ratioOnPair(column: Column, pair: PairRecord, cell: Cell, other: Cell):
  * shifts all of them together, and the spread between pairs would not show it.
  */
 function withRoundNoise(mean: LogMean, column: Column, matches: [Cell, Cell][]): LogMean {
-  const { pass, phase = "encode" } = METRICS[column];
+  const { pass } = METRICS[column];
   const measurable = matches.filter((cells) => !cells.every((cell) => isBelowResolution(column, cell)));
-  const rounds = pass === "time" ? logRatio(measurable, phase) : undefined;
+  const rounds = pass === "time" ? logRatio(measurable, column) : undefined;
   if (!rounds || rounds.degrees < 2) return mean;
   return combine([
     [1, mean],

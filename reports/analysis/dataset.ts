@@ -1,6 +1,7 @@
 import { oneLine } from "../../files/escape.js";
 import { cellsWithFootprints } from "../../record/footprints.js";
-import { rankedValue } from "../../record/metric-rules.js";
+import type { MatchingColumns } from "../../record/metric-rules.js";
+import { AS_SENT, AS_WRITTEN, rankedValue } from "../../record/metric-rules.js";
 import { type Column, METRICS } from "../../record/metrics.js";
 import type { Cell, PairRecord, Phase, Results } from "../../record/results.js";
 import { groupBy } from "../../statistics/group.js";
@@ -13,7 +14,10 @@ import { chooseReference } from "./reference.js";
 /** The results of one config on all the pairs. Variables of this type are called `entry`. */
 export interface ConfigResults {
   config: string;
+  /** What people see. It is the label of the cells, except that a baseline always shows its level. */
   label: string;
+  /** What CSV files have. */
+  storedLabel: string;
   algorithm: string;
   params: Cell["params"];
   colour: string;
@@ -30,6 +34,8 @@ export interface ReportOptions {
   /** Also write paper/: PDF figures and LaTeX fragments. */
   paper?: boolean;
 }
+
+const NO_DELTA = { config: "no delta", label: "no delta", algorithm: "no delta", params: {} };
 
 /** The results, indexed by config and pair. Findings, tables and charts all read from this, so they cannot disagree. */
 export class Dataset {
@@ -48,6 +54,7 @@ export class Dataset {
   readonly common: PairRecord[];
   /** All the common pairs come from one product or history, so claims apply only to that one. */
   readonly singleHistory: boolean;
+  private readonly fullBytes = new Map<string, number>();
   private readonly means = new Map<Column, Map<ConfigResults, number>>();
 
   constructor(
@@ -55,16 +62,20 @@ export class Dataset {
     options: ReportOptions = {},
   ) {
     this.cells = cellsWithFootprints(results);
+    for (const { pair, fullBytes } of this.cells) if (fullBytes !== undefined) this.fullBytes.set(pair, fullBytes);
     const colours = assignColours(results.contenders.map(({ name }) => name));
     this.entries = [...groupBy(this.cells, (cell) => cell.config)].map(([config, cells]) => {
       const [{ label, algorithm, params, timing }] = cells;
+      const baseline = results.contenders.some(({ name, baseline }) => name === algorithm && baseline);
+      const level = baseline && "level" in params && !label.includes(":level=") ? `:level=${params.level}` : "";
       return {
         config,
-        label: oneLine(label),
+        label: oneLine(label + level),
+        storedLabel: oneLine(label),
         algorithm,
         params,
         colour: colours(algorithm),
-        baseline: results.contenders.some(({ name, baseline }) => name === algorithm && baseline),
+        baseline,
         reference: false,
         process: timing === "process",
         compresses: cells.some((cell) => cell.compresses),
@@ -87,7 +98,10 @@ export class Dataset {
   }
 
   private findReference(wanted: string | undefined): ConfigResults | undefined {
-    if (wanted !== undefined) return chooseReference(this.entries, wanted);
+    if (wanted !== undefined) {
+      const stored = this.entries.map((entry) => ({ entry, config: entry.config, label: entry.storedLabel }));
+      return this.entries.find(({ label }) => label === wanted) ?? chooseReference(stored, wanted)?.entry;
+    }
     const planned = this.results.reference;
     if (planned !== undefined) return this.entries.find(({ config }) => config === planned);
     return chooseReference(this.contenders);
@@ -96,7 +110,7 @@ export class Dataset {
   /** Returns a cell's time divided by the reference's on the same pair. */
   ratio(cell: Cell, phase: Phase): Estimate | undefined {
     const reference = this.reference?.cells.get(cell.pair);
-    return reference && ratioOf([cell], [reference], phase);
+    return reference && ratioOf([cell], [reference], `${phase}_ms`);
   }
 
   /**
@@ -122,6 +136,31 @@ export class Dataset {
    */
   unitOf(pair: PairRecord): string {
     return this.singleHistory ? pair.name : this.groupOf(pair);
+  }
+
+  /** The columns to use wherever a size is set against a time: as sent, unless the compressor was not timed. */
+  get matching(): MatchingColumns {
+    const isUntimed = (cell: Cell): boolean =>
+      METRICS.encode_ms.of(cell) !== undefined && METRICS.sent_encode_ms.of(cell) === undefined;
+    return this.cells.some(isUntimed) ? AS_WRITTEN : AS_SENT;
+  }
+
+  /** The size of a pair's new version under the run's compressor, with no delta. Older results lack it. */
+  fullBytesOf({ name }: Pick<PairRecord, "name">): number | undefined {
+    return this.fullBytes.get(name);
+  }
+
+  /** Sending the new version without a delta, in the form of a config that has only sizes. Older results lack it. */
+  get noDelta(): ConfigResults | undefined {
+    const [first] = this.contenders;
+    if (!first || !this.common.every((pair) => this.fullBytes.has(pair.name))) return undefined;
+    const cells = this.common.map((pair): [string, Cell] => {
+      const { machine, timing } = first.cells.get(pair.name) as Cell;
+      const sizes = { patchBytes: pair.new.bytes, compressedBytes: this.fullBytesOf(pair) };
+      return [pair.name, { ...NO_DELTA, ...sizes, pair: pair.name, status: "ok", machine, timing }];
+    });
+    const traits = { baseline: true, reference: false, process: false, compresses: false };
+    return { ...NO_DELTA, ...traits, storedLabel: NO_DELTA.label, colour: "#888888", cells: new Map(cells) };
   }
 
   has(column: Column): boolean {
@@ -161,7 +200,7 @@ export class Dataset {
    */
   featured(limit: number): ConfigResults[] {
     if (this.entries.length <= limit) return this.entries;
-    const sizes = this.meansOf("compressed_bytes");
+    const sizes = this.meansOf("sent_bytes");
     const bySize = this.entries.toSorted(
       (a, b) => (sizes.get(a) ?? Number.MAX_VALUE) - (sizes.get(b) ?? Number.MAX_VALUE),
     );

@@ -1,4 +1,4 @@
-/** Compressed size against encode time, on one pair. */
+/** Size against encode time, on one pair. */
 
 import { rankedValue } from "../../record/metric-rules.js";
 import type { PairRecord } from "../../record/results.js";
@@ -17,9 +17,10 @@ export interface FrontPoint {
  * so size alone decides among them.
  */
 export function frontsOn(dataset: Dataset, pair: PairRecord): { points: FrontPoint[]; front: FrontPoint[] }[] {
-  return comparableTimes(pair, "encode_ms", dataset.entries).map((times) => {
+  const { size, encode } = dataset.matching;
+  return comparableTimes(pair, encode, dataset.entries).map((times) => {
     const points = times.flatMap(({ entry, cell, value: ms }) => {
-      const bytes = rankedValue("compressed_bytes", cell);
+      const bytes = rankedValue(size, cell);
       return bytes === undefined ? [] : { entry, ms, bytes };
     });
     return { points, front: paretoFront(points, ({ ms, bytes }) => [ms, bytes]).sort((a, b) => a.ms - b.ms) };

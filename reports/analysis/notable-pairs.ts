@@ -16,7 +16,7 @@ export type PairReason = (typeof REASONS)[number];
  */
 function extremes(dataset: Dataset, sign: 1 | -1): PairRecord[] {
   const byExtremity = (a: PairRatio, b: PairRatio): number => sign * (b.ratio - a.ratio);
-  return summaryOf(dataset, "compressed_bytes")
+  return summaryOf(dataset, "sent_bytes")
     .filter(({ entry }) => !entry.reference && !entry.baseline)
     .flatMap(({ comparison }) => comparison?.each.toSorted(byExtremity)[0] ?? [])
     .sort(byExtremity)

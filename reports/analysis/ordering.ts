@@ -36,13 +36,12 @@ function scoresOf(entries: ConfigResults[], column: Column, cellsOf: CellsOf): O
     const value = meanOfAll(cellsOf(entry).map((cell) => rankedValue(column, cell)));
     return value === undefined ? [] : [{ entry, value }];
   });
-  const { pairedRounds, phase = "encode" } = METRICS[column];
-  if (!pairedRounds) return means.map((mean) => ({ ...mean, score: mean.value }));
+  if (!METRICS[column].rounds) return means.map((mean) => ({ ...mean, score: mean.value }));
   return [...groupBy(means, ({ entry }) => entry.process).values()].flatMap((kind) => {
     const anchor = kind.find(({ entry }) => entry.reference) ?? kind[0];
     return kind.map((mean) => {
       const sides = [mean, anchor].map(({ entry }) => cellsOf(entry));
-      const ratio = anyBelowResolution(column, sides.flat()) ? undefined : ratioOf(sides[0], sides[1], phase);
+      const ratio = anyBelowResolution(column, sides.flat()) ? undefined : ratioOf(sides[0], sides[1], column);
       return { ...mean, score: ratio ? ratio.value * anchor.value : mean.value };
     });
   });
@@ -50,11 +49,10 @@ function scoresOf(entries: ConfigResults[], column: Column, cellsOf: CellsOf): O
 
 /** Whether two configs cannot be told apart in a column. The lists hold their cells on the same pairs, in the same order. */
 export function areTied(column: Column, cells: Cell[], others: Cell[]): boolean {
-  const { pairedRounds, phase = "encode" } = METRICS[column];
   const [own = 0, theirs = 0] = [cells, others].map((list) => meanOfAll(list.map((cell) => rankedValue(column, cell))));
   const alike = valuesTie(column, own, theirs, [...cells, ...others]);
-  if (!pairedRounds) return alike;
-  return (anyBelowResolution(column, others) && alike) || mayBeOne(ratioOf(cells, others, phase));
+  if (!METRICS[column].rounds) return alike;
+  return (anyBelowResolution(column, others) && alike) || mayBeOne(ratioOf(cells, others, column));
 }
 
 /**

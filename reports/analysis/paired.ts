@@ -2,9 +2,11 @@
  * Computes the ratio of two configs' times. Configs whose samples were interleaved met the same noise, which cancels in
  * their ratio.
  */
-import type { Cell, Phase, Round } from "../../record/results.js";
+
+import { roundsOf } from "../../record/metric-rules.js";
+import type { Column } from "../../record/metrics.js";
+import type { Cell, Round } from "../../record/results.js";
 import { logMean } from "../../record/rounds.js";
-import { type Estimate, estimate } from "../../statistics/intervals.js";
 import type { LogMean } from "../../statistics/log-means.js";
 import { combine, plainMean, trimmedMean } from "../../statistics/log-means.js";
 
@@ -23,8 +25,8 @@ function pairedLogs(rounds: Round[], others: Round[]): number[] | undefined {
   return logs.length === Math.min(rounds.length, others.length) ? logs : undefined;
 }
 
-function comparableRounds(cell: Cell, reference: Cell, phase: Phase): [Round[], Round[]] | undefined {
-  const [rounds = [], others = []] = [cell, reference].map((each) => each[phase]?.rounds);
+function comparableRounds(cell: Cell, reference: Cell, column: Column): [Round[], Round[]] | undefined {
+  const [rounds, others] = [cell, reference].map((each) => roundsOf(column, each));
   return rounds.length > 0 && others.length > 0 && cell.timing === reference.timing ? [rounds, others] : undefined;
 }
 
@@ -32,8 +34,8 @@ function comparableRounds(cell: Cell, reference: Cell, phase: Phase): [Round[], 
  * Returns the logarithm of one config's time divided by another's, averaged over some pairs. Returns undefined for a
  * call against a whole process, and for unpaired times from different machines.
  */
-export function logRatio(matches: [cell: Cell, reference: Cell][], phase: Phase): LogMean | undefined {
-  const rounds = matches.map(([cell, reference]) => comparableRounds(cell, reference, phase));
+export function logRatio(matches: [cell: Cell, reference: Cell][], column: Column): LogMean | undefined {
+  const rounds = matches.map(([cell, reference]) => comparableRounds(cell, reference, column));
   if (rounds.length === 0 || !rounds.every((each) => each !== undefined)) return undefined;
   const paired = rounds.map((each) => pairedLogs(...each));
   if (paired.every((logs) => logs !== undefined)) {
@@ -52,11 +54,4 @@ export function logRatio(matches: [cell: Cell, reference: Cell][], phase: Phase)
       [-weight, logMean(others)],
     ]),
   );
-}
-
-/** A cell's time over the reference's on the same pair, with its 95% interval. */
-export function timeRatio(cell: Cell, reference: Cell, phase: Phase): Estimate | undefined {
-  const ratio = logRatio([[cell, reference]], phase);
-  if (!ratio) return undefined;
-  return cell === reference ? { value: 1, low: 1, high: 1 } : estimate(ratio);
 }

@@ -1,8 +1,9 @@
 /** Decides which config is best in a column across pairs, and whether the data proves it. */
 
-import { type ComparisonClass, isBelowResolution } from "../../record/metric-rules.js";
+import { type ComparisonClass, isBelowResolution, rankedValue } from "../../record/metric-rules.js";
 import type { Column } from "../../record/metrics.js";
 import type { Cell, PairRecord } from "../../record/results.js";
+import { meanOfAll } from "../../statistics/means.js";
 import { type Comparison, compare, totalOf, verdictOf } from "./comparison.js";
 import type { ConfigResults, Dataset } from "./dataset.js";
 import { orderConfigs } from "./ordering.js";
@@ -101,24 +102,21 @@ const OUTLIER = 3;
  * worst comes first.
  */
 export function outliersOf(dataset: Dataset): Challenger[] {
-  return summaryOf(dataset, "compressed_bytes")
+  return summaryOf(dataset, "sent_bytes")
     .flatMap(({ entry, comparison }) => (comparison && !entry.baseline ? { entry, comparison } : []))
     .filter(({ comparison: { worst, ratio } }) => worst.ratio >= OUTLIER * Math.max(1, ratio.value))
     .sort((a, b) => b.comparison.worst.ratio - a.comparison.worst.ratio);
 }
 
-/** Returns the baseline with the smallest output, and the delta algorithms that are not shown to beat it. */
-export function compareWithBaseline(
-  dataset: Dataset,
-): { baseline: ConfigResults; value: number; unproven: ConfigResults[] } | undefined {
-  const column = "compressed_bytes";
-  const [lowest] = [...dataset.meansOf(column)].filter(([entry]) => entry.baseline).sort((a, b) => a[1] - b[1]);
+/** Returns the size with no delta, as a geometric mean, and the delta algorithms that are not shown to beat it. */
+export function compareWithNoDelta(dataset: Dataset): { value: number; unproven: ConfigResults[] } | undefined {
+  const { noDelta } = dataset;
   const deltas = dataset.contenders.filter(({ baseline }) => !baseline);
-  if (!lowest || deltas.length === 0) return undefined;
-  const [baseline, value] = lowest;
+  const value = noDelta && meanOfAll(dataset.commonCells(noDelta).map((cell) => rankedValue("compressed_bytes", cell)));
+  if (!noDelta || value === undefined || deltas.length === 0) return undefined;
   const unproven = deltas.filter((entry) => {
-    const comparison = compare(dataset, column, baseline, entry);
+    const comparison = compare(dataset, "sent_bytes", noDelta, entry);
     return !comparison || !isBehind(dataset, comparison, ALPHA);
   });
-  return { baseline, value, unproven };
+  return { value, unproven };
 }

@@ -1,4 +1,7 @@
 /** Computes the time to download and apply a patch, and which config is quickest at each link speed. */
+
+import type { MatchingColumns } from "../../record/metric-rules.js";
+import { METRICS } from "../../record/metrics.js";
 import type { PairRecord } from "../../record/results.js";
 import { comparableTimes } from "./comparable-sets.js";
 import type { ConfigResults } from "./dataset.js";
@@ -37,16 +40,13 @@ export function winners<T extends Omit<UpdateCost, "entry">>(options: T[]): { op
   return spans;
 }
 
-/**
- * Returns the costs on a pair, in sets of comparable configs. Every patch is sent compressed, and a time below the
- * resolution counts as the resolution.
- */
-export function updateCostsOn(pair: PairRecord, entries: ConfigResults[]): UpdateCost[][] {
-  return comparableTimes(pair, "decode_ms", entries).map((times) =>
+/** Returns the costs on a pair, in sets of comparable configs. A time below the resolution counts as the resolution. */
+export function updateCostsOn(pair: PairRecord, entries: ConfigResults[], columns: MatchingColumns): UpdateCost[][] {
+  return comparableTimes(pair, columns.decode, entries).map((times) =>
     times.map(({ entry, cell, value }) => ({
       entry,
       decodeMs: value,
-      bits: 8 * ((cell.compressedBytes ?? 0) + (cell.signatureBytes ?? 0)),
+      bits: 8 * ((METRICS[columns.size].of(cell) ?? 0) + (cell.signatureBytes ?? 0)),
     })),
   );
 }

@@ -1,7 +1,7 @@
 /** Charts with a row for each config: sizes, times and memory, pair by pair. */
 
 import { rankedValue } from "../../record/metric-rules.js";
-import { type Column, METRICS, RESIDENT_RESOLUTION } from "../../record/metrics.js";
+import { type Column, METRICS } from "../../record/metrics.js";
 import type { Cell, PairRecord, Phase } from "../../record/results.js";
 import { whole } from "../../record/units.js";
 import { comparableSets } from "../analysis/comparable-sets.js";
@@ -9,6 +9,7 @@ import type { ConfigResults, Dataset } from "../analysis/dataset.js";
 import { timeOf } from "../analysis/times.js";
 import { figureOf, timeNotes } from "../tables/figures.js";
 import { marked, markNotes } from "../text/marks.js";
+import { memoryNotes } from "../text/memory.js";
 import { type LogAxis, logAxis, type NumberStyle, nameAxis } from "./axes.js";
 import {
   type Chart,
@@ -81,17 +82,15 @@ const SIZE_KEY = "Dot: the patch as written. Diamond: after the same compressor 
 
 export function sizeChart(dataset: Dataset): Chart[] {
   const { pairs, entries, notes } = selection(dataset);
-  const baselines = dataset.entries.filter(({ baseline }) => baseline);
   const panels = pairs.map((pair) => {
-    const alone = baselines.flatMap(({ cells }) => cells.get(pair.name)?.patchBytes ?? []);
     const rows = rowsOf(pair, entries, "patch_bytes", (cell) => ({
       value: rankedValue("patch_bytes", cell),
       second: rankedValue("compressed_bytes", cell),
       text: `${whole(cell.patchBytes ?? 0)} / ${whole(cell.compressedBytes ?? 0)}`,
     }));
-    return dotPanel(pair.name, rows, "bytes", "si", alone.length > 0 ? Math.max(1, Math.min(...alone)) : undefined);
+    return dotPanel(pair.name, rows, "bytes", "si", dataset.fullBytesOf(pair) || undefined);
   });
-  const dashed = baselines.length > 0 ? "Dashed: the new file compressed alone." : "";
+  const dashed = dataset.noDelta ? "Dashed: no delta, which is the new file after that compressor." : "";
   return makeChart(
     "size",
     "Patch size",
@@ -146,19 +145,24 @@ export function memoryChart(dataset: Dataset, phase: Phase): Chart[] {
   const column = `${phase}_footprint_bytes` as const;
   if (!dataset.has(column)) return [];
   const { pairs, entries, notes } = selection(dataset);
-  const mebibytes = (bytes: number | undefined): number | undefined =>
-    bytes === undefined ? undefined : Math.max(bytes, 1024) / 2 ** 20;
+  const kibibytes = (bytes: number | undefined): number | undefined => bytes && bytes / 1024;
   const dot = (cell: Cell): Dot => ({
-    value: mebibytes(rankedValue(column, cell)),
-    second: mebibytes(cell[phase]?.memory?.allocBytes),
+    value: kibibytes(rankedValue(column, cell)),
     text: figureOf(dataset, column, cell).text,
   });
-  const panels = pairs.map((pair) => dotPanel(pair.name, rowsOf(pair, entries, column, dot), "MiB", "plain"));
-  const key = `Dot and figure: the footprint, which is all the memory that the job needs, inputs included; shown as ${RESIDENT_RESOLUTION / 2 ** 20} MiB where it is less. Diamond: bytes allocated.`;
+  const panels = pairs.map((pair) => dotPanel(pair.name, rowsOf(pair, entries, column, dot), "KiB", "plain"));
+  const key = "The footprint is the most that the job holds at once, with its inputs and its output.";
   return makeChart(
     phase === "encode" ? "memory" : "decode-memory",
     `Memory to ${phase}`,
-    [key, ...markNotes(entries, column), ...notes],
+    [
+      key,
+      ...memoryNotes(
+        entries.flatMap(({ cells }) => [...cells.values()]),
+        [phase],
+      ),
+      ...notes,
+    ],
     panels,
   );
 }

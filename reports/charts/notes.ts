@@ -1,8 +1,8 @@
 /** Notes that several charts share, about machines and about values too small to measure. */
 
-import { anyBelowResolution } from "../../record/metric-rules.js";
+import { AS_WRITTEN, anyBelowResolution } from "../../record/metric-rules.js";
 import { RESIDENT_RESOLUTION, TIME_RESOLUTION_MS } from "../../record/metrics.js";
-import { PHASES } from "../../record/results.js";
+import { hasCompressor, PHASES } from "../../record/results.js";
 import type { ConfigResults, Dataset } from "../analysis/dataset.js";
 
 export function machineNote(dataset: Dataset): string {
@@ -27,6 +27,15 @@ export function footprintResolutionNote(dataset: Dataset, entries: ConfigResults
   const cells = entries.flatMap((entry) => dataset.commonCells(entry));
   const any = PHASES.some((phase) => anyBelowResolution(`${phase}_footprint_bytes`, cells));
   return any
-    ? `A footprint under ${RESIDENT_RESOLUTION / 2 ** 20} MiB counts as that much, and leaves the total undrawn.`
+    ? `A footprint that could not be counted is taken as at least ${RESIDENT_RESOLUTION / 2 ** 20} MiB, and then has no total.`
+    : "";
+}
+
+/** Says which bytes the sizes and times of a chart belong to. */
+export function matchingNote({ matching, results }: Dataset): string {
+  if (matching === AS_WRITTEN)
+    return "Sizes and times are of the patch as written, because this run did not time the compressor.";
+  return hasCompressor(results.settings)
+    ? `Sizes and times include ${results.settings.compressor} where that makes the patch smaller.`
     : "";
 }

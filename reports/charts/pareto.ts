@@ -5,7 +5,7 @@ import { frontsOn } from "../analysis/fronts.js";
 import { marked, markNotes } from "../text/marks.js";
 import { logAxis } from "./axes.js";
 import { type Chart, INK, LINE_HEIGHT, layerOf, makeChart, panel, rowOf, selection } from "./chart.js";
-import { machineNote, timeResolutionNote, titleWithTiming } from "./notes.js";
+import { machineNote, matchingNote, timeResolutionNote, titleWithTiming } from "./notes.js";
 
 const [WIDTH, HEIGHT] = [230, 220];
 const MAX_LABELS = Math.floor(HEIGHT / LINE_HEIGHT) - 1;
@@ -52,7 +52,7 @@ export function paretoChart(dataset: Dataset): Chart[] {
       "plain",
     );
     const y = logAxis(
-      "compressed patch (bytes)",
+      "patch (bytes)",
       points.map(({ bytes }) => bytes),
       "si",
       6,
@@ -89,7 +89,7 @@ export function paretoChart(dataset: Dataset): Chart[] {
   return makeChart(
     "pareto",
     "Size against time",
-    [key, timeResolutionNote(dataset.contenders), machineNote(dataset), ...processes, ...notes],
+    [key, matchingNote(dataset), timeResolutionNote(dataset.contenders), machineNote(dataset), ...processes, ...notes],
     panels,
     {
       resolve: { scale: { color: "shared" } },

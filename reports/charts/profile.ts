@@ -10,7 +10,6 @@ import { MAX_SERIES, seriesStyle } from "./series-style.js";
 import { SUMMARISED } from "./summary.js";
 
 const MARKERS = 5;
-export const PROFILED = ["compressed_bytes", "encode_ms", "decode_ms"] as const;
 export const PROFILE_KEY =
   "A curve gives the share of pairs on which a config is within a factor of the best of those shown. Higher is better. A pair that it did not complete is never within reach.";
 
@@ -54,11 +53,11 @@ export function profilePanel(title: string, profile: Profile, { entries, nameOf 
 
 export function profileChart(dataset: Dataset): Chart[] {
   const series = chartSeriesOf(dataset, MAX_SERIES);
-  const panels = PROFILED.flatMap((column) =>
+  const panels = Object.values(dataset.matching).flatMap((column) =>
     profilesOf(dataset, column, series.entries).map((profile) => {
       const title = SUMMARISED[column];
       return profilePanel(
-        column === "compressed_bytes" ? title : titleWithTiming(dataset, title, profile.curves[0].entry),
+        column === dataset.matching.size ? title : titleWithTiming(dataset, title, profile.curves[0].entry),
         profile,
         series,
       );

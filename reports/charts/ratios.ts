@@ -17,7 +17,7 @@ const GOLDEN = (Math.sqrt(5) - 1) / 2;
 export const RATIOS_KEY = "Each dot is a pair. The bar is the geometric mean, and the worst pair is ringed and named.";
 
 export function ratiosPanel(dataset: Dataset, { entries, nameOf }: ChartSeries, pairName = oneLine): Panel | undefined {
-  const rows = summaryOf(dataset, "compressed_bytes").flatMap(({ entry, comparison }): Datum[] => {
+  const rows = summaryOf(dataset, "sent_bytes").flatMap(({ entry, comparison }): Datum[] => {
     if (!comparison || entry.reference || !entries.includes(entry)) return [];
     const label = nameOf(entry);
     const { each, worst, ratio } = comparison;
@@ -43,7 +43,7 @@ export function ratiosPanel(dataset: Dataset, { entries, nameOf }: ChartSeries, 
   const yOffset = { expr: "datum.offset" };
   const many = dataset.common.length > 40;
   const place = { x: x.of("ratio"), y };
-  return panel("Compressed size", [WIDTH, { step: ROW_HEIGHT }], rows, [
+  return panel("Size as sent", [WIDTH, { step: ROW_HEIGHT }], rows, [
     layerOf("one", { type: "rule", strokeDash: [4, 3], color: INK }, { x: x.of("one") }),
     layerOf(
       "ratio",

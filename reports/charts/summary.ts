@@ -13,13 +13,17 @@ import type { ChartSeries } from "./series.js";
 import { chartSeriesOf } from "./series.js";
 
 export const SUMMARISED = {
-  compressed_bytes: "Compressed size",
+  patch_bytes: "Patch size",
+  sent_bytes: "Size as sent",
+  sent_encode_ms: "Time to encode and compress",
+  sent_decode_ms: "Time to decompress and decode",
   encode_ms: "Encode time",
   decode_ms: "Decode time",
   encode_footprint_bytes: "Encode footprint",
   decode_footprint_bytes: "Decode footprint",
 } satisfies Partial<Record<Column, string>>;
 export type Summarised = keyof typeof SUMMARISED;
+export const FOOTPRINTS = ["encode_footprint_bytes", "decode_footprint_bytes"] as const;
 
 export const SUMMARY_KEY =
   "Dot and line: the geometric mean of the pairs' ratios, and its 95% interval. Diamond: the ratio of the totals. Lower is better.";
@@ -70,7 +74,7 @@ export function summaryPanel(dataset: Dataset, column: Summarised, series: Chart
 export function summaryChart(dataset: Dataset): Chart[] {
   if (dataset.common.length < 2) return [];
   const series = chartSeriesOf(dataset);
-  const panels = (Object.keys(SUMMARISED) as Summarised[]).flatMap(
+  const panels = [...Object.values(dataset.matching), ...FOOTPRINTS].flatMap(
     (column) => summaryPanel(dataset, column, series) ?? [],
   );
   const mixed = dataset.has("encode_ms") && new Set(series.entries.map(({ process }) => process)).size > 1;
@@ -99,7 +103,7 @@ export function kindDots(
   const all = [...kindsOf(dataset)].map(([kind, pairs]) => [kind, pairs.length] as const);
   const cut = all.length > MAX_KINDS;
   const kinds = new Map(cut ? all.sort((a, b) => b[1] - a[1]).slice(0, MAX_KINDS) : all);
-  const rows = all.length > 1 ? summaryByKind(dataset, "compressed_bytes") : [];
+  const rows = all.length > 1 ? summaryByKind(dataset, "sent_bytes") : [];
   const shown = rows.filter(({ entry, kind, comparison }) => comparison && !entry.reference && kinds.has(kind));
   const note = cut ? `Shown are the ${MAX_KINDS} of ${all.length} kinds with the most pairs.` : "";
   return { kinds, dots: summaryDots(shown, series), note };
@@ -126,7 +130,7 @@ export function kindsChart(dataset: Dataset): Chart[] {
     note,
     ...series.notes,
   ];
-  return makeChart("kinds", `Compressed size by kind of data, against ${dataset.reference?.label}`, notes, panels, {
+  return makeChart("kinds", `Size as sent by kind of data, against ${dataset.reference?.label}`, notes, panels, {
     columns: 2,
   });
 }

@@ -21,7 +21,7 @@ import {
 } from "./chart.js";
 import { machineNote, timeResolutionNote } from "./notes.js";
 
-type Measure = "patch_bytes" | "compressed_bytes" | "encode_ms";
+type Measure = "patch_bytes" | "sent_bytes" | "encode_ms" | "sent_encode_ms";
 const LABEL_ROOM = 16;
 
 function lineLayers({ keys: [key] }: Sweep, rows: Datum[], unit: string): Fragment[] {
@@ -82,7 +82,7 @@ function sweepChart(dataset: Dataset, sweep: Sweep, column: Measure, name: strin
   const { keys, entries, held } = sweep;
   const { pairs, notes } = selection(dataset, 6, Infinity);
   const { title, unit } = METRICS[column];
-  const amount = (value: number): string => `${column === "encode_ms" ? significant(value, 2) : whole(value)} ${unit}`;
+  const amount = (value: number): string => `${unit === "ms" ? significant(value, 2) : whole(value)} ${unit}`;
   const size =
     keys.length === 1
       ? [260, 180]
@@ -105,11 +105,11 @@ function sweepChart(dataset: Dataset, sweep: Sweep, column: Measure, name: strin
   });
   const key = [
     "The lowest is outlined.",
-    ...(column === "encode_ms"
+    ...(unit === "ms"
       ? ["Its neighbours may be within noise of it.", timeResolutionNote(entries), machineNote(dataset)]
       : []),
     held.length > 0 ? `Held at ${held.join(", ")}.` : "",
-    ...markNotes(entries, "encode_ms").filter(() => column === "encode_ms"),
+    ...markNotes(entries, "encode_ms").filter(() => unit === "ms"),
   ];
   return makeChart(
     name,
@@ -122,6 +122,11 @@ function sweepChart(dataset: Dataset, sweep: Sweep, column: Measure, name: strin
 export function sweepCharts(dataset: Dataset): Chart[] {
   return sweepsOf(dataset).flatMap((sweep, i) => [
     ...sweepChart(dataset, sweep, commonSize(sweep.entries), `sweep-${i + 1}`),
-    ...sweepChart(dataset, sweep, "encode_ms", `sweep-${i + 1}-time`),
+    ...sweepChart(
+      dataset,
+      sweep,
+      commonSize(sweep.entries) === "patch_bytes" ? "encode_ms" : dataset.matching.encode,
+      `sweep-${i + 1}-time`,
+    ),
   ]);
 }

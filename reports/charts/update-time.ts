@@ -15,7 +15,7 @@ import {
   rowOf,
   selection,
 } from "./chart.js";
-import { machineNote, timeResolutionNote, titleWithTiming } from "./notes.js";
+import { machineNote, matchingNote, timeResolutionNote, titleWithTiming } from "./notes.js";
 
 const [WIDTH, HEIGHT] = [220, 190];
 function speedText(speed: number): string {
@@ -30,7 +30,9 @@ function rangeText(from: number, to: number): string {
 
 export function updateTimeChart(dataset: Dataset): Chart[] {
   const { pairs, entries, notes } = selection(dataset);
-  const sets = pairs.flatMap((pair) => updateCostsOn(pair, entries).map((options) => ({ pair, options })));
+  const sets = pairs.flatMap((pair) =>
+    updateCostsOn(pair, entries, dataset.matching).map((options) => ({ pair, options })),
+  );
   const panels = sets.map(({ pair, options }) => {
     const spans = winners(options);
     const x = logAxis("link (bit/s)", SPEEDS, "si");
@@ -89,8 +91,7 @@ export function updateTimeChart(dataset: Dataset): Chart[] {
       ],
     );
   });
-  const key =
-    "The time to send the patch, after the same compressor for all, and any signature, and then to decode it. Undoing that compressor is not timed. The band and the margin show whose is least at each speed.";
+  const key = `The time to send the patch and any signature, and then to apply it. ${matchingNote(dataset)} The band and the margin show the quickest config at each speed.`;
   return makeChart(
     "update-time",
     "Time to update, by link speed",

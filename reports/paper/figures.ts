@@ -9,13 +9,14 @@ import { profilesOf } from "../analysis/profiles.js";
 import { bandAxis } from "../charts/axes.js";
 import { CONFIG, type Fragment, INK, layerOf, type Panel, panel } from "../charts/chart.js";
 import { footprintResolutionNote, timeResolutionNote } from "../charts/notes.js";
-import { PROFILE_KEY, PROFILED, profilePanel } from "../charts/profile.js";
+import { PROFILE_KEY, profilePanel } from "../charts/profile.js";
 import { RATIOS_KEY, ratiosPanel } from "../charts/ratios.js";
 import type { ChartSeries } from "../charts/series.js";
 import { chartSeriesOf } from "../charts/series.js";
 import { MAX_SERIES, seriesStyle } from "../charts/series-style.js";
 import {
   axisOfDots,
+  FOOTPRINTS,
   kindDots,
   SUMMARISED,
   SUMMARY_KEY,
@@ -37,7 +38,10 @@ const [LONGEST_NAME, LONGEST_PAIR] = [22, 32];
 /** The Latin, Greek and Cyrillic that the bundled font has. */
 const PRINTABLE = /^[ -~\u00a0-\u024f\u0391-\u03c9\u0400-\u04ff]*$/;
 const FILES: Record<Summarised, string> = {
-  compressed_bytes: "summary",
+  patch_bytes: "summary",
+  sent_bytes: "summary",
+  sent_encode_ms: "encode-time",
+  sent_decode_ms: "decode-time",
   encode_ms: "encode-time",
   decode_ms: "decode-time",
   encode_footprint_bytes: "encode-memory",
@@ -137,17 +141,17 @@ function kindsDrawing(dataset: Dataset, series: ChartSeries, names: Names): Draw
     "Marks are geometric means, and lines are 95% intervals, which a single group of pairs lacks. A kind's number of pairs follows its name.";
   return {
     drawn,
-    caption: [against(dataset, "Compressed size by kind of data"), key, UNCORRECTED, coverage(dataset), note],
+    caption: [against(dataset, "Size as sent by kind of data"), key, UNCORRECTED, coverage(dataset), note],
   };
 }
 
-function profileFigures(dataset: Dataset, column: (typeof PROFILED)[number]): PaperFigure[] {
+function profileFigures(dataset: Dataset, column: Summarised): PaperFigure[] {
   return profilesOf(dataset, column, chartSeriesOf(dataset, MAX_SERIES).entries).flatMap((profile) => {
     const entries = profile.curves.map(({ entry }) => entry);
     const kind = entries[0].process ? "processes" : "calls";
     const what = SUMMARISED[column].toLowerCase();
     const [name, caption] =
-      column === "compressed_bytes"
+      column === "sent_bytes"
         ? ["profile", [`Performance profile of ${what}.`, PROFILE_KEY]]
         : [
             `profile-${FILES[column]}-${kind}`,
@@ -158,17 +162,18 @@ function profileFigures(dataset: Dataset, column: (typeof PROFILED)[number]): Pa
 }
 
 export function figuresOf(dataset: Dataset): PaperFigure[] {
+  const sizeAndTimes = ["sent_bytes", dataset.matching.encode, dataset.matching.decode] as const;
   return [
-    ...(Object.keys(FILES) as Summarised[]).flatMap((column) =>
+    ...[...sizeAndTimes, ...FOOTPRINTS].flatMap((column) =>
       figure(dataset, FILES[column], 20, (series) => summaryDrawing(dataset, column, series)),
     ),
     ...figure(dataset, "ratios", 12, (series, names) => {
       const drawn = ratiosPanel(dataset, series, (pair) => names.of(pair, LONGEST_PAIR));
       return (
-        drawn && { drawn, caption: [against(dataset, "Compressed size on each pair"), RATIOS_KEY, coverage(dataset)] }
+        drawn && { drawn, caption: [against(dataset, "Size as sent on each pair"), RATIOS_KEY, coverage(dataset)] }
       );
     }),
     ...figure(dataset, "kinds", 6, (series, names) => kindsDrawing(dataset, series, names)),
-    ...PROFILED.flatMap((column) => profileFigures(dataset, column)),
+    ...sizeAndTimes.flatMap((column) => profileFigures(dataset, column)),
   ];
 }

@@ -1,4 +1,5 @@
 import { stringify } from "csv-stringify/sync";
+import { isFootprintExact } from "../../record/footprints.js";
 import type { Column } from "../../record/metrics.js";
 import { COLUMNS, METRICS } from "../../record/metrics.js";
 import { type Cell, PHASES, type Results } from "../../record/results.js";
@@ -88,6 +89,12 @@ export function datasetCsv(dataset: Dataset): string {
     ]),
     ["reference", () => dataset.reference?.config],
     ["group", (cell) => pairOf.get(cell.pair)?.group ?? cell.pair],
+    ...(["sent_bytes", "sent_encode_ms", "sent_decode_ms"] as const).map(metric),
+    ["full_bytes", (cell) => dataset.fullBytesOf({ name: cell.pair })],
+    ...PHASES.flatMap((phase): Field[] => [
+      [`${phase}_footprint_exact`, (cell) => isFootprintExact(cell, phase)],
+      [`${phase}_runtime_bytes`, (cell) => cell[phase]?.memory?.runtimeBytes],
+    ]),
   ];
   const unlisted = COLUMNS.filter((column) => !listed.some(([name]) => name === column));
   const fields = [...listed, ...unlisted.map(metric)];
@@ -100,7 +107,7 @@ export function datasetCsv(dataset: Dataset): string {
 export function summaryCsv(results: Results, options?: ReportOptions): string {
   const dataset = new Dataset(results, options);
   const fields: [name: string, of: (row: SummaryRow) => Value][] = [
-    ["label", (row) => row.entry.label],
+    ["label", (row) => row.entry.storedLabel],
     ["kind", (row) => row.kind],
     ["column", (row) => row.column],
     ["pairs", (row) => row.pairs],
@@ -116,7 +123,7 @@ export function summaryCsv(results: Results, options?: ReportOptions): string {
     ["worst_pair", (row) => row.comparison?.worst.pair.name],
     ["worst_ratio", (row) => rounded(row.comparison?.worst.ratio)],
     ["verdict", (row) => row.verdict],
-    ["reference", () => dataset.reference?.label],
+    ["reference", () => dataset.reference?.storedLabel],
   ];
   return toCsv(
     fields.map(([name]) => name),

@@ -1,6 +1,6 @@
 /** Formats a cell's values, the same way for tables and for the margins of charts. */
 
-import { isBelowResolution } from "../../record/metric-rules.js";
+import { AS_WRITTEN, isBelowResolution } from "../../record/metric-rules.js";
 import { type Column, METRICS } from "../../record/metrics.js";
 import { type Cell, PHASES, type Phase } from "../../record/results.js";
 import { binarySize, listed, significant, timeWithMargin, whole } from "../../record/units.js";
@@ -19,13 +19,14 @@ function timeFigure(dataset: Dataset, cell: Cell, phase: Phase, ms: number): Tab
 }
 
 export function figureOf(dataset: Dataset, column: Column, cell: Cell): TableCell {
-  const { of, unit, phase = "encode", pairedRounds, showsRounded, resolution } = METRICS[column];
+  const { of, unit, phase = "encode", showsRounded, resolution, isApproximate } = METRICS[column];
   const value = of(cell);
   if (value === undefined) return { text: "" };
-  if (pairedRounds) return timeFigure(dataset, cell, phase, value);
+  if (column === AS_WRITTEN[phase]) return timeFigure(dataset, cell, phase, value);
   if (unit === "ms") return { text: significant(value, 2), value };
   if (!showsRounded) return { text: whole(value), value };
-  return { text: isBelowResolution(column, cell) ? `< ${resolution(cell) / 2 ** 20} MiB` : binarySize(value), value };
+  if (isBelowResolution(column, cell)) return { text: `under ${resolution(cell) / 2 ** 20} MiB`, value };
+  return { text: (isApproximate?.(cell) ? "about " : "") + binarySize(value), value };
 }
 
 /** Returns the notes that explain how these configs' times are shown. */

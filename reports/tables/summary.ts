@@ -11,7 +11,7 @@ import type { Table, TableCell } from "./table.js";
 
 const OVERVIEW: Column[] = [
   "patch_bytes",
-  "compressed_bytes",
+  "sent_bytes",
   "encode_ms",
   "decode_ms",
   "encode_footprint_bytes",
@@ -65,7 +65,7 @@ export function summaryTable(dataset: Dataset, entries: ConfigResults[]): Table 
 export function detailTable(
   dataset: Dataset,
   entries: ConfigResults[],
-  column: Column = "compressed_bytes",
+  column: Column = "sent_bytes",
 ): Table | undefined {
   if (!hasSummary(dataset)) return undefined;
   const { title, unit } = METRICS[column];
@@ -108,7 +108,7 @@ export function detailTable(
 export function kindsTable(
   dataset: Dataset,
   entries: ConfigResults[],
-  column: Column = "compressed_bytes",
+  column: Column = "sent_bytes",
 ): Table | undefined {
   const kinds = [...kindsOf(dataset)];
   if (!hasSummary(dataset) || kinds.length < 2) return undefined;

@@ -10,7 +10,7 @@ const MAX_ROWS = 20;
 /** Undefined unless the run was of `--series updates`. */
 export function updatesCsv(results: Results): string | undefined {
   const rows = updatePlans(new Dataset(results)).flatMap(({ entry, updates }) =>
-    updates.map(({ from, bytes, best }) => [entry.label, from, ...ROUTES.map((route) => bytes[route]), best]),
+    updates.map(({ from, bytes, best }) => [entry.storedLabel, from, ...ROUTES.map((route) => bytes[route]), best]),
   );
   return rows.length > 0
     ? toCsv(["label", "from", ...ROUTES.map((route) => `${route}_bytes`), "best"], rows)

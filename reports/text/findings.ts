@@ -9,7 +9,7 @@ import type { Comparison } from "../analysis/comparison.js";
 import type { Dataset } from "../analysis/dataset.js";
 import {
   type Challenger,
-  compareWithBaseline,
+  compareWithNoDelta,
   hasWinner,
   outliersOf,
   type Ranking,
@@ -23,9 +23,11 @@ import { updatesFinding } from "./updates.js";
 
 const TITLES: Partial<Record<Column, string>> = {
   patch_bytes: "Smallest patch",
-  compressed_bytes: "Smallest after the same compressor for all",
+  sent_bytes: "Smallest as sent",
   encode_ms: "Fastest to encode",
   decode_ms: "Fastest to decode",
+  sent_encode_ms: "Fastest to encode and compress",
+  sent_decode_ms: "Fastest to decompress and decode",
   encode_footprint_bytes: "Leanest to encode",
   decode_footprint_bytes: "Leanest to decode",
 };
@@ -97,9 +99,9 @@ function kindsRemark(dataset: Dataset, ranking: Ranking): string {
 }
 
 function columnFindings(dataset: Dataset, column: Column): string[] {
-  const { pass, phase = "encode" } = METRICS[column];
+  const { pass } = METRICS[column];
   const cells = dataset.contenders.flatMap((entry) => dataset.commonCells(entry));
-  if (pass === "time" && dataset.has(column) && !cells.every((cell) => hasEnoughRounds(cell, phase)))
+  if (pass === "time" && dataset.has(column) && !cells.every((cell) => hasEnoughRounds(cell, column)))
     return [`There are too few rounds to say which is fastest: that takes --rounds ${MIN_ROUNDS} or more.`];
   const all = rankingsOf(dataset, column);
   // Formats that compress themselves are left out here, because compressed_bytes ranks them together with all the
@@ -114,15 +116,15 @@ function columnFindings(dataset: Dataset, column: Column): string[] {
 }
 
 function baselineFinding(dataset: Dataset): string[] {
-  const standing = compareWithBaseline(dataset);
+  const standing = compareWithNoDelta(dataset);
   if (!standing) return [];
-  const { baseline, value, unproven } = standing;
+  const { value, unproven } = standing;
   const verdict =
     unproven.length > 0
       ? `The data does not show that ${labelsOf(unproven)} beat that`
       : "Every delta algorithm beats that";
   return [
-    `Compressing the new file alone with ${baseline.label} gives ${shareOfNew(dataset, value)}. ${verdict} once compressed.`,
+    `With no delta and ${dataset.results.settings.compressor}, the download is ${shareOfNew(dataset, value)}. ${verdict}.`,
   ];
 }
 

@@ -31,7 +31,7 @@ function sentence(dataset: Dataset, row: SummaryRow): string[] {
 }
 
 export function sentencesOf(dataset: Dataset, entries: ConfigResults[]): string[] {
-  return summaryOf(dataset, "compressed_bytes")
+  return summaryOf(dataset, "sent_bytes")
     .filter(({ entry }) => entries.includes(entry))
     .flatMap((row) => sentence(dataset, row));
 }

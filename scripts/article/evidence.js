@@ -46,7 +46,7 @@ export class Evidence {
   }
 
   entry(run, label) {
-    const found = this.views[run].entries.find((entry) => entry.label === label);
+    const found = this.views[run].entries.find((entry) => entry.storedLabel === label);
     if (!found) throw new Error(`the run "${run}" has no ${label}`);
     return found;
   }

@@ -50,7 +50,7 @@ const subjectTable = (heading, rows) => table([heading, "all", ...Object.keys(SU
 function sizes(evidence) {
   const ranked = evidence.views.sizes.entries
     .filter(({ label }) => label !== "mix")
-    .map(({ label }) => bySubject(evidence, "size", label, "mix"))
+    .map(({ storedLabel: label }) => bySubject(evidence, "size", label, "mix"))
     .sort((a, b) => a.typical - b.typical);
   const alike = [...groupBy(ranked, ({ cells }) => cells.join()).values()];
   const rows = alike.map((each) => [each.map(({ label }) => label).join(", "), ...each[0].cells]);
@@ -86,12 +86,12 @@ function medians(evidence) {
 
 function programs(evidence) {
   const others = evidence.views.costs.entries.filter(({ process, label }) => process && label !== "xdelta3");
-  const rows = others.map(({ label }) => [label, label, "xdelta3"]);
+  const rows = others.map(({ storedLabel: label }) => [label, label, "xdelta3"]);
   return costTable(evidence, "Over xdelta3's", ["encode", "encode-memory", "decode-memory"], rows);
 }
 
 function large(evidence) {
-  const rows = evidence.views.large.entries.map(({ label, process }) => [
+  const rows = evidence.views.large.entries.map(({ storedLabel: label, process }) => [
     process ? `${label} (a whole process)` : label,
     ...["size", ...Object.keys(COSTS)].map((measure) =>
       figuresOf(evidence, "large", label, measure)

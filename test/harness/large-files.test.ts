@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { encodeFile, run } from "../../dist/harness/index.js";
 import { Progress } from "../../dist/harness/measure/progress.js";
 import { runtimeOf } from "../../dist/harness/runtimes/index.js";
-import { compressedFileLength, compressedLength } from "../../dist/harness/worker/compressor.js";
+import { compress, compressFile } from "../../dist/harness/worker/compressor.js";
 import { noise, SMALL } from "../data.js";
 import { CLI, need, sandbox } from "../sandbox.js";
 
@@ -49,7 +49,7 @@ test("a command that deletes or changes its input cannot harm the user's files",
 test.each(["brotli", "gzip", "none"])("a file has the same size after %s as a stream and in memory", async (name) => {
   const bytes = noise(3e6).map((byte) => byte & 3);
   const compressor = { name, level: 2 };
-  expect(await compressedFileLength(sandbox().write("f", bytes), compressor)).toBe(compressedLength(bytes, compressor));
+  expect(await compressFile(sandbox().write("f", bytes), compressor)).toBe(compress(bytes, compressor).length);
 });
 
 test.for(["rdiff", "zstd:level=1"])("a full disk stops a run of %s with the cause", (algorithm, context) => {

@@ -21,13 +21,15 @@ test("calls are not ranked with processes, raw sizes with compressed ones, or ti
   const [pair] = dataset.pairs;
   expect(frontsOn(dataset, pair).map(({ front }) => labels(front))).toEqual(["b,a", "x"]);
   expect(
-    updateCostsOn(pair, dataset.entries).map((set) => set.map(({ bits, decodeMs }) => `${bits / 8} ${decodeMs}`)),
+    updateCostsOn(pair, dataset.entries, dataset.matching).map((set) =>
+      set.map(({ bits, decodeMs }) => `${bits / 8} ${decodeMs}`),
+    ),
   ).toEqual([
-    ["500 2", "550 1"],
-    ["600 10", "650 10"],
+    ["1000 2", "1100 1"],
+    ["1200 10", "1300 10"],
   ]);
   expect(lowestOf("encode_ms", valuesOn(pair, "encode_ms", dataset.entries.slice(2)))).toBeUndefined();
-  expect([dataset.entries, dataset.entries.slice(2)].map(commonSize)).toEqual(["compressed_bytes", "patch_bytes"]);
+  expect([dataset.entries, dataset.entries.slice(2)].map(commonSize)).toEqual(["sent_bytes", "patch_bytes"]);
 });
 
 test("among many pairs, the failure, the worst and the best all show", () => {

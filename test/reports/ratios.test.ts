@@ -67,8 +67,8 @@ test("older results get a footprint, by which calls and programs are ranked toge
   expect(column(results, "encode_footprint_bytes")).toEqual(["22030000", "4000000"]);
   expect(column(results, "decode_footprint_bytes")).toEqual(["22001000", "4000000"]);
   expect(said(results)).toContain("Leanest to encode: tool (a footprint of 3.81 MiB). Next is a");
-  expect(methodText(results).join(" ")).toMatch(/took no turns.*is derived/);
-  expect(methodText(pairedResults()).join(" ")).not.toMatch(/took no turns|is derived/);
+  expect(methodText(results).join(" ")).toMatch(/not interleaved.*is derived/);
+  expect(methodText(pairedResults()).join(" ")).not.toMatch(/not interleaved|is derived/);
 });
 
 test("the other costs are shown, within a terminal's width", () => {

@@ -54,7 +54,7 @@ export async function compareTimes(
   );
   const budgetMs = 1000 * (timeBudget ?? COMPARE_DEFAULTS.secondsPerCell * cells.length);
   observer.log?.(`${counted(cells.length * phases.length, "comparison")}, with a budget of ${duration(budgetMs)}`);
-  await runner.sizes(cells.flat(), false);
+  await runner.sizes(cells.flat());
   await runner.stopWorkers();
 
   const comparisons = cells.flatMap((cases) =>

@@ -2,6 +2,7 @@ import type { Params } from "../../../algorithms/params.js";
 import type { Pair } from "../../../corpus/pair.js";
 import { COLUMNS, type Column, METRICS } from "../../../record/metrics.js";
 import type { Cell } from "../../../record/results.js";
+import { approximateNotes, runtimeBytesOf } from "../../../reports/text/memory.js";
 import { geometricMean } from "../../../statistics/means.js";
 import { BenchmarkCase } from "../../measure/benchmark-case.js";
 import type { MeasureOptions } from "../../measure/options.js";
@@ -19,6 +20,10 @@ export interface Figures {
   values: Partial<Record<Column, number>>;
   /** The value of each constrained column on its worst pair. */
   worst: Partial<Record<Column, number>>;
+  /** If memory was measured: what the runtime, such as Node, needs on top of any figure for memory. */
+  runtimeBytes?: number;
+  /** Says why, if any of its footprints is approximate. */
+  memoryNotes?: string[];
 }
 
 /** One config on a set of pairs. */
@@ -70,7 +75,9 @@ export class Candidate {
         cells.length === 1 ? METRICS[column].of(cells[0]) : goal.combine(column, cells.map(METRICS[column].of));
       return value === undefined ? [] : [[column, value]];
     });
-    return { config, spec, params, values: rounded(values), worst: rounded(goal.worst(cells)) };
+    const runtimeBytes = runtimeBytesOf(cells);
+    const memory = runtimeBytes === undefined ? {} : { runtimeBytes, memoryNotes: approximateNotes(cells) };
+    return { config, spec, params, values: rounded(values), worst: rounded(goal.worst(cells)), ...memory };
   }
 }
 

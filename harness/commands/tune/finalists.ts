@@ -1,5 +1,6 @@
 /** Chooses the finalists, which are the configs that are measured again after the search, and then ranks them. */
 
+import type { MatchingColumns } from "../../../record/metric-rules.js";
 import { valuesTie } from "../../../record/metric-rules.js";
 import type { Column } from "../../../record/metrics.js";
 import { areTied } from "../../../reports/analysis/ordering.js";
@@ -18,20 +19,21 @@ import { type Goal, meanOf } from "./goal.js";
  * time.
  */
 export const FINALISTS = 5;
-export const FRONT: Column[] = ["patch_bytes", "encode_ms", "encode_footprint_bytes"];
+export const frontColumns = ({ size, encode }: MatchingColumns): Column[] => [size, encode, "encode_footprint_bytes"];
 
 export type ScoredCandidate = Score & { candidate: Candidate };
 export const ranked = (goal: Goal, candidates: Candidate[]): ScoredCandidate[] =>
   candidates.map((candidate) => ({ ...goal.score(candidate.cells), candidate })).sort(byScore);
 
-export function pickFinalists(scored: ScoredCandidate[], sizesOnly: boolean): Config[] {
+export function pickFinalists({ matching }: Goal, scored: ScoredCandidate[], sizesOnly: boolean): Config[] {
   // Ignore the rough times here. They differ from run to run, and a search by size alone must be repeatable.
   if (sizesOnly) return scored.slice(0, FINALISTS).map(({ candidate }) => candidate.config);
-  const size = ({ cells }: Candidate): number => meanOf("patch_bytes", cells) ?? Infinity;
+  const size = ({ cells }: Candidate): number => meanOf(matching.size, cells) ?? Infinity;
   const all = scored.map(({ candidate }) => candidate);
-  const front = paretoFront(all, (each) => [size(each), meanOf("encode_ms", each.cells) ?? each.roughEncodeMs]).sort(
-    (a, b) => size(a) - size(b),
-  );
+  const front = paretoFront(all, (each) => [
+    size(each),
+    meanOf(matching.encode, each.cells) ?? each.roughEncodeMs,
+  ]).sort((a, b) => size(a) - size(b));
   const spread = Array.from(
     { length: FINALISTS },
     (_, i) => front[Math.round((i * (front.length - 1)) / (FINALISTS - 1))] ?? [],
@@ -46,7 +48,7 @@ export function isTie({ minimize, aggregate }: Goal, a: ScoredCandidate, b: Scor
 }
 
 /**
- * Returns what to measure for the finalists. With one spec, that includes the time and memory for the FRONT columns.
+ * Returns what to measure for the finalists. With one spec, that includes the time and memory for the front.
  * With several, the front uses only the goal's columns, so nothing more is needed.
  */
 export function finalMeasureOptions({ settings, grids }: Workspace, goal: Goal): MeasureOptions {
@@ -60,7 +62,8 @@ export const defaultsOf = ({ contender }: Pick<Config, "contender">): Config => 
 
 export function frontOf({ settings, grids }: Workspace, goal: Goal, scored: ScoredCandidate[]): ScoredCandidate[] {
   if (settings.sizesOnly) return [];
-  const columns = grids.length > 1 ? goal.columns.filter((column) => !timingMismatch(column, grids)) : FRONT;
+  const columns =
+    grids.length > 1 ? goal.columns.filter((column) => !timingMismatch(column, grids)) : frontColumns(goal.matching);
   const costs = ({ candidate }: ScoredCandidate): number[] =>
     columns.map((column) => goal.across(column, candidate.cells) ?? 0);
   return paretoFront(scored, costs).sort((a, b) => costs(a)[0] - costs(b)[0]);

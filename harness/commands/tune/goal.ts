@@ -1,6 +1,7 @@
 import { suggest } from "../../../algorithms/params.js";
 import { InputError } from "../../../files/errors.js";
-import { isBelowResolution, rankedValue } from "../../../record/metric-rules.js";
+import type { MatchingColumns } from "../../../record/metric-rules.js";
+import { AS_SENT, AS_WRITTEN, isBelowResolution, rankedValue } from "../../../record/metric-rules.js";
 import { COLUMNS, type Column, METRICS } from "../../../record/metrics.js";
 import { parseAmount, parseTime } from "../../../record/quantities.js";
 import { type Cell, PHASES } from "../../../record/results.js";
@@ -10,6 +11,8 @@ import type { MeasureOptions } from "../../measure/options.js";
 
 interface Constraint {
   column: Column;
+  /** The column that the user wrote, which `column` may have replaced. */
+  typed: Column;
   operator: string;
   limit: number;
 }
@@ -33,7 +36,25 @@ function parseConstraint(text: string): Constraint {
     throw new InputError(
       `--where "${text}": expected ${isTime ? "a time, such as 20ms or 1.5s" : "a size, such as 20000 or 8MiB"}`,
     );
-  return { column, operator, limit };
+  return { column, typed: column, operator, limit };
+}
+
+/**
+ * A size after the compressor goes with the time that includes the compressor. For a goal that has such a size, this
+ * returns the replacement for each plain time in it.
+ */
+function matchingTimes(columns: Column[]): Map<Column, Column> {
+  const sizes = columns.filter(
+    (column) => column === AS_WRITTEN.size || (METRICS[column].pass === "size" && METRICS[column].withCompressor),
+  );
+  const isSent = (column: Column): boolean => METRICS[column].withCompressor === true;
+  const sentTime = columns.find((column) => METRICS[column].pass === "time" && isSent(column));
+  if (sentTime && sizes.length > 0 && !sizes.some(isSent))
+    throw new InputError(`${sentTime} includes the compressor, and patch_bytes is the size without it; use sent_bytes`);
+  if (sizes.length === 0 || !sizes.every(isSent)) return new Map();
+  return new Map(
+    PHASES.filter((phase) => columns.includes(AS_WRITTEN[phase])).map((phase) => [AS_WRITTEN[phase], AS_SENT[phase]]),
+  );
 }
 
 /** The geometric mean of a column over some cells, if they all have it. */
@@ -49,6 +70,8 @@ export class Goal {
   readonly minimize: Column;
   readonly columns: Column[];
   readonly constraints: Constraint[];
+  /** The times that the user wrote, and those that are used in their place. */
+  readonly replaced: Map<Column, Column>;
 
   constructor(
     minimize: string,
@@ -56,9 +79,16 @@ export class Goal {
     readonly aggregate: Aggregate = "mean",
   ) {
     if (!AGGREGATES.includes(aggregate)) throw new InputError(`aggregate: expected mean or total, not "${aggregate}"`);
-    this.minimize = findColumn(minimize);
-    this.constraints = where.map(parseConstraint);
+    const [objective, constraints] = [findColumn(minimize), where.map(parseConstraint)];
+    this.replaced = matchingTimes([objective, ...constraints.map(({ column }) => column)]);
+    this.minimize = this.replaced.get(objective) ?? objective;
+    this.constraints = constraints.map((each) => ({ ...each, column: this.replaced.get(each.column) ?? each.column }));
     this.columns = [...new Set([this.minimize, ...this.constraints.map(({ column }) => column)])];
+  }
+
+  /** The size and times in which to show trade-offs: as sent if the goal speaks of that, and otherwise as written. */
+  get matching(): MatchingColumns {
+    return this.columns.some((column) => METRICS[column].withCompressor) ? AS_SENT : AS_WRITTEN;
   }
 
   /** Combines a column over some cells, for ranking. A value below the resolution counts as the resolution. */
@@ -81,10 +111,12 @@ export class Goal {
 
   /** For each constrained column, the value that comes nearest to its limit, or goes furthest past it. */
   worst(cells: Cell[]): [Column, number][] {
-    return this.constraints.flatMap(({ column, operator }): [Column, number][] => {
-      const values = cells.flatMap((cell) => METRICS[column].of(cell) ?? []).sort((a, b) => a - b);
-      return values.length > 0 ? [[column, values[operator.startsWith("<") ? values.length - 1 : 0]]] : [];
-    });
+    return this.constraints
+      .flatMap(({ column, typed, operator }) => [column, typed].map((each) => ({ column: each, operator })))
+      .flatMap(({ column, operator }): [Column, number][] => {
+        const values = cells.flatMap((cell) => METRICS[column].of(cell) ?? []).sort((a, b) => a - b);
+        return values.length > 0 ? [[column, values[operator.startsWith("<") ? values.length - 1 : 0]]] : [];
+      });
   }
 
   /** Returns the least that must be measured to score a config. */
@@ -96,6 +128,7 @@ export class Goal {
       memory: metrics.some(({ pass }) => pass === "memory"),
       instructions: metrics.some(({ pass }) => pass === "instructions"),
       firstCalls: metrics.some(({ needsFirstCalls }) => needsFirstCalls),
+      compressorTimes: this.matching === AS_SENT,
       phases: phases.length > 0 ? phases : ["encode"],
     };
   }

@@ -14,6 +14,7 @@ import {
   defaultsOf,
   FINALISTS,
   finalMeasureOptions,
+  frontColumns,
   frontOf,
   isTie,
   pickFinalists,
@@ -54,10 +55,12 @@ export interface TuneResult {
   /** The best config of each spec that has a working one, best first. */
   bySpec: (Figures & { meetsConstraints: boolean })[];
   /**
-   * The Pareto front of the finalists in size, encode time and encode memory. With several specs, it is in the goal's
+   * The Pareto front of the finalists in size, the matching encode time and encode memory. With several specs, it is in the goal's
    * columns instead.
    */
   front: Figures[];
+  /** The columns of that front. */
+  frontColumns: Column[];
   evaluated: number;
   gridSize: number;
   seed: number;
@@ -77,6 +80,8 @@ function checkRequest({ grids, settings, observer }: Workspace, goal: Goal, budg
     throw new InputError(`a budget of ${budget} cannot try each of ${grids.length} specs; raise it`);
   const unmeasured = goal.columns.find((column) => ["time", "memory"].includes(METRICS[column].pass));
   if (settings.sizesOnly && unmeasured) throw new InputError(`--sizes-only does not measure ${unmeasured}`);
+  for (const [typed, used] of goal.replaced)
+    observer.log?.(`Using ${used} in place of ${typed}, because the goal's size is after the compressor.`);
   refuse(timingMismatch(goal.minimize, grids));
   // A constraint compares each config with a number and not with other configs, so a mismatch there only gets a
   // warning.
@@ -130,7 +135,9 @@ async function tuneIn(
   const searched = ranked(goal, [...new Set(found.flat())]);
   const leaders = [...searched.slice(0, FINALISTS), ...found.flatMap((own) => ranked(goal, own).slice(0, 1))];
   const picked =
-    grids.length > 1 ? leaders.map(({ candidate }) => candidate.config) : pickFinalists(searched, settings.sizesOnly);
+    grids.length > 1
+      ? leaders.map(({ candidate }) => candidate.config)
+      : pickFinalists(goal, searched, settings.sizesOnly);
   // Measure the finalists again before deciding. The search favours configs whose first measurement happened to be low.
   const finalists = await Candidate.measureTogether(
     runner,
@@ -173,6 +180,7 @@ async function tuneIn(
       .filter((each) => bestOfSpecs.includes(each))
       .map((each) => ({ ...figures(each), meetsConstraints: each.violation === 0 })),
     front: frontOf(workspace, goal, scored).map(figures),
+    frontColumns: grids.length > 1 ? goal.columns : frontColumns(goal.matching),
     evaluated: explorer.evaluated,
     gridSize: size,
     seed: settings.seed,
