@@ -9,6 +9,9 @@ import { show, verdict } from "./print.js";
 import { CAPPED, contender } from "./setup.js";
 
 const TWIN_RUNS = 5;
+const DOUBLE_RUNS = 2;
+/** As many rounds as a plain run has, although these runs are small enough to get more. */
+const ROUNDS = { rounds: 5 };
 
 const ratiosOf = (results: Results): TimeRatio[] => [
   ...timeRatios(results, "encode"),
@@ -19,7 +22,16 @@ export async function intervalsBench(): Promise<void> {
   const margins = ratiosOf(await run(CAPPED)).map(({ value, high }) => 100 * (high / value - 1));
   const twins: TimeRatio[] = [];
   for (let seed = 1; seed <= TWIN_RUNS; seed++)
-    twins.push(...ratiosOf(await run({ ...CAPPED, seed, algorithms: ["twin-a", "twin-b"].map(contender) })));
+    twins.push(...ratiosOf(await run({ ...CAPPED, ...ROUNDS, seed, algorithms: ["twin-a", "twin-b"].map(contender) })));
+  const doubled: TimeRatio[] = [];
+  for (let seed = 1; seed <= DOUBLE_RUNS; seed++)
+    doubled.push(
+      ...timeRatios(
+        await run({ ...CAPPED, ...ROUNDS, seed, algorithms: [`${contender("repeat")}:times=4,8`] }),
+        "encode",
+      ),
+    );
+  const [least, most] = [Math.min, Math.max].map((pick) => pick(...doubled.map(({ value }) => value)));
   const includeOne = twins.filter(({ low, high }) => low <= 1 && high >= 1).length;
   show(
     "Paired times on licenses",
@@ -36,6 +48,12 @@ export async function intervalsBench(): Promise<void> {
         `${includeOne} of ${twins.length}`,
         "90%",
         verdict(includeOne >= 0.9 * twins.length),
+      ],
+      [
+        `twice the work, ${doubled.length} ratios`,
+        `${significant(least)} to ${significant(most)}`,
+        "1.9 to 2.1",
+        verdict(least >= 1.9 && most <= 2.1),
       ],
     ],
   );

@@ -3,6 +3,7 @@ import { availableParallelism, cpus } from "node:os";
 import { compareBench } from "./compare.js";
 import { gdeltaBench } from "./gdelta.js";
 import { growthBench } from "./growth.js";
+import { harnessBench } from "./harness.js";
 import { hugeBench } from "./huge.js";
 import { instructionsBench } from "./instructions.js";
 import { intervalsBench } from "./intervals.js";
@@ -26,6 +27,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   huge: hugeBench,
   sweep: sweepBench,
   scale: scaleBench,
+  harness: harnessBench,
   intervals: intervalsBench,
   pairs: pairsBench,
   tune: tuneBench,
