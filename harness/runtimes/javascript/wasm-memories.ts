@@ -1,20 +1,21 @@
 /** Finds the WebAssembly memories of this process. JavaScript cannot list them, so this notes each one as it is made. */
 import { getHeapStatistics } from "node:v8";
 
-interface Known {
-  memory: WeakRef<WebAssembly.Memory>;
-  /** Its size when it was last seen, which still counts as allocated once it has been collected. */
-  bytes: number;
-}
+/** A memory that is noted cannot be collected until the call ends, so noting very many would raise the peak. */
+const MAX_HELD = 4;
 
-const known: Known[] = [];
+const held: WebAssembly.Memory[] = [];
+/** The last sizes of the memories beyond those. */
+const others: { memory?: WeakRef<WebAssembly.Memory>; bytes: number }[] = [];
 const seen = new WeakSet<WebAssembly.Memory>();
+let isCounted = true;
 
 function note(made: unknown): void {
   if (made instanceof WebAssembly.Instance) for (const exported of Object.values(made.exports)) note(exported);
   if (!(made instanceof WebAssembly.Memory) || seen.has(made)) return;
   seen.add(made);
-  known.push({ memory: new WeakRef(made), bytes: 0 });
+  if (held.length < MAX_HELD) held.push(made);
+  else others.push({ memory: isCounted ? undefined : new WeakRef(made), bytes: made.buffer.byteLength });
 }
 
 function noting<Class extends new (...args: never[]) => object>(original: Class): Class {
@@ -46,15 +47,22 @@ function isCountedByV8(): boolean {
   return getHeapStatistics().external_memory - before >= buffer.byteLength;
 }
 
-/**
- * Returns a function that gives the bytes of WebAssembly memory that V8's `external_memory` leaves out: none up to Node 24,
- * and all of them in Node 26. Call this before the contender is loaded.
- */
-export function watchUncountedWasm(): () => number {
-  if (isCountedByV8()) return () => 0;
+/** Call this before the contender is loaded. */
+export function watchWasm(): void {
+  isCounted = isCountedByV8();
   startNoting();
-  return () => {
-    for (const each of known) each.bytes = each.memory.deref()?.buffer.byteLength ?? each.bytes;
-    return known.reduce((sum, { bytes }) => sum + bytes, 0);
-  };
 }
+
+/** The sizes of all the memories that have been made. */
+export function wasmBytes(): number {
+  for (const each of others) each.bytes = each.memory?.deref()?.buffer.byteLength ?? each.bytes;
+  return (
+    held.reduce((sum, { buffer }) => sum + buffer.byteLength, 0) + others.reduce((sum, { bytes }) => sum + bytes, 0)
+  );
+}
+
+/** The part of that which V8's `external_memory` leaves out: none up to Node 24, and all of it in Node 26. */
+export const uncountedWasmBytes = (): number => (isCounted ? 0 : wasmBytes());
+
+/** Undefined if there were too many to keep. */
+export const wasmMemories = (): WebAssembly.Memory[] | undefined => (others.length > 0 ? undefined : [...held]);

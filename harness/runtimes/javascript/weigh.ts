@@ -1,55 +1,35 @@
-/** The memory of a first call in a fresh process, so that caches, pools and WebAssembly instances are all counted. */
-import { GCProfiler, type GCProfilerResult, getHeapSpaceStatistics, getHeapStatistics } from "node:v8";
-import type { Awaitable } from "../../../algorithms/algorithm.js";
-import type { Memory } from "../../../record/results.js";
-import { ownResident, watchPeak } from "../../platform/resident.js";
+/**
+ * The memory of a first call in a fresh process, so that caches, pools and WebAssembly instances are all counted. That call
+ * runs undisturbed. A second one, with forced collections, then finds how much of what it allocates is live at once.
+ */
+import { MiB } from "../../../algorithms/algorithm.js";
+import { ownResident } from "../../platform/resident.js";
 import type { Source } from "../contender.js";
-import type { Task } from "../job.js";
+import type { Job, Task } from "../job.js";
 import { memoryJob } from "../memory-job.js";
 import type { Weighing } from "../runtime.js";
 import { announceCalls, WEIGHING_SLOWDOWN } from "../time-limit.js";
+import { type BufferListener, hookBuffers, madeResizableBuffer } from "./buffer-hooks.js";
+import { type CallUsage, lessOverhead, type Undisturbed, watchCollecting, watchUndisturbed } from "./calls.js";
+import type { Footprint, Kept, Part } from "./footprint.js";
+import { buffersOfCall, footprintOf, keptObjects, objectsOfCall, sumOf } from "./footprint.js";
+import { bufferBytes, collectAll, heapLevels } from "./heap.js";
+import { LiveBuffers } from "./live-buffers.js";
 import { loadJavaScript, warmLoader } from "./load.js";
-import { watchUncountedWasm } from "./wasm-memories.js";
+import { nativeUse, watchAddonsAndHelpers, watchZlib } from "./native-use.js";
+import { uncountedWasmBytes, wasmBytes, wasmMemories, watchWasm } from "./wasm-memories.js";
+import { nonZeroBytes, writtenBytes } from "./wasm-pages.js";
 
-/** The heap spaces where new objects are allocated. The others hold older objects and compiled code, and grow a page at a time. */
-const NURSERY = ["new_space", "new_large_object_space"];
-
-let uncountedWasm = (): number => 0;
-
-/** Starts counting allocations: the growth of those spaces and of buffers, plus whatever each collection removes from them. */
-function watchAllocation(): () => number {
-  const live = (): number =>
-    getHeapSpaceStatistics().reduce(
-      (sum, space) => sum + (NURSERY.includes(space.space_name) ? space.space_used_size : 0),
-      getHeapStatistics().external_memory + uncountedWasm(),
-    );
-  const liveAt = ({ heapStatistics, heapSpaceStatistics }: GCProfilerResult["statistics"][number]["afterGC"]): number =>
-    heapSpaceStatistics.reduce(
-      (sum, space) => sum + (NURSERY.includes(space.spaceName) ? space.spaceUsedSize : 0),
-      heapStatistics.externalMemory,
-    );
-  const profiler = new GCProfiler();
-  profiler.start();
-  const before = live();
-  return () => {
-    const growth = live() - before;
-    return profiler
-      .stop()
-      .statistics.reduce((sum, { beforeGC, afterGC }) => sum + liveAt(beforeGC) - liveAt(afterGC), growth);
-  };
-}
-
-async function measure<T>(
-  call: () => Awaitable<T>,
-): Promise<{ output: T; memory: { peakBytes: number; allocBytes: number } }> {
-  globalThis.gc?.();
-  const peak = watchPeak();
-  const allocated = watchAllocation();
-  const output = await call();
-  const allocBytes = Math.max(0, allocated());
-  const peakBytes = Math.max(0, peak());
-  return { output, memory: { peakBytes, allocBytes } };
-}
+/** What V8's compilers and collector may make resident during a call, beyond all that the call allocates. */
+const ENGINE_ALLOWANCE = 16 * MiB;
+/** V8 compiles little during an import, so its records of the code are taken to need at most this. */
+const IMPORT_ALLOWANCE = 64 * 1024;
+/** Extra time for the second call, for its forced collections. */
+const COLLECTING_SECONDS = 5;
+/** On inputs of up to this size, a few more calls are made while garbage may be more than this share of the footprint. */
+const SHORT_CALL_BYTES = MiB;
+const SPARE_CALLS = 6;
+const LOOSE_SHARE = 0.05;
 
 /** A loop that starts V8's optimising compiler. Its one-time set-up would otherwise be charged to the contender. */
 function exerciseCompiler(): number {
@@ -58,34 +38,120 @@ function exerciseCompiler(): number {
   return bytes[0];
 }
 
+/** Collects all garbage now, and again in the function that it returns, which gives what has been kept in between. */
+function watchKept(): () => Kept {
+  const read = (): Kept & { external: number } => {
+    collectAll();
+    const { young, old, external } = heapLevels();
+    // Long strings are outside the heap, and shared buffers are outside V8's count.
+    return { buffers: bufferBytes(), heap: young + old, external: external + uncountedWasmBytes() - wasmBytes() };
+  };
+  const before = read();
+  return () => {
+    const after = read();
+    return {
+      buffers: Math.max(0, after.buffers - before.buffers, after.external - before.external),
+      heap: after.heap - before.heap,
+    };
+  };
+}
+
 /**
- * Measures an import in two ways: what it leaves resident, and all that it allocates. The second also notices a table that
- * has not been written to yet, or that is freed again.
+ * Measures an import: what it leaves resident, all that it allocates, and what it keeps. The second also notices a table
+ * that has not been written to yet, or that is freed again.
  */
-async function measureLoad(source: Source): Promise<Pick<Memory, "loadBytes" | "loadAllocBytes">> {
+async function measureLoad(source: Source): Promise<{ loadBytes: number; loadAllocBytes: number; kept: Part[] }> {
   // The built-ins are part of the worker, so loading one adds nothing.
-  if (source.shipped) return { loadBytes: 0, loadAllocBytes: 0 };
-  await measure(() => warmLoader(source));
-  globalThis.gc?.();
-  const [resident, buffers] = [ownResident(), process.memoryUsage().arrayBuffers];
-  const { allocBytes } = (await measure(() => loadJavaScript(source))).memory;
-  // V8's count leaves out shared buffers.
-  const loadAllocBytes = Math.max(allocBytes, process.memoryUsage().arrayBuffers - buffers);
-  globalThis.gc?.();
-  return { loadBytes: Math.max(0, ownResident() - resident), loadAllocBytes };
+  if (source.shipped) return { loadBytes: 0, loadAllocBytes: 0, kept: [] };
+  await watchUndisturbed(() => warmLoader(source));
+  watchAddonsAndHelpers();
+  const keptSince = watchKept();
+  const resident = ownResident();
+  const { usage } = await watchUndisturbed(() => loadJavaScript(source));
+  const kept = keptSince();
+  return {
+    loadBytes: Math.max(0, ownResident() - resident),
+    loadAllocBytes: Math.max(usage.allocBytes, usage.buffers),
+    kept: [{ bytes: kept.buffers }, keptObjects(usage, kept, IMPORT_ALLOWANCE)],
+  };
+}
+
+/** The output does not outlive this function, so it does not count as kept. */
+async function callFirst(job: Job): Promise<{ usage: Undisturbed; sha256: string; bytes: number }> {
+  announceCalls(WEIGHING_SLOWDOWN);
+  const { output, usage } = await watchUndisturbed(job.call);
+  announceCalls(0);
+  return { ...job.check(output), usage };
+}
+
+async function callAgain(job: Job, listener: BufferListener): Promise<CallUsage> {
+  announceCalls(WEIGHING_SLOWDOWN, COLLECTING_SECONDS);
+  const usage = await watchCollecting(job.call, listener);
+  announceCalls(0);
+  return usage;
+}
+
+/** The call's own part of the footprint: the most that its buffers and its objects take. */
+async function workingMemory(job: Job, first: CallUsage, kept: Kept, held: Part[]): Promise<Part[]> {
+  const live = new LiveBuffers(sumOf(held));
+  const usage = await callAgain(job, live);
+  // A buffer that no hook saw could have been live at any moment.
+  const unseen = Math.max(0, usage.buffers - live.total);
+  const second = { ...usage, buffers: live.total + unseen, mostBuffers: live.most + unseen, seenBuffers: live.seen };
+  const buffers = buffersOfCall(first, kept, second);
+  // Until V8 has optimised a loop, it makes an object of every large number. Further calls have less of that garbage.
+  const spareCalls = job.inputBytes <= SHORT_CALL_BYTES ? SPARE_CALLS : 0;
+  for (let calls = 0; calls < spareCalls; calls++) {
+    if (Math.min(first.most, second.most) - second.seen <= LOOSE_SHARE * sumOf([...held, buffers])) break;
+    const { most, seen } = await callAgain(job, new LiveBuffers(sumOf([...held, buffers])).viewsOnly());
+    second.most = Math.min(second.most, Math.max(most, second.seen));
+    second.seen = Math.min(second.most, Math.max(seen, second.seen));
+  }
+  return [buffers, ...objectsOfCall(first, kept, second)];
+}
+
+/** `residentBytes` limits the pages that may have been written with zeros, where the system cannot count them. */
+function wasmPart(memories: WebAssembly.Memory[], residentBytes: number): Part {
+  const written = writtenBytes(memories);
+  if (written !== undefined) return { bytes: written };
+  const nonZero = nonZeroBytes(memories);
+  const bytes = Math.max(nonZero, Math.min(wasmBytes(), residentBytes));
+  return { bytes, doubt: bytes - nonZero, why: "its WebAssembly pages that hold only zeros may be unused" };
+}
+
+function whyUncountable({ peakBytes, allocBytes, buffers, bornOld }: Undisturbed): string | undefined {
+  if (madeResizableBuffer()) return "it makes a resizable buffer";
+  if (!wasmMemories()) return "it makes many WebAssembly memories";
+  // The collector copies young objects, so each can be resident more than once.
+  const explained = 2 * (Math.max(allocBytes, buffers) + bornOld) + wasmBytes() + ENGINE_ALLOWANCE;
+  return nativeUse() ?? (peakBytes > explained ? "far more became resident than it was seen to allocate" : undefined);
 }
 
 export async function weighJavaScript(task: Task): Promise<Weighing> {
-  uncountedWasm = watchUncountedWasm();
-  const load = await measureLoad(task.source);
-  const { call, check, inputBytes } = memoryJob(task, await loadJavaScript(task.source));
+  watchWasm();
+  hookBuffers();
+  watchZlib();
+  const { kept: keptByLoad, ...load } = await measureLoad(task.source);
+  const job = memoryJob(task, await loadJavaScript(task.source));
   // Two dry runs: the first compiles the measuring code, and the second finds out what that code allocates.
-  await measure(exerciseCompiler);
-  const { allocBytes: overhead } = (await measure(() => 0)).memory;
-  announceCalls(WEIGHING_SLOWDOWN);
-  const { output, memory } = await measure(call);
-  announceCalls(0);
-  const allocBytes = Math.max(0, memory.allocBytes - overhead);
-  const footprintBytes = inputBytes + (load.loadBytes ?? 0) + memory.peakBytes;
-  return { sha256: check(output).sha256, memory: { ...memory, allocBytes, ...load, footprintBytes } };
+  await watchUndisturbed(exerciseCompiler);
+  const { usage: overhead } = await watchUndisturbed(() => 0);
+  const keptSince = watchKept();
+  const residentBefore = process.memoryUsage.rss();
+  const { usage, sha256, bytes: outputBytes } = await callFirst(job);
+  const first = lessOverhead(usage, overhead);
+  const { peakBytes, allocBytes } = first;
+
+  const wasm = wasmPart(wasmMemories() ?? [], load.loadBytes + peakBytes);
+  const held = [{ bytes: job.inputBytes }, ...keptByLoad, wasm];
+  const footprintCaveat = whyUncountable(first);
+  let footprint: Footprint;
+  if (footprintCaveat) {
+    const footprintBytes = Math.max(job.inputBytes + load.loadBytes + peakBytes, sumOf(held) + outputBytes);
+    footprint = { footprintBytes, footprintBy: "resident", footprintCaveat };
+  } else {
+    footprint = footprintOf([...held, ...(await workingMemory(job, first, keptSince(), held))]);
+  }
+  const runtimeBytes = Math.max(0, residentBefore + peakBytes - footprint.footprintBytes);
+  return { sha256, memory: { peakBytes, allocBytes, ...load, ...footprint, runtimeBytes } };
 }
