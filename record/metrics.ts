@@ -60,6 +60,8 @@ export interface GateRule {
   title: string;
   /** The amount by which it may grow on top of that percentage, because the allocator moves it that much at any size. */
   slack: number;
+  /** A smaller slack, for a value that was counted both in the baseline and now. */
+  counted?: { slack: number; isCounted(cell: Cell): boolean };
   /** Programs and other languages should have it too, so `check` says when they lack it. */
   inEveryRuntime?: boolean;
 }
@@ -199,6 +201,12 @@ const PATCH_GATE: GateRule = { kind: "size", title: "patch size", slack: 0 };
 const COMPRESSED_GATE: GateRule = { kind: "compressed", title: "compressed size", slack: 0 };
 const PEAK_GATE: GateRule = { kind: "memory", title: "memory of calls", slack: 2 * MiB, inEveryRuntime: true };
 const ALLOCATION_GATE: GateRule = { kind: "memory", title: "memory of calls", slack: MiB / 8 };
+const footprintGate = (phase: Phase): GateRule => ({
+  kind: "memory",
+  title: "footprint",
+  slack: PEAK_GATE.slack,
+  counted: { slack: 4096, isCounted: (cell) => isCounted(cell, phase) },
+});
 const INSTRUCTION_GATE: GateRule = { kind: "instruction", title: "instructions", slack: 0 };
 
 /** Add new entries at the end, because their order is that of the columns and rows in users' CSV files. */
@@ -219,8 +227,8 @@ export const METRICS = {
   decode_first_ms: firstCallTime("First decode", "decode"),
   encode_cpu_ms: cpuTime("Encode processor time", "encode"),
   decode_cpu_ms: cpuTime("Decode processor time", "decode"),
-  encode_footprint_bytes: footprint("Encode footprint", "Enc. footprint", "encode"),
-  decode_footprint_bytes: footprint("Decode footprint", "Dec. footprint", "decode"),
+  encode_footprint_bytes: gated(footprint("Encode footprint", "Enc. footprint", "encode"), footprintGate("encode")),
+  decode_footprint_bytes: gated(footprint("Decode footprint", "Dec. footprint", "decode"), footprintGate("decode")),
   encode_instructions: gated(instructions("Encode instructions", "encode"), INSTRUCTION_GATE),
   decode_instructions: gated(instructions("Decode instructions", "decode"), INSTRUCTION_GATE),
   sent_bytes: withCompressor(size("Sent", sentBytes)),

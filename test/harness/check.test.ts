@@ -129,7 +129,7 @@ test("starting the TypeScript compiler is not charged to a module", async () => 
 test("a limit that is no number, a later baseline and a repeated line are refused", async () => {
   await expect(check({ sizeTolerance: Number.NaN })).rejects.toThrow(/sizeTolerance/);
   await expect(compare({ build: "true" })).rejects.toThrow(/needs --base-ref/);
-  const box = sandbox({ later: { formatVersion: 3, more: 1 }, twice: baselineOf(line, line) });
+  const box = sandbox({ later: { formatVersion: 4, more: 1 }, twice: baselineOf(line, line) });
   expect(() => readBaseline(box.path("later"))).toThrow(/later deltabench/);
   expect(() => readBaseline(box.path("twice"))).toThrow(/a on p twice/);
 });

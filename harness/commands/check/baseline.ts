@@ -8,8 +8,11 @@ import { cellKey, toJsonLines } from "../../../record/results.js";
 import type { Gated } from "./figures.js";
 import { GATED, KINDS } from "./figures.js";
 
-/** Version 2 added `measured_with`, compressed sizes, the figures at import and the counts. All are optional, so version 1 opens as it is. */
-const BASELINE_VERSION = 2;
+/**
+ * Version 2 added `measured_with`, compressed sizes, the figures at import and the counts of instructions. Version 3 added
+ * footprints and `counted`. All are optional, so earlier versions open as they are.
+ */
+export const BASELINE_VERSION = 3;
 
 const figure = z.int().nonnegative();
 const optionalFigures = Object.fromEntries(GATED.map((name) => [name, figure.optional()])) as Record<
@@ -17,8 +20,8 @@ const optionalFigures = Object.fromEntries(GATED.map((name) => [name, figure.opt
   z.ZodOptional<typeof figure>
 >;
 const formatVersion = z.literal(
-  [1, BASELINE_VERSION],
-  "expected the number 1 or 2; if it was written by a later deltabench, upgrade to read it",
+  [1, 2, BASELINE_VERSION],
+  "expected the number 1, 2 or 3; if it was written by a later deltabench, upgrade to read it",
 );
 const baselineSchema = z.strictObject({
   formatVersion,
@@ -30,6 +33,8 @@ const baselineSchema = z.strictObject({
       config: z.string(),
       ...optionalFigures,
       patch_bytes: figure,
+      /** The footprints that are counts or bounds, and so are gated more tightly than resident memory. */
+      counted: z.array(z.enum(GATED)).optional(),
       /** Stored for each cell, because a partial update keeps figures that were measured with something else. */
       measured_with: z.partialRecord(z.enum(KINDS), z.string()).optional(),
     }),

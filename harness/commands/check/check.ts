@@ -11,7 +11,7 @@ import { requireValgrind } from "../../platform/valgrind.js";
 import type { Compressor } from "../../worker/compressor.js";
 import { requireAmounts } from "../gate-options.js";
 import { planRun, withWorkspace } from "../workspace.js";
-import { type Baseline, readBaseline } from "./baseline.js";
+import { BASELINE_VERSION, type Baseline, readBaseline } from "./baseline.js";
 import type { Kind, Tolerances } from "./figures.js";
 import { judge, type MeasuredCell, type MeasuredPair } from "./judge.js";
 import { setupOf } from "./setup.js";
@@ -24,7 +24,7 @@ export interface CheckOptions extends Selection, Tolerances {
 }
 
 export const CHECK_DEFAULTS = { baseline: "deltabench-baseline.json", ...DEFAULT_TOLERANCES };
-const NO_BASELINE: Baseline = { formatVersion: 2, pairs: [], cells: [] };
+const NO_BASELINE: Baseline = { formatVersion: BASELINE_VERSION, pairs: [], cells: [] };
 
 /** Splits a baseline into the lines for the chosen pairs and the rest. If no pairs were chosen, every line is checked. */
 function split(baseline: Baseline, chosen: string[]): [Baseline, Baseline] {

@@ -55,10 +55,22 @@ export const GATED = KINDS.flatMap((kind) =>
 );
 export const figuresOfKind = (kind: Kind): Gated[] => GATED.filter((column) => FIGURES[column].kind === kind);
 
+export const isCounted = (column: Gated, cell: Cell): boolean => FIGURES[column].counted?.isCounted(cell) ?? false;
+
+/** The slack for comparing a cell's figure with a line of the baseline, whose counted figures are `counted`. */
+export function memorySlack(column: Gated, cell: Cell, counted: Gated[] = []): number | undefined {
+  return counted.includes(column) && isCounted(column, cell) ? FIGURES[column].counted?.slack : undefined;
+}
+
 /** 1 if a figure has grown past its tolerance, -1 if it has shrunk as far, and 0 otherwise. */
-export function drift(column: Gated, was: number, is: number, tolerances: Tolerances, instructionSlack = 0): number {
+export function drift(
+  column: Gated,
+  was: number,
+  is: number,
+  tolerances: Tolerances,
+  slack = FIGURES[column].slack,
+): number {
   const { kind } = FIGURES[column];
-  const slack = kind === "instruction" ? instructionSlack : FIGURES[column].slack;
   const option = kind === "compressed" ? "sizeTolerance" : (`${kind}Tolerance` as const);
   const percent = tolerances[option] ?? DEFAULT_TOLERANCES[option];
   const ceiling = (value: number): number => value * (1 + percent / 100) + slack;

@@ -8,7 +8,7 @@ import { tally } from "../../../reports/text/gate.js";
 import { groupBy } from "../../../statistics/group.js";
 import type { Runtime } from "../../runtimes/runtime.js";
 import type { Baseline, BaselineCell } from "./baseline.js";
-import { drift, FIGURES, GATED, type Gated, type Setup, type Tolerances } from "./figures.js";
+import { drift, FIGURES, GATED, type Gated, memorySlack, type Setup, type Tolerances } from "./figures.js";
 
 export type MeasuredCell = Cell & {
   setup?: Setup;
@@ -65,6 +65,7 @@ function figuresOf(cell: MeasuredCell, stored: BaselineCell, options: JudgeOptio
   return GATED.filter((column) => {
     const { kind, of } = FIGURES[column];
     if (stored[column] !== undefined || of(cell) !== undefined) return true;
+    if (FIGURES[column].counted) return false;
     if (kind === "compressed") return false;
     return kind === "instruction" ? options.instructions : !hasOnlyPeaks || FIGURES[column].inEveryRuntime;
   });
@@ -85,7 +86,9 @@ function judgeFigures(cell: MeasuredCell, stored: BaselineCell, options: JudgeOp
   const moved = (direction: number): string[] =>
     compared.flatMap((column) => {
       const [was = 0, is = 0] = [stored[column], FIGURES[column].of(cell)];
-      if (drift(column, was, is, options, cell.runtime?.instructionSlack) !== direction) return [];
+      const isInstructions = FIGURES[column].kind === "instruction";
+      const slack = isInstructions ? cell.runtime?.instructionSlack : memorySlack(column, cell, stored.counted);
+      if (drift(column, was, is, options, slack) !== direction) return [];
       return [`${column} from ${whole(was)} to ${whole(is)} (${change(was, is)})`];
     });
   const conclude = (verdict: string, outcome: Verdict["outcome"], changes: string[]): Judgement => {

@@ -4,7 +4,17 @@ import { counted } from "../../../record/units.js";
 import type { GateResult, Verdict } from "../../../reports/analysis/gate.js";
 import { tally } from "../../../reports/text/gate.js";
 import { type Baseline, type BaselineCell, writeBaseline } from "./baseline.js";
-import { drift, FIGURES, figuresOfKind, type Kind, type Setup, type Tolerances } from "./figures.js";
+import {
+  drift,
+  FIGURES,
+  figuresOfKind,
+  type Gated,
+  isCounted,
+  type Kind,
+  memorySlack,
+  type Setup,
+  type Tolerances,
+} from "./figures.js";
 import { changedPairs, judgeFailure, keyOf, type MeasuredCell, type MeasuredPair } from "./judge.js";
 
 /** The kinds that a run may leave unmeasured, with what to call them. */
@@ -33,16 +43,23 @@ function lineOf(cell: MeasuredCell, stored: BaselineCell | undefined, steady: To
   for (const column of figuresOfKind("size"))
     Object.assign(line, { [column]: FIGURES[column].of(cell) ?? line[column] });
   const setup: Setup = { size: cell.setup?.size };
+  const countedFigures: Gated[] = [];
   for (const kind of OPTIONAL_KINDS) {
     const isFresh = measuredKind(kind, cell);
     setup[kind] = (isFresh ? cell.setup : stored?.measured_with)?.[kind];
     for (const column of figuresOfKind(kind)) {
       const [was, is] = [stored?.[column], FIGURES[column].of(cell)];
       const isComparable = was !== undefined && is !== undefined && stored?.measured_with?.[kind] === setup[kind];
-      const isSteady = isComparable && drift(column, was, is, steady) === 0;
+      const wasCounted = stored?.counted?.includes(column) ?? false;
+      const isSteady =
+        isComparable &&
+        wasCounted === isCounted(column, cell) &&
+        drift(column, was, is, steady, memorySlack(column, cell, stored?.counted)) === 0;
+      if (isFresh ? isCounted(column, cell) : wasCounted) countedFigures.push(column);
       Object.assign(line, { [column]: isFresh && !isSteady ? is : was });
     }
   }
+  if (countedFigures.length > 0) line.counted = countedFigures;
   return Object.values(setup).some(Boolean) ? { ...line, measured_with: setup } : line;
 }
 
