@@ -9,7 +9,7 @@ const UNBUNDLED = ["@resvg/resvg-js", "esbuild", "koffi", "pdfkit", "svg-to-pdfk
 const REQUIRE = 'import { createRequire as requireAt } from "node:module"; const require = requireAt(import.meta.url);';
 
 /** Modules find their neighbours by `import.meta.url`, so in a bundle it must still name the module's own file. */
-function keepOwnUrls(outputFolder) {
+function keepOwnUrls(outputFolder, bundleUrl = "import.meta.url") {
   return {
     name: "keep-own-urls",
     setup(build) {
@@ -17,7 +17,7 @@ function keepOwnUrls(outputFolder) {
         if (relative("dist", path).startsWith("..")) return undefined;
         const own = JSON.stringify(`./${relative(outputFolder, path).replaceAll("\\", "/")}`);
         return {
-          contents: readFileSync(path, "utf8").replaceAll("import.meta.url", `new URL(${own}, import.meta.url).href`),
+          contents: readFileSync(path, "utf8").replaceAll("import.meta.url", `new URL(${own}, ${bundleUrl}).href`),
         };
       });
     },
@@ -41,10 +41,13 @@ export async function bundle() {
   const worker = await build({
     ...shared,
     entryPoints: ["dist/harness/worker/main.js"],
-    outfile: "dist/harness/worker/bundle.js",
+    // As CommonJS, it starts without Node's loader of ES modules, and without the lazy parts of fs and crypto.
+    format: "cjs",
+    banner: { js: '"use strict"; const bundleUrl = require("node:url").pathToFileURL(__filename);' },
+    outfile: "dist/harness/worker/bundle.cjs",
     minifyWhitespace: true,
     external: ["esbuild", "tsx"],
-    plugins: [keepOwnUrls("dist/harness/worker")],
+    plugins: [keepOwnUrls("dist/harness/worker", "bundleUrl")],
   });
   const command = "dist/harness/cli/main.js";
   const commandLine = await build({

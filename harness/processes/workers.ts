@@ -9,7 +9,7 @@ import type { Reply, RequestName, Requests } from "../worker/protocol.js";
 import { MemoryBudget } from "./memory-budget.js";
 import { type Limits, type Overhead, WorkerProcess } from "./worker-process.js";
 
-const WORKER = fileURLToPath(new URL("../worker/bundle.js", import.meta.url));
+const WORKER = fileURLToPath(new URL("../worker/bundle.cjs", import.meta.url));
 const REAPER = fileURLToPath(new URL("./reaper.js", import.meta.url));
 
 export interface WorkerLaunch {

@@ -26,9 +26,9 @@ const ENGINE_ALLOWANCE = 16 * MiB;
 const IMPORT_ALLOWANCE = 64 * 1024;
 /** Extra time for the second call, for its forced collections. */
 const COLLECTING_SECONDS = 5;
-/** On inputs of up to this size, a few more calls are made while garbage may be more than this share of the footprint. */
-const SHORT_CALL_BYTES = MiB;
-const SPARE_CALLS = 6;
+/** The most further calls, and the most input for all of them together. */
+const SPARE = { calls: 20, inputBytes: MiB };
+/** They are made only while garbage may be more than this share of the footprint. */
 const LOOSE_SHARE = 0.05;
 
 /** A loop that starts V8's optimising compiler. Its one-time set-up would otherwise be charged to the contender. */
@@ -100,7 +100,7 @@ async function workingMemory(job: Job, first: CallUsage, kept: Kept, held: Part[
   const second = { ...usage, buffers: live.total + unseen, mostBuffers: live.most + unseen, seenBuffers: live.seen };
   const buffers = buffersOfCall(first, kept, second);
   // Until V8 has optimised a loop, it makes an object of every large number. Further calls have less of that garbage.
-  const spareCalls = job.inputBytes <= SHORT_CALL_BYTES ? SPARE_CALLS : 0;
+  const spareCalls = Math.min(SPARE.calls, Math.floor(SPARE.inputBytes / job.inputBytes));
   for (let calls = 0; calls < spareCalls; calls++) {
     if (Math.min(first.most, second.most) - second.seen <= LOOSE_SHARE * sumOf([...held, buffers])) break;
     const { most, seen } = await callAgain(job, new LiveBuffers(sumOf([...held, buffers])).viewsOnly());
