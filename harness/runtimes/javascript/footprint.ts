@@ -1,7 +1,7 @@
 /** Adds up a footprint from what loading and two calls were seen to do, and says how far it can be trusted. */
 import type { Memory } from "../../../record/results.js";
 import type { CallUsage } from "./calls.js";
-import { COMPILER_ALLOWANCE, type Usage } from "./heap.js";
+import { COMPILER_ALLOWANCE, PADDING_BYTES, type Usage } from "./heap.js";
 
 /** An amount that is at most `bytes`, and may be up to `doubt` less, for the reason `why`. */
 export interface Part {
@@ -50,7 +50,10 @@ export function buffersOfCall(first: CallUsage, kept: Kept, second: SecondCall):
 export function objectsOfCall(first: CallUsage, kept: Kept, second: SecondCall): Part[] {
   const stays = keptObjects(first, kept);
   const most = Math.min(second.most, first.most);
-  const parts = [stays, { bytes: most, doubt: Math.max(0, most - second.seen), why: GARBAGE }];
+  const parts = [
+    stays,
+    { bytes: most, doubt: Math.max(0, most - Math.max(0, second.seen - PADDING_BYTES)), why: GARBAGE },
+  ];
   // Compiling makes garbage too, so only a large difference between the calls is taken for the contender's.
   const firstOnly = Math.min(first.objects - second.objects, first.most - most) - stays.bytes;
   if (firstOnly > COMPILER_ALLOWANCE) parts.push({ bytes: firstOnly, doubt: firstOnly, why: FIRST_CALL });

@@ -24,6 +24,8 @@ const OLD = ["old_space", "large_object_space"];
 export const COMPILER_ALLOWANCE = 256 * 1024;
 /** The compiler reserves the old generation in pieces of this size, which count as used until a full collection. */
 export const RESERVED_BYTES = 32 * 1024;
+/** From V8 14 on, a quick collection can leave this much padding among the survivors, where it counts as used. */
+export const PADDING_BYTES = Number.parseInt(process.versions.v8, 10) >= 14 ? 32 * 1024 : 0;
 
 const gc = globalThis.gc as ((options?: { type: "minor" }) => void) | undefined;
 const MINOR = { type: "minor" } as const;
