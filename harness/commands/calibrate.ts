@@ -43,6 +43,7 @@ const C = shippedFile("c/known-cost.c");
 const PYTHON = shippedFile("python/known_cost.py");
 
 const TIME_ROUNDS = 5;
+const MAP_BYTES = 600_000;
 const KiB = 1024;
 const HOLDS = { column: "encode_peak_bytes", expected: 64 * MiB, tolerance: 0.05 } as const;
 const SPINS = { column: "encode_ms", expected: 20, tolerance: 0.1 } as const;
@@ -112,6 +113,14 @@ function probesFor(scratch: string): Probe[] {
   return [
     touches,
     { what: "allocates 256 KiB", spec: `${MODULE}:allocate=${allocates.expected}`, ...allocates },
+    ...smallCosts("", MODULE, "allocate"),
+    {
+      what: "holds 600 KB in a Map",
+      spec: `${MODULE}:map=${MAP_BYTES}`,
+      baseSpec: MODULE,
+      column: "encode_footprint_bytes",
+      least: MAP_BYTES,
+    },
     spins,
     ...needing(requirePrograms, [
       { what: "a program that holds 64 MiB", spec: "large", ...HOLDS },
