@@ -42,7 +42,7 @@ const MODULE = fileURLToPath(new URL("../runtimes/javascript/known-cost.js", imp
 const C = shippedFile("c/known-cost.c");
 const PYTHON = shippedFile("python/known_cost.py");
 
-const TIME_ROUNDS = 5;
+const TIME_ROUNDS = 3;
 const MAP_BYTES = 600_000;
 const KiB = 1024;
 const HOLDS = { column: "encode_peak_bytes", expected: 64 * MiB, tolerance: 0.05 } as const;
