@@ -2,17 +2,20 @@
 
 import type { Estimate } from "../statistics/intervals.js";
 
-const WHOLE = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
-const ROUNDED = [1, 2, 3].map(
-  (digits) => new Intl.NumberFormat("en-US", { minimumSignificantDigits: digits, maximumSignificantDigits: digits }),
-);
+/** Each is made on first use, because the first takes 20 ms, which every worker would otherwise pay. */
+const formats: Intl.NumberFormat[] = [];
 
 export function whole(value: number): string {
-  return WHOLE.format(value);
+  formats[0] ??= new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
+  return formats[0].format(value);
 }
 
 export function significant(value: number, digits: 1 | 2 | 3 = 3): string {
-  return ROUNDED[digits - 1].format(value);
+  formats[digits] ??= new Intl.NumberFormat("en-US", {
+    minimumSignificantDigits: digits,
+    maximumSignificantDigits: digits,
+  });
+  return formats[digits].format(value);
 }
 
 export function counted(count: number, noun: string): string {
