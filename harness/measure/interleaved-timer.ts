@@ -198,8 +198,14 @@ export class InterleavedTimer {
     const { freshMs, windowMs } = this.options.sampling;
     const warmable = timed.map(({ own }) => own).filter(({ canWarmUp }) => canWarmUp);
     const queue = warmable.filter((sampler) => cold.includes(sampler));
+    // The built-in baselines run native code, for which V8 has nothing to compile.
+    const native = timed.filter(
+      ({ benchmark: { config } }) => config.contender.baseline && config.contender.source.shipped,
+    );
+    const leastMs = (sampler: Sampler): number => (native.some(({ own }) => own === sampler) ? 0 : freshMs);
     const drain = async (): Promise<void> => {
-      for (let sampler = queue.pop(); sampler; sampler = queue.pop()) await sampler.warmUp(FRESH_WINDOW_MS, freshMs);
+      for (let sampler = queue.pop(); sampler; sampler = queue.pop())
+        await sampler.warmUp(FRESH_WINDOW_MS, leastMs(sampler));
     };
     // Nothing from a warm-up is reported, so several run at once. Half of the cores are left to V8's compiler threads.
     await Promise.all(Array.from({ length: Math.max(2, availableParallelism() >> 1) }, drain));

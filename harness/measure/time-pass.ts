@@ -42,11 +42,16 @@ export class TimePass {
     const anchor = working.some(({ config }) => config === reference) ? reference : working[0].config;
     const shared = sharedWorkerKeys(working.map(({ config }) => config));
     const promising = new Set(pairs.flatMap((ofPair) => [...promisingCases(ofPair, phase)]));
-    const isBrief = (each: BenchmarkCase): boolean => !promising.has(each) && !hasDefaults(each.config);
+    const cannotWin = (each: BenchmarkCase): boolean => !promising.has(each) && !hasDefaults(each.config);
+    // Beside deltas, a baseline is not ranked.
+    const hasDeltas = working.some(({ config }) => !config.contender.baseline);
+    const isUnranked = ({ config }: BenchmarkCase): boolean =>
+      hasDeltas && !!config.contender.baseline && config !== anchor;
+    const isBrief = (each: BenchmarkCase): boolean => cannotWin(each) || isUnranked(each);
 
     if (options.firstCalls && round === options.rounds) {
       const getsOneAnyway = (each: BenchmarkCase): boolean => pairs[0].includes(each) && !shared.has(each.config);
-      for (const each of working) if (!isBrief(each) && !getsOneAnyway(each)) await this.timeFirstCall(each, phase);
+      for (const each of working) if (!cannotWin(each) && !getsOneAnyway(each)) await this.timeFirstCall(each, phase);
     }
     const workerKey = ({ config }: BenchmarkCase): unknown => shared.get(config) ?? config;
     const batches = batchesOf(context.random.shuffled(working), anchor, context.workers.budget.sharedBytes);
