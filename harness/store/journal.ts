@@ -7,15 +7,8 @@ import { join } from "node:path";
 import { z } from "zod";
 import { InputError, withFile } from "../../files/errors.js";
 import { rename } from "../../files/write.js";
-import {
-  type Cell,
-  cellKey,
-  cellSchema,
-  type Machine,
-  machineSchema,
-  type Plan,
-  planSchema,
-} from "../../record/results.js";
+import { type Cell, cellKey, type Machine, type Plan } from "../../record/results.js";
+import { cellSchema, machineSchema, planSchema } from "../../record/results-schema.js";
 import { findResults } from "./output-folder.js";
 import { differences } from "./plan-differences.js";
 import { LineWriter, parseRecord, readLines } from "./records.js";

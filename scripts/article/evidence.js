@@ -1,6 +1,6 @@
 // The stored runs, and the comparisons that the article draws from them.
 import { METRICS } from "../../dist/harness/index.js";
-import { resultsSchema } from "../../dist/record/results.js";
+import { resultsSchema } from "../../dist/record/results-schema.js";
 import { compare } from "../../dist/reports/analysis/comparison.js";
 import { Dataset } from "../../dist/reports/analysis/dataset.js";
 import { RUNS, readStored } from "./runs.js";

@@ -13,7 +13,7 @@ import { sha256 } from "../../dist/files/read.js";
 import { decodeFile, encodeFile } from "../../dist/harness/commands/patches/commands.js";
 import { run } from "../../dist/harness/commands/run.js";
 import { findCorpus } from "../../dist/harness/plan/corpora.js";
-import { resultsSchema } from "../../dist/record/results.js";
+import { resultsSchema } from "../../dist/record/results-schema.js";
 import { Dataset } from "../../dist/reports/analysis/dataset.js";
 import { findings } from "../../dist/reports/text/findings.js";
 import { need, sandbox } from "../sandbox.js";
