@@ -146,6 +146,8 @@ export const planSchema = z.object({
       code: z.string().optional(),
       baseline: z.boolean().optional(),
       wasm: z.boolean().optional(),
+      /** The default of each of its parameters. */
+      defaults: cellSchema.shape.params.optional(),
       /** The commands of all of an outside program's cells. If none completed, those that were planned. */
       commands: z.array(z.string()).optional(),
       /** For another language: the compiler with its flags, or the interpreter. */

@@ -1,5 +1,6 @@
 /** The start of every measuring command: resolves what the user selected, and starts the workers that will measure it. */
 import { resolve } from "node:path";
+import { fillParams } from "../../algorithms/params.js";
 import { corpusOfFiles, type Pair, versionFromHashes } from "../../corpus/pair.js";
 import { InputError } from "../../files/errors.js";
 import type { PairRecord, Plan } from "../../record/results.js";
@@ -111,6 +112,7 @@ function recordContender(contender: Contender, configs: Config[], pairs: Pair[])
     code,
     baseline,
     wasm,
+    defaults: fillParams(contender),
     commands: lines.length > 0 ? [...new Set(lines)] : undefined,
     toolchain,
   };
