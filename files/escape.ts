@@ -32,8 +32,8 @@ const LATEX: Record<string, string> = {
   "±": "$\\pm$",
   "×": "$\\times$",
   "÷": "$\\div$",
-  "†": "\\textsuperscript{\\dag}",
-  "‡": "\\textsuperscript{\\ddag}",
+  "†": "\\dag{}",
+  "‡": "\\ddag{}",
 };
 
 /** Escapes text for LaTeX. A character that pdfLaTeX lacks is wrapped in \dbchar, which the document defines. */

@@ -16,8 +16,6 @@ import { sentBytes, sentRounds } from "./sent.js";
 
 export interface Metric {
   title: string;
-  /** The heading in a table, where that is not the title. */
-  shortTitle?: string;
   unit: "bytes" | "ms" | "instructions";
   /** Tables show it in rounded units, such as 1.50 MiB, because its last digits mean nothing. */
   showsRounded?: boolean;
@@ -94,7 +92,6 @@ function size(title: string, of: Metric["of"], comparableAmong: Metric["comparab
 function time(title: string, phase: Phase, of: Metric["of"]): Metric {
   return {
     title,
-    shortTitle: `${title} (ms)`,
     unit: "ms",
     pass: "time",
     phase,
@@ -111,7 +108,7 @@ function meanOfRounds(rounds: Round[] = []): number | undefined {
 }
 
 function warmTime(title: string, phase: Phase, rounds = (cell: Cell): Round[] => cell[phase]?.rounds ?? []): Metric {
-  return { ...time(title, phase, (cell) => meanOfRounds(rounds(cell))), shortTitle: title, rounds };
+  return { ...time(title, phase, (cell) => meanOfRounds(rounds(cell))), rounds };
 }
 
 const withCompressor = (metric: Metric): Metric => ({ ...metric, withCompressor: true });
@@ -164,10 +161,9 @@ function allocated(title: string, phase: Phase): Metric {
   };
 }
 
-function peak(title: string, shortTitle: string, phase: Phase): Metric {
+function peak(title: string, phase: Phase): Metric {
   return {
     title,
-    shortTitle,
     unit: "bytes",
     showsRounded: true,
     pass: "memory",
@@ -184,10 +180,10 @@ const isCounted = (cell: Cell, phase: Phase): boolean =>
   (cell[phase]?.memory?.footprintBy ?? "resident") !== "resident";
 
 /** A footprint includes the inputs, so unlike a peak it means the same for a call as for a whole process. */
-function footprint(title: string, shortTitle: string, phase: Phase): Metric {
+function footprint(title: string, phase: Phase): Metric {
   const of: Metric["of"] = (cell) => cell[phase]?.memory?.footprintBytes;
   return {
-    ...peak(title, shortTitle, phase),
+    ...peak(title, phase),
     of,
     isApproximate: (cell) => isFootprintExact(cell, phase) === false,
     resolution: (cell) => (isCounted(cell, phase) ? 0 : RESIDENT_RESOLUTION),
@@ -219,16 +215,16 @@ export const METRICS = {
   signature_bytes: size("Signature", (cell) => cell.signatureBytes),
   encode_ms: warmTime("Encode", "encode"),
   decode_ms: warmTime("Decode", "decode"),
-  encode_peak_bytes: gated(peak("Encode peak", "Enc. peak", "encode"), PEAK_GATE),
-  decode_peak_bytes: gated(peak("Decode peak", "Dec. peak", "decode"), PEAK_GATE),
+  encode_peak_bytes: gated(peak("Encode peak", "encode"), PEAK_GATE),
+  decode_peak_bytes: gated(peak("Decode peak", "decode"), PEAK_GATE),
   encode_alloc_bytes: gated(allocated("Encode allocated", "encode"), ALLOCATION_GATE),
   decode_alloc_bytes: gated(allocated("Decode allocated", "decode"), ALLOCATION_GATE),
   encode_first_ms: firstCallTime("First encode", "encode"),
   decode_first_ms: firstCallTime("First decode", "decode"),
   encode_cpu_ms: cpuTime("Encode processor time", "encode"),
   decode_cpu_ms: cpuTime("Decode processor time", "decode"),
-  encode_footprint_bytes: gated(footprint("Encode footprint", "Enc. footprint", "encode"), footprintGate("encode")),
-  decode_footprint_bytes: gated(footprint("Decode footprint", "Dec. footprint", "decode"), footprintGate("decode")),
+  encode_footprint_bytes: gated(footprint("Encode footprint", "encode"), footprintGate("encode")),
+  decode_footprint_bytes: gated(footprint("Decode footprint", "decode"), footprintGate("decode")),
   encode_instructions: gated(instructions("Encode instructions", "encode"), INSTRUCTION_GATE),
   decode_instructions: gated(instructions("Decode instructions", "decode"), INSTRUCTION_GATE),
   sent_bytes: withCompressor(size("Sent", sentBytes)),

@@ -29,15 +29,17 @@ export function binarySize(bytes: number): string {
     : `${significant(bytes / 1024 ** power)} ${["KiB", "MiB", "GiB"][power - 1]}`;
 }
 
-/**
- * Formats a time or a ratio with its interval, such as "1.51 ±8%", using no more digits than the interval supports. A
- * wide interval is too lopsided for ±, so it is written as a factor.
- */
-export function timeWithMargin({ value, high }: Estimate, unit = "", threeDigitsBelow = 0.03): string {
-  if (high === undefined) return significant(value, 2) + unit;
-  const margin = high / value - 1;
-  const spread = margin < 0.3 ? `±${Math.ceil(margin * 100)}%` : `×/÷${significant(1 + margin, 2)}`;
-  return `${significant(value, margin < threeDigitsBelow ? 3 : 2)}${unit} ${spread}`;
+/** A measured time, such as "0.23 ms" or "1.2 s". */
+export function timeText(ms: number): string {
+  if (ms >= 99_500) return `${whole(ms / 1000)} s`;
+  return ms >= 995 ? `${significant(ms / 1000, 2)} s` : `${significant(ms, 2)} ms`;
+}
+
+/** Puts a ratio into words: "4.3% larger", "16% smaller", or from 2 up "2.1 times as large". */
+export function difference(ratio: number, [less, more, multiple] = ["smaller", "larger", "as large"]): string {
+  if (ratio >= 1.995) return `${significant(ratio, 2)} times ${multiple}`;
+  const percent = 100 * Math.abs(ratio - 1);
+  return `${percent >= 99.5 ? "over 99" : significant(percent, 2)}% ${ratio < 1 ? less : more}`;
 }
 
 /**

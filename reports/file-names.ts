@@ -1,5 +1,5 @@
 const CHART_NAMES =
-  "summary|ratios|profile|kinds|size|(en|de)code-time|memory|decode-memory|pareto|sweep-\\d+(-time)?|anatomy|matcher-format|copy-map|update-time|updates|scaling-(time|memory)";
+  "tradeoff|ranking|summary|ratios|profile|kinds|size|(en|de)code-time|memory|decode-memory|pareto|sweep-\\d+(-time|-overview)?|anatomy|matcher-format|copy-map|update-time|updates|scaling-(time|memory)";
 
 /** Whether some report would write this path. */
 export function isReportFile(path: string): boolean {

@@ -42,7 +42,7 @@ export async function drawReport(results: Results, options?: ReportOptions): Pro
   return new Map([...(await chartFiles(charts, "charts/")), ...paper])
     .set("report.md", markdownReport(dataset, charts, printed))
     .set("report.tex", latexDocument(printed.tables, printed.notes))
-    .set("report.html", htmlReport(dataset, charts));
+    .set("report.html", htmlReport(dataset));
 }
 
 export function drawHistory(entries: HistoryEntry[]): Promise<Files> {

@@ -35,6 +35,20 @@ function licencesOf(builds) {
   });
 }
 
+/** The script of report.html. It carries its own licences, because a report is passed on alone. */
+async function bundlePage(build) {
+  const outfile = "dist/reports/page/client-bundle.js";
+  const page = await build({
+    entryPoints: ["dist/reports/page/client.js"],
+    outfile,
+    bundle: true,
+    minify: true,
+    metafile: true,
+    alias: { "csv-stringify/sync": "csv-stringify/browser/esm/sync" },
+  });
+  writeFileSync(outfile, `/*\n${licencesOf([page]).join("\n")}*/\n${readFileSync(outfile, "utf8")}`);
+}
+
 export async function bundle() {
   const { build } = await import("esbuild");
   const shared = { bundle: true, format: "esm", platform: "node", metafile: true };
@@ -65,4 +79,5 @@ export async function bundle() {
     plugins: [keepOwnUrls(dirname(command))],
   });
   writeFileSync("dist/bundled-licences.txt", licencesOf([worker, commandLine]).join("\n"));
+  await bundlePage(build);
 }

@@ -9,3 +9,12 @@ export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Ma
   }
   return groups;
 }
+
+/** Takes the first item of each group, then the second of each, and so on, until it has `limit` items. */
+export function takeInTurn<T>(items: T[], keyOf: (item: T) => unknown, limit: number): T[] {
+  return [...groupBy(items, keyOf).values()]
+    .flatMap((group) => group.map((item, rank) => ({ item, rank })))
+    .sort((a, b) => a.rank - b.rank)
+    .slice(0, limit)
+    .map(({ item }) => item);
+}

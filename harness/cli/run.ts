@@ -2,13 +2,11 @@
 import { join } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../../files/errors.js";
-import { oneLine } from "../../files/escape.js";
 import { isFinding, type Results } from "../../record/results.js";
 import { Dataset, type ReportOptions } from "../../reports/analysis/dataset.js";
-import { failuresTable, printedTables } from "../../reports/tables/results.js";
+import { failuresTable } from "../../reports/tables/results.js";
 import { terminalTable } from "../../reports/tables/terminal.js";
-import { caveats } from "../../reports/text/caveats.js";
-import { claims } from "../../reports/text/findings.js";
+import { terminalDetails, terminalSummary } from "../../reports/terminal.js";
 import { merge } from "../commands/cluster/merge.js";
 import { runOnSlurm, type SlurmOptions } from "../commands/cluster/slurm.js";
 import { run } from "../commands/run.js";
@@ -24,9 +22,9 @@ import {
   withSelection,
   withSettings,
 } from "./options.js";
-import { print, warn } from "./terminal.js";
+import { palette, print, warn } from "./terminal.js";
 
-type RunFlags = SelectionFlags & Partial<SlurmOptions> & { out: string; shard?: Shard };
+type RunFlags = SelectionFlags & Partial<SlurmOptions> & { out: string; shard?: Shard; details?: boolean };
 
 function parseShard(text: string): Shard {
   const [index, total] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).slice(1).map(Number);
@@ -34,26 +32,24 @@ function parseShard(text: string): Shard {
   return { index, count: total };
 }
 
-/** With more pairs than this, the terminal shows the summary alone. */
-const PAIRS_SHOWN = 4;
+const DETAILS = ["--details", "also print every pair's table, and the intervals"] as const;
 
-function show(results: Results, folder: string): void {
+function printResults(dataset: Dataset, details = false): void {
+  if (details) print(`${terminalDetails(dataset, palette)}\n`);
+  print(terminalSummary(dataset, palette));
+}
+
+function show(results: Results, { out, details }: { out: string; details?: boolean }): void {
   const dataset = new Dataset(results);
-  const byPair = dataset.pairs.length <= PAIRS_SHOWN || results.shard !== undefined;
-  const { tables, notes } = printedTables(dataset, { configs: 20, pairs: byPair ? 12 : 0 });
-  // The summary goes last, where the eye lands.
-  const ordered = tables.toSorted(
-    (a, b) => Number(a.rows[0]?.pair === undefined) - Number(b.rows[0]?.pair === undefined),
-  );
-  for (const table of [(!byPair && failuresTable(dataset, 20)) || [], ordered].flat()) print(terminalTable(table));
-  for (const note of new Set([...tables.flatMap((table) => table.notes), ...notes])) print(oneLine(note));
-  const sentences = [...(results.shard ? [] : claims(dataset)), ...caveats(dataset)];
-  if (sentences.length > 0) print(`\n${sentences.map((sentence) => `- ${oneLine(sentence)}`).join("\n")}`);
-  print(
-    results.shard
-      ? `\nWrote this shard to ${folder}. Join the shards with merge.`
-      : `\nWrote ${join(folder, "report.html")}, with CSV, charts and results.json beside it.`,
-  );
+  if (results.shard) {
+    const failures = failuresTable(dataset, 20);
+    if (details) print(terminalDetails(dataset, palette));
+    else if (failures) print(terminalTable(failures, palette));
+    print(`Wrote this shard to ${out}. Join the shards with merge.`);
+  } else {
+    printResults(dataset, details);
+    print(`Report: ${join(out, "report.html")}`);
+  }
   if (results.cells.some(isFinding)) process.exitCode = 1;
 }
 
@@ -61,10 +57,10 @@ async function runCommand(old: string | undefined, next: string | undefined, fla
   const options = selectionOf(old, next, flags);
   if (flags.slurm === undefined) {
     if (flags.sbatch || flags.detach) throw new InputError("--sbatch and --detach go with --slurm");
-    return show(await run(options), flags.out);
+    return show(await run(options), flags);
   }
   const outcome = await runOnSlurm({ ...options, slurm: flags.slurm });
-  if (outcome.state === "merged") show(outcome.results, flags.out);
+  if (outcome.state === "merged") show(outcome.results, flags);
   else if (outcome.state === "submitted")
     print(
       `Slurm job ${outcome.job} is in the queue. To collect it, run this command with --resume in place of --detach.`,
@@ -81,6 +77,7 @@ export function addRunCommand(program: Command): void {
   )
     .option("-o, --out <dir>", "the output folder", "results")
     .optionsGroup("Results:")
+    .option(...DETAILS)
     .option("--reference <label>", "ratios are against this config (default: the first that is not a baseline)")
     .option("--history <file>", "also append the run to a history file")
     .option("--commit <name>", "with --history: the run's name there (default: git's HEAD)");
@@ -113,9 +110,11 @@ export function addReportCommand(program: Command): void {
       .argument("<dir>", "a run's output folder")
       .option("--reference <label>", "ratios are against this config (default: the run's)")
       .option("--paper", "also write paper/: PDF figures and LaTeX fragments")
-      .action(async (folder: string, options: ReportOptions) => {
-        await report(folder, options);
-        print(`Drew the outputs in ${folder} again.`);
+      .option(...DETAILS)
+      .action(async (folder: string, options: ReportOptions & { details?: boolean }) => {
+        const results = await report(folder, options);
+        if (!results.shard) printResults(new Dataset(results, options), options.details);
+        print(results.shard ? `Wrote the CSV files in ${folder} again.` : `Report: ${join(folder, "report.html")}`);
         if (options.paper) print(`The figures, and the fragments to \\input, are in ${join(folder, "paper")}.`);
       }),
     "report results",
@@ -131,7 +130,7 @@ export function addMergeCommand(program: Command): void {
       .description("join shards into one run")
       .argument("<dirs...>", "the shards' output folders")
       .option("-o, --out <dir>", "the output folder", "results")
-      .action(async (folders: string[], { out }: { out: string }) => show(await merge(folders, out), out)),
+      .action(async (folders: string[], { out }: { out: string }) => show(await merge(folders, out), { out })),
     "merge shard-1 shard-2 shard-3 -o results",
   );
 }

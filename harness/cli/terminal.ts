@@ -2,7 +2,14 @@
 import { withFile } from "../../files/errors.js";
 import { oneLine } from "../../files/escape.js";
 import { outputDescriptor } from "../../files/streams.js";
+import { paletteOf } from "../../reports/tables/terminal.js";
 import type { Observer } from "../plan/observer.js";
+
+const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+/** Colours for standard output, if that is a terminal or FORCE_COLOR asks for them. */
+export const palette = paletteOf(
+  !NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== "0" : process.stdout.isTTY === true && TERM !== "dumb"),
+);
 
 /** The interval between progress updates: short on a terminal, where one line is redrawn, and long in a log. */
 const PROGRESS_MS = process.stderr.isTTY ? 100 : 5000;

@@ -34,3 +34,21 @@ export function assignColours(names: string[]): (name: string) => string {
   const others = [...new Set(names)].filter((name) => !Object.hasOwn(FIXED, name));
   return (name) => (Object.hasOwn(FIXED, name) ? FIXED[name] : SPARE[Math.max(0, others.indexOf(name)) % SPARE.length]);
 }
+
+const DISTINCT = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#999933", "#8877CC", "#AA7744"];
+/** How far an algorithm's colour is mixed with white, or if negative with black, for each of its configs in turn. */
+const SHADES = [0, 0.45, -0.35, 0.22, -0.18, 0.62];
+
+/** The colour of an algorithm's config number `index`. Beside other algorithms, its configs are shades of one colour. */
+export function configColour(own: string, index: number, count: number, isOnlyAlgorithm: boolean): string {
+  if (count === 1) return own;
+  if (isOnlyAlgorithm) return DISTINCT[index % DISTINCT.length];
+  const shade = SHADES[index % SHADES.length];
+  const mixed = (hex: string): string => {
+    const level = Number.parseInt(hex, 16);
+    return Math.round(level + shade * (shade > 0 ? 255 - level : level))
+      .toString(16)
+      .padStart(2, "0");
+  };
+  return own.replace(/[0-9A-F]{2}/gi, mixed);
+}

@@ -4,10 +4,10 @@ import type { MatchingColumns } from "../../record/metric-rules.js";
 import { AS_SENT, AS_WRITTEN, rankedValue } from "../../record/metric-rules.js";
 import { type Column, METRICS } from "../../record/metrics.js";
 import type { Cell, PairRecord, Phase, Results } from "../../record/results.js";
-import { groupBy } from "../../statistics/group.js";
+import { groupBy, takeInTurn } from "../../statistics/group.js";
 import type { Estimate } from "../../statistics/intervals.js";
 import { meanOfAll } from "../../statistics/means.js";
-import { assignColours } from "./colours.js";
+import { assignColours, configColour } from "./colours.js";
 import { ratioOf } from "./ratios.js";
 import { chooseReference } from "./reference.js";
 
@@ -20,7 +20,9 @@ export interface ConfigResults {
   storedLabel: string;
   algorithm: string;
   params: Cell["params"];
+  /** It differs between the configs of one algorithm. */
   colour: string;
+  algorithmColour: string;
   baseline: boolean;
   reference: boolean;
   process: boolean;
@@ -34,6 +36,8 @@ export interface ReportOptions {
   /** Also write paper/: PDF figures and LaTeX fragments. */
   paper?: boolean;
 }
+
+export const MIN_GROUPS = 8;
 
 const NO_DELTA = { config: "no delta", label: "no delta", algorithm: "no delta", params: {} };
 
@@ -64,17 +68,22 @@ export class Dataset {
     this.cells = cellsWithFootprints(results);
     for (const { pair, fullBytes } of this.cells) if (fullBytes !== undefined) this.fullBytes.set(pair, fullBytes);
     const colours = assignColours(results.contenders.map(({ name }) => name));
-    this.entries = [...groupBy(this.cells, (cell) => cell.config)].map(([config, cells]) => {
+    const byConfig = groupBy(this.cells, (cell) => cell.config);
+    const siblings = groupBy(byConfig.values(), ([{ algorithm }]) => algorithm);
+    const isOneAlgorithm = results.contenders.filter(({ baseline }) => !baseline).length === 1;
+    this.entries = [...byConfig].map(([config, cells]) => {
       const [{ label, algorithm, params, timing }] = cells;
       const baseline = results.contenders.some(({ name, baseline }) => name === algorithm && baseline);
       const level = baseline && "level" in params && !label.includes(":level=") ? `:level=${params.level}` : "";
+      const family = siblings.get(algorithm) ?? [];
       return {
         config,
         label: oneLine(label + level),
         storedLabel: oneLine(label),
         algorithm,
         params,
-        colour: colours(algorithm),
+        colour: configColour(colours(algorithm), family.indexOf(cells), family.length, isOneAlgorithm),
+        algorithmColour: colours(algorithm),
         baseline,
         reference: false,
         process: timing === "process",
@@ -126,6 +135,16 @@ export class Dataset {
     return alone ? undefined : this.ratio(cell, phase);
   }
 
+  /** The number of groups among the common pairs. */
+  get groups(): number {
+    return new Set(this.common.map((pair) => this.groupOf(pair))).size;
+  }
+
+  /** Whether there are enough groups to say anything about other files. If not, reports only describe these pairs. */
+  get generalises(): boolean {
+    return this.groups >= MIN_GROUPS;
+  }
+
   groupOf({ name, group }: PairRecord): string {
     return group ?? name;
   }
@@ -160,7 +179,8 @@ export class Dataset {
       return [pair.name, { ...NO_DELTA, ...sizes, pair: pair.name, status: "ok", machine, timing }];
     });
     const traits = { baseline: true, reference: false, process: false, compresses: false };
-    return { ...NO_DELTA, ...traits, storedLabel: NO_DELTA.label, colour: "#888888", cells: new Map(cells) };
+    const colours = { colour: "#888888", algorithmColour: "#888888" };
+    return { ...NO_DELTA, ...traits, ...colours, storedLabel: NO_DELTA.label, cells: new Map(cells) };
   }
 
   has(column: Column): boolean {
@@ -204,15 +224,7 @@ export class Dataset {
     const bySize = this.entries.toSorted(
       (a, b) => (sizes.get(a) ?? Number.MAX_VALUE) - (sizes.get(b) ?? Number.MAX_VALUE),
     );
-    const ranked = [...groupBy(bySize, (entry) => entry.algorithm).values()].flatMap((group) =>
-      group.map((entry, rank) => ({ entry, rank })),
-    );
-    const chosen = new Set(
-      ranked
-        .sort((a, b) => a.rank - b.rank)
-        .slice(0, limit)
-        .map(({ entry }) => entry),
-    );
+    const chosen = new Set(takeInTurn(bySize, ({ algorithm }) => algorithm, limit));
     return this.entries.filter((entry) => chosen.has(entry));
   }
 }

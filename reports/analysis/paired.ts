@@ -32,9 +32,13 @@ function comparableRounds(cell: Cell, reference: Cell, column: Column): [Round[]
 
 /**
  * Returns the logarithm of one config's time divided by another's, averaged over some pairs. Returns undefined for a
- * call against a whole process, and for unpaired times from different machines.
+ * call against a whole process, and for unpaired times from different machines. The pairs' `weights` add up to 1.
  */
-export function logRatio(matches: [cell: Cell, reference: Cell][], column: Column): LogMean | undefined {
+export function logRatio(
+  matches: [cell: Cell, reference: Cell][],
+  column: Column,
+  weights = matches.map(() => 1 / matches.length),
+): LogMean | undefined {
   const rounds = matches.map(([cell, reference]) => comparableRounds(cell, reference, column));
   if (rounds.length === 0 || !rounds.every((each) => each !== undefined)) return undefined;
   const paired = rounds.map((each) => pairedLogs(...each));
@@ -43,15 +47,14 @@ export function logRatio(matches: [cell: Cell, reference: Cell][], column: Colum
     // each round as one observation.
     const length = Math.min(...paired.map((logs) => logs.length));
     return (length >= TRIMMED_FROM ? trimmedMean : plainMean)(
-      Array.from({ length }, (_, i) => paired.reduce((sum, logs) => sum + logs[i], 0) / paired.length),
+      Array.from({ length }, (_, i) => paired.reduce((sum, logs, pair) => sum + weights[pair] * logs[i], 0)),
     );
   }
   if (matches.some(([cell, reference]) => cell.machine !== reference.machine)) return undefined;
-  const weight = 1 / rounds.length;
   return combine(
-    rounds.flatMap(([own, others]): [number, LogMean][] => [
-      [weight, logMean(own)],
-      [-weight, logMean(others)],
+    rounds.flatMap(([own, others], pair): [number, LogMean][] => [
+      [weights[pair], logMean(own)],
+      [-weights[pair], logMean(others)],
     ]),
   );
 }

@@ -4,6 +4,7 @@ import { COLUMNS, type Column } from "../../record/metrics.js";
 import type { PairRecord } from "../../record/results.js";
 import { groupBy } from "../../statistics/group.js";
 import { holmSignificant } from "../../statistics/holm.js";
+import type { Estimate } from "../../statistics/intervals.js";
 import { type Comparison, type ComparisonVerdict, compare, totalOf, verdictOf } from "./comparison.js";
 import type { ConfigResults, Dataset } from "./dataset.js";
 
@@ -28,7 +29,7 @@ export function kindsOf(dataset: Dataset): Map<string, PairRecord[]> {
   return groupBy(dataset.common, ({ kind }) => (kind === ALL ? `"${ALL}"` : kind));
 }
 
-/** Builds the rows for some kinds, and judges them as one judgedRows of comparisons with Holm's correction. */
+/** Builds the rows for some kinds, and judges them as one family of comparisons with Holm's correction. */
 function judgedRows(dataset: Dataset, column: Column, kinds: Map<string, PairRecord[]>): SummaryRow[] {
   const { reference } = dataset;
   const rows = [...kinds].flatMap(([kind, pairs]) => {
@@ -70,4 +71,9 @@ export function summaryByKind(dataset: Dataset, column: Column): SummaryRow[] {
 export function wholeSummary(dataset: Dataset): SummaryRow[] {
   const columns = COLUMNS.filter((column) => dataset.has(column));
   return [summaryOf, summaryByKind].flatMap((rowsOf) => columns.flatMap((column) => rowsOf(dataset, column)));
+}
+
+/** A ratio across pairs as reports show it. It keeps its interval only if the corpus has enough groups for a general claim. */
+export function shownRatio(dataset: Dataset, { ratio }: Comparison): Estimate {
+  return dataset.generalises ? ratio : { value: ratio.value };
 }

@@ -97,3 +97,27 @@ export function nameAxis(field: string, names: string[], axis: Fragment = {}): F
 export function bandAxis(field: string, names: string[]): Fragment {
   return { ...nameAxis(field, names, { grid: true, tickBand: "extent" }), scale: { type: "band", padding: 0 } };
 }
+
+export interface PlacedAxis extends LogAxis {
+  /** How far along it a value lies, from 0 to 1. */
+  fractionOf(value: number): number;
+}
+
+/** An axis just wide enough for the values and their labels. It is logarithmic only if they differ by a large factor. */
+export function fittedAxis(title: string, values: number[], style: NumberStyle, most: number): PlacedAxis {
+  const [min, max] = extent(values);
+  if (max / min > 5) {
+    const margin = (max / min) ** 0.1;
+    const [low, high] = [min / margin, max * margin];
+    const fractionOf = (value: number): number => Math.log(value / low) / Math.log(high / low);
+    return { ...axisOver(title, [low, high], ticks(low, high, most), style), fractionOf };
+  }
+  const margin = Math.max(0.14 * (max - min), 0.01 * max);
+  const [low, high] = [Math.max(0, min - margin), max + margin];
+  const axis = { title, tickCount: most - 1, labelExpr: `format(datum.value, '${FORMATS[style]}')`, labelFlush: false };
+  return {
+    of: (field) => ({ field, type: "quantitative", scale: { domain: [low, high], nice: false, zero: false }, axis }),
+    at: (fraction) => low + fraction * (high - low),
+    fractionOf: (value) => (value - low) / (high - low),
+  };
+}

@@ -5,8 +5,8 @@ import type { PairRecord } from "../../record/results.js";
 import { whole } from "../../record/units.js";
 import type { ConfigResults, Dataset } from "../analysis/dataset.js";
 import { notablePairs } from "../analysis/notable-pairs.js";
-import { COMPRESSED_MARK, PROCESS_MARK } from "../text/marks.js";
 import { notablePairsNote } from "../text/notable-pairs.js";
+import { wrap } from "../text/wrap.js";
 
 export interface Chart {
   /** The file's name. */
@@ -26,12 +26,16 @@ export interface Panel {
 }
 export type Datum = Record<string, string | number | boolean | undefined>;
 
-/** The page replaces these two colours with those of its theme. */
+/** The page replaces these three colours with those of its theme. */
+export const PAPER = "#ffffff";
 export const INK = "#222222";
 const GRID = "#e4e4e4";
 export const FONT = "DejaVu Sans, Verdana, sans-serif";
 const FONT_SIZE = 11;
 export const LINE_HEIGHT = 17;
+
+/** The width of a chart that fills its space, unless the page gives it another. */
+export const FULL_WIDTH = 880;
 
 /** With more configs or pairs than this, a chart shows a selection and says so. */
 export const MAX_CONFIGS = 20;
@@ -68,13 +72,6 @@ export const CONFIG = {
   },
 };
 
-const BEFORE_FOOTNOTE = new RegExp(` (?=[${PROCESS_MARK}${COMPRESSED_MARK}] )`);
-
-/** Breaks text into lines. The page breaks them again, shorter, on a narrow screen. */
-function wrap(text: string, width: number): string[] {
-  return text.match(new RegExp(`\\S.{0,${width}}(?=\\s|$)|\\S+`, "gu")) ?? [];
-}
-
 export function makeChart(
   name: string,
   title: string,
@@ -84,9 +81,7 @@ export function makeChart(
 ): Chart[] {
   if (panels.length === 0) return [];
   const columns = Number(extra.columns ?? (panels.length === 4 ? 2 : Math.min(3, panels.length)));
-  // A footnote starts a line of its own.
-  const paragraphs = oneLine(notes.filter(Boolean).join(" ")).split(BEFORE_FOOTNOTE);
-  const subtitle = paragraphs.flatMap((paragraph) => wrap(paragraph, columns === 1 ? 72 : 120));
+  const subtitle = wrap(oneLine(notes.filter(Boolean).join(" ")), columns === 1 && panels[0].width < 600 ? 72 : 120);
   const spec = {
     $schema: "https://vega.github.io/schema/vega-lite/v6.json",
     title: { text: oneLine(title), subtitle, fontSize: 15, offset: 16, subtitlePadding: 6, subtitleLineHeight: 15 },
@@ -124,7 +119,7 @@ export function layerOf(field: string, mark: Fragment, encoding: Fragment): Frag
 
 export const OWN_COLOUR = { field: "colour", type: "nominal", scale: null };
 
-/** The fields that every row has: what the page's filters match, the colour and the tooltip. */
+/** The fields that every row has: what it is about, its colour and its tooltip. */
 export function rowOf(
   pair: string | undefined,
   entry: Pick<ConfigResults, "algorithm" | "colour" | "label">,

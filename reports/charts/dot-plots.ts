@@ -3,11 +3,11 @@
 import { rankedValue } from "../../record/metric-rules.js";
 import { type Column, METRICS } from "../../record/metrics.js";
 import type { Cell, PairRecord, Phase } from "../../record/results.js";
-import { whole } from "../../record/units.js";
+import { ratioWithInterval, timeText, whole } from "../../record/units.js";
 import { comparableSets } from "../analysis/comparable-sets.js";
 import type { ConfigResults, Dataset } from "../analysis/dataset.js";
 import { timeOf } from "../analysis/times.js";
-import { figureOf, timeNotes } from "../tables/figures.js";
+import { figureOf, timeNotes, timeRatioFigure } from "../tables/figures.js";
 import { marked, markNotes } from "../text/marks.js";
 import { memoryNotes } from "../text/memory.js";
 import { type LogAxis, logAxis, type NumberStyle, nameAxis } from "./axes.js";
@@ -104,10 +104,11 @@ export function timeChart(dataset: Dataset, phase: Phase): Chart[] {
   const column = `${phase}_ms` as const;
   if (!dataset.has(column)) return [];
   const { pairs, entries, notes } = selection(dataset);
-  const dot = (cell: Cell): Dot => ({
-    ...(dataset.shownRatio(cell, phase) ?? timeOf(cell, phase)),
-    text: figureOf(dataset, column, cell).text,
-  });
+  const dot = (cell: Cell): Dot => {
+    const [ratio, time = { value: 0 }] = [dataset.shownRatio(cell, phase), timeOf(cell, phase)];
+    if (!ratio) return { ...time, text: ratioWithInterval(time, " ms") };
+    return { ...ratio, text: `${timeText(time.value)}, ratio ${timeRatioFigure(dataset, cell, phase).text}` };
+  };
   const [relative, absolute]: Panel[][] = [[], []];
   for (const pair of pairs) {
     const having = (figure: (cell: Cell) => unknown): ConfigResults[] =>
@@ -118,7 +119,7 @@ export function timeChart(dataset: Dataset, phase: Phase): Chart[] {
         : entries;
     const beside = entries.filter((entry) => !apart.includes(entry));
     if (beside.length > 0)
-      relative.push(dotPanel(pair.name, rowsOf(pair, beside, column, dot), "× the reference", "plain", 1));
+      relative.push(dotPanel(pair.name, rowsOf(pair, beside, column, dot), "ratio to the reference", "plain", 1));
     const title = beside.length > 0 ? `${pair.name}, with no ratio` : pair.name;
     for (const comparable of comparableSets(column, apart))
       absolute.push(
@@ -148,7 +149,7 @@ export function memoryChart(dataset: Dataset, phase: Phase): Chart[] {
   const kibibytes = (bytes: number | undefined): number | undefined => bytes && bytes / 1024;
   const dot = (cell: Cell): Dot => ({
     value: kibibytes(rankedValue(column, cell)),
-    text: figureOf(dataset, column, cell).text,
+    text: figureOf(column, cell).text,
   });
   const panels = pairs.map((pair) => dotPanel(pair.name, rowsOf(pair, entries, column, dot), "KiB", "plain"));
   const key = "The footprint is the most that the job holds at once, with its inputs and its output.";

@@ -6,10 +6,12 @@ import { memoryChart, sizeChart, timeChart } from "./dot-plots.js";
 import { matcherFormatChart } from "./matcher-format.js";
 import { paretoChart } from "./pareto.js";
 import { profileChart } from "./profile.js";
+import { rankingChart } from "./ranking.js";
 import { ratiosChart } from "./ratios.js";
 import { scalingChart } from "./scaling.js";
 import { kindsChart, summaryChart } from "./summary.js";
-import { sweepCharts } from "./sweeps.js";
+import { sweepCharts, sweepOverviewCharts } from "./sweeps.js";
+import { tradeoffChart } from "./tradeoff.js";
 import { updateTimeChart } from "./update-time.js";
 import { updatesChart } from "./updates.js";
 
@@ -17,6 +19,9 @@ import { updatesChart } from "./updates.js";
 export function chartsOf(dataset: Dataset): Chart[] {
   if (dataset.contenders.length === 0) return [];
   return [
+    tradeoffChart(dataset),
+    rankingChart(dataset),
+    sweepOverviewCharts(dataset),
     summaryChart(dataset),
     ratiosChart(dataset),
     profileChart(dataset),

@@ -11,16 +11,16 @@ export function machineNote(dataset: Dataset): string {
     : "";
 }
 
-/** Adds "calls" or "whole processes" to a panel's title, if the run has both. */
+/** Adds "function calls" or "programs" to a panel's title, if the run has both. */
 export function titleWithTiming(dataset: Dataset, title: string, { process }: ConfigResults): string {
   if (dataset.entries.every((entry) => entry.process === process)) return title;
-  return `${title}: ${process ? "whole processes" : "calls"}`;
+  return `${title}: ${process ? "programs" : "function calls"}`;
 }
 
 /** Gives the resolution of a whole process's time. That of a call is too fine to be worth a note. */
 export function timeResolutionNote(entries: ConfigResults[]): string {
   const ms = TIME_RESOLUTION_MS.process;
-  return entries.some(({ process }) => process) ? `A process that takes under ${ms} ms counts as ${ms} ms.` : "";
+  return entries.some(({ process }) => process) ? `A program that takes under ${ms} ms counts as ${ms} ms.` : "";
 }
 
 export function footprintResolutionNote(dataset: Dataset, entries: ConfigResults[]): string {

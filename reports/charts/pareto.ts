@@ -28,7 +28,9 @@ function spread(positions: number[]): number[] {
  */
 export function paretoChart(dataset: Dataset): Chart[] {
   const { pairs, notes } = selection(dataset, undefined, Infinity);
-  const colours = new Map(dataset.contenders.map(({ algorithm, colour }) => [oneLine(algorithm), colour]));
+  const colours = new Map(
+    dataset.contenders.map(({ algorithm, algorithmColour }) => [oneLine(algorithm), algorithmColour]),
+  );
   const legend =
     colours.size > 1 ? { title: null, orient: "bottom", columns: pairs.length > 1 ? 8 : 4, symbolOpacity: 1 } : null;
   const color = {
@@ -85,7 +87,7 @@ export function paretoChart(dataset: Dataset): Chart[] {
     ]);
   });
   const key = `The line is the Pareto front: nothing in the panel measured both smaller and faster than these${thinned ? ", of which a spread is labelled" : ""}.`;
-  const processes = markNotes(dataset.contenders, "encode_ms").map((note) => `${note} These are the triangles.`);
+  const processes = markNotes(dataset.contenders, "encode_ms").map((note) => `${note} Programs are triangles.`);
   return makeChart(
     "pareto",
     "Size against time",

@@ -35,7 +35,7 @@ export function ratiosPanel(dataset: Dataset, { entries, nameOf }: ChartSeries, 
   });
   if (rows.length === 0 || dataset.common.length < 2) return undefined;
   const x = ratioAxis(
-    "× the reference",
+    "ratio to the reference",
     rows.map(({ ratio = 1 }) => Number(ratio)),
     7,
   );

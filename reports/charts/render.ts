@@ -2,6 +2,7 @@ import { createRequire } from "node:module";
 import { renderAsync } from "@resvg/resvg-js";
 import * as vega from "vega";
 import { compile, type TopLevelSpec } from "vega-lite";
+import { textWidth } from "./text-width.js";
 
 const require = createRequire(import.meta.url);
 /** The font ships with the package, so that a PNG is the same on every machine. */
@@ -9,27 +10,6 @@ const FONT_FILES = ["DejaVuSans.ttf", "DejaVuSans-Bold.ttf"].map((file) =>
   require.resolve(`dejavu-fonts-ttf/ttf/${file}`),
 );
 const PNG_SCALE = 2;
-
-/** Widths in ems, rounded up from DejaVu Sans's. Vega's own guess is too wide for Latin text, and too narrow for CJK. */
-const WIDTHS: [RegExp, number][] = [
-  [/[ ijl.,:;'|/]/, 0.34],
-  [/[ftr()[\]!-]/, 0.42],
-  [/[mwMW%@]|[\u2e80-\u{10ffff}]/u, 1],
-  [/[a-z0-9_†‡]/, 0.64],
-];
-
-interface TextItem {
-  fontSize?: number;
-  fontWeight?: string;
-}
-
-function textWidth({ fontSize = 11, fontWeight }: TextItem, text: unknown): number {
-  const ems = [...String(text ?? "")].reduce(
-    (sum, character) => sum + (WIDTHS.find(([kind]) => kind.test(character))?.[1] ?? 0.84),
-    0,
-  );
-  return ems * fontSize * (fontWeight === "bold" ? 1.14 : 1);
-}
 
 /** Exported by Vega, but missing from its types. */
 const internals = vega as unknown as { textMetrics: { width: typeof textWidth }; resetSVGDefIds(): void };

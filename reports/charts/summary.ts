@@ -3,7 +3,7 @@
 import type { Column } from "../../record/metrics.js";
 import { counted, ratioWithInterval } from "../../record/units.js";
 import type { Dataset } from "../analysis/dataset.js";
-import { kindsOf, type SummaryRow, summaryByKind, summaryOf } from "../analysis/summary.js";
+import { kindsOf, type SummaryRow, shownRatio, summaryByKind, summaryOf } from "../analysis/summary.js";
 import { coverage } from "../text/caveats.js";
 import { type LogAxis, ratioAxis } from "./axes.js";
 import { type Chart, type Datum, makeChart, type Panel, rowOf } from "./chart.js";
@@ -25,8 +25,12 @@ export const SUMMARISED = {
 export type Summarised = keyof typeof SUMMARISED;
 export const FOOTPRINTS = ["encode_footprint_bytes", "decode_footprint_bytes"] as const;
 
-export const SUMMARY_KEY =
-  "Dot and line: the geometric mean of the pairs' ratios, and its 95% interval. Diamond: the ratio of the totals. Lower is better.";
+export function summaryKey({ generalises }: Dataset): string {
+  const dot = generalises
+    ? "The dot is the typical ratio, and the line its 95% interval."
+    : "The dot is the geometric mean of the pairs' ratios.";
+  return `${dot} The diamond is the ratio of the totals. Lower is better.`;
+}
 export const UNCORRECTED =
   "Unlike the verdicts in the tables, the intervals do not allow for the number of comparisons.";
 const MAX_KINDS = 12;
@@ -37,19 +41,19 @@ const MAX_KINDS = 12;
 const REACH = 4;
 
 /** A config gets no dot if all of the values are too small to measure, because their ratio would mean nothing. */
-function dotOf({ entry, comparison }: SummaryRow): Dot {
+function dotOf(dataset: Dataset, { entry, comparison }: SummaryRow): Dot {
   if (entry.reference) return { value: 1, text: "reference" };
   if (!comparison) return { text: "not comparable" };
-  if (!comparison.measurable) return { text: "below the floor" };
-  const { ratio, totalRatio } = comparison;
-  return { ...ratio, second: totalRatio || undefined, text: ratioWithInterval(ratio) };
+  if (!comparison.measurable) return { text: "too small to measure" };
+  const ratio = shownRatio(dataset, comparison);
+  return { ...ratio, second: comparison.totalRatio || undefined, text: ratioWithInterval(ratio) };
 }
 
-function summaryDots(rows: SummaryRow[], { entries, nameOf }: ChartSeries): (Datum & Dot)[] {
+function summaryDots(dataset: Dataset, rows: SummaryRow[], { entries, nameOf }: ChartSeries): (Datum & Dot)[] {
   return rows
     .filter(({ entry }) => entries.includes(entry))
     .map((row) => {
-      const dot = dotOf(row);
+      const dot = dotOf(dataset, row);
       return { ...rowOf(undefined, row.entry, dot.text), label: nameOf(row.entry), kind: row.kind, ...dot };
     });
 }
@@ -60,14 +64,14 @@ export function axisOfDots(dots: Dot[]): LogAxis {
     Math.max(low, value / REACH),
     Math.min(high, value * REACH),
   ]);
-  return ratioAxis("× the reference", reached);
+  return ratioAxis("ratio to the reference", reached);
 }
 
 /** Absent where no config has a ratio to the reference. */
 export function summaryPanel(dataset: Dataset, column: Summarised, series: ChartSeries): Panel | undefined {
   const rows = summaryOf(dataset, column).filter(({ entry }) => series.entries.includes(entry));
   if (!rows.some((row) => !row.entry.reference && row.comparison?.measurable)) return undefined;
-  const dots = summaryDots(rows, series);
+  const dots = summaryDots(dataset, rows, series);
   return dotsOn(axisOfDots(dots), SUMMARISED[column], dots, 1);
 }
 
@@ -79,9 +83,9 @@ export function summaryChart(dataset: Dataset): Chart[] {
   );
   const mixed = dataset.has("encode_ms") && new Set(series.entries.map(({ process }) => process)).size > 1;
   const notes = [
-    SUMMARY_KEY,
+    summaryKey(dataset),
     coverage(dataset),
-    mixed ? "A call's time and a whole process's are not comparable; --reference chooses another." : "",
+    mixed ? "A program's time cannot be compared with a function call's. --reference chooses another reference." : "",
     dataset.has("encode_ms") && dataset.reference ? timeResolutionNote([dataset.reference]) : "",
     footprintResolutionNote(dataset, series.entries),
     machineNote(dataset),
@@ -106,7 +110,7 @@ export function kindDots(
   const rows = all.length > 1 ? summaryByKind(dataset, "sent_bytes") : [];
   const shown = rows.filter(({ entry, kind, comparison }) => comparison && !entry.reference && kinds.has(kind));
   const note = cut ? `Shown are the ${MAX_KINDS} of ${all.length} kinds with the most pairs.` : "";
-  return { kinds, dots: summaryDots(shown, series), note };
+  return { kinds, dots: summaryDots(dataset, shown, series), note };
 }
 
 export function kindsChart(dataset: Dataset): Chart[] {
@@ -123,9 +127,8 @@ export function kindsChart(dataset: Dataset): Chart[] {
     ),
   );
   const notes = [
-    SUMMARY_KEY,
-    "A kind with a single group of pairs has no interval.",
-    UNCORRECTED,
+    summaryKey(dataset),
+    dataset.generalises ? `A kind with a single group of pairs has no interval. ${UNCORRECTED}` : "",
     coverage(dataset),
     note,
     ...series.notes,

@@ -1,132 +1,125 @@
-/** A line for a sweep of one parameter, and a heat map for two. */
+/** What a sweep's parameters change: over all the pairs, and pair by pair. */
 
 import { METRICS } from "../../record/metrics.js";
-import { significant, whole } from "../../record/units.js";
+import { listed } from "../../record/units.js";
 import { commonSize, lowestOf, valuesOn } from "../analysis/comparable-sets.js";
 import type { Dataset } from "../analysis/dataset.js";
+import { placesOf } from "../analysis/standings.js";
 import { type Sweep, sweepsOf, valuesOf } from "../analysis/sweeps.js";
+import { type SweepChoices, sweepChoicesOf } from "../analysis/tradeoff.js";
+import { type MainColumn, mainColumnsOf, overallNote, titleOf } from "../text/amounts.js";
 import { markNotes } from "../text/marks.js";
-import { FORMATS, logAxis, nameAxis } from "./axes.js";
-import {
-  type Chart,
-  type Datum,
-  type Fragment,
-  INK,
-  layerOf,
-  makeChart,
-  OWN_COLOUR,
-  panel,
-  rowOf,
-  selection,
-} from "./chart.js";
+import { type Chart, FULL_WIDTH, makeChart, type Panel, selection } from "./chart.js";
 import { machineNote, timeResolutionNote } from "./notes.js";
+import { sweepPanel } from "./sweep-panel.js";
 
-type Measure = "patch_bytes" | "sent_bytes" | "encode_ms" | "sent_encode_ms";
-const LABEL_ROOM = 16;
+const heldNote = ({ held }: Sweep): string => (held.length > 0 ? `Held at ${held.join(", ")}.` : "");
+/** What the vertical axis and the gap take from the width of each panel. */
+const AXIS_ROOM = 76;
 
-function lineLayers({ keys: [key] }: Sweep, rows: Datum[], unit: string): Fragment[] {
-  const xs = rows.map((row) => Number(row.x)).sort((a, b) => a - b);
-  const geometric = xs[0] > 0 && xs[xs.length - 1] / xs[0] >= 16 && xs[xs.length >> 1] < xs[xs.length - 1] / 3;
-  const linear = {
-    field: "x",
-    type: "quantitative",
-    scale: { zero: false, nice: false, padding: 8 },
-    axis: { title: key, tickCount: 5, tickMinStep: xs.every(Number.isInteger) ? 1 : undefined, format: FORMATS.plain },
-  };
-  const x = geometric ? logAxis(key, xs, "si", 5).of("x") : linear;
-  const y = {
-    field: "value",
-    type: "quantitative",
-    scale: { zero: false, padding: 8 },
-    axis: { title: unit, tickCount: 5, format: FORMATS.plain },
-  };
-  return [
-    layerOf("value", { type: "line", color: rows[0].colour }, { x, y }),
-    layerOf("value", { type: "circle", size: rows.length > 60 ? 6 : 28, opacity: 1 }, { x, y, color: OWN_COLOUR }),
-    layerOf("best", { type: "point", size: 170, color: INK, opacity: 1 }, { x, y }),
-  ];
-}
-
-function mapLayers({ keys, entries }: Sweep, rows: Datum[], unit: string, [width, height]: number[]): Fragment[] {
-  const [x, y] = (["x", "y"] as const).map((field, i) => {
-    const names = valuesOf(entries, keys[i]).map(String);
-    const room = i === 0 ? 8 + 7.5 * Math.max(...names.map((name) => name.length)) : LABEL_ROOM;
-    const stride = Math.ceil((names.length * room) / (i === 0 ? width : height));
-    return nameAxis(field, i === 0 ? names : names.toReversed(), {
-      title: keys[i],
-      labelAngle: 0,
-      values: names.filter((_, n) => n % stride === 0),
-    });
+/** A panel each for size, time and memory, as far as they were measured. */
+export function sweepOverviewPanels(
+  dataset: Dataset,
+  choices: SweepChoices,
+  width: number,
+  columns = overviewColumns(dataset),
+): Panel[] {
+  const { sweep, balanced, defaults } = choices;
+  const height =
+    sweep.keys.length === 1
+      ? 190
+      : Math.max(120, Math.min(width, 300, 26 * valuesOf(sweep.entries, sweep.keys[1]).length));
+  return columns.flatMap((column) => {
+    const points = placesOf(dataset, column, sweep.entries).map(({ entry, value }, place) => ({
+      entry,
+      value: Math.max(value, METRICS[column].unit === "bytes" ? 1 : 0),
+      marks: {
+        best: place === 0 || undefined,
+        balanced: entry === balanced || undefined,
+        defaults: entry === defaults || undefined,
+      },
+    }));
+    return points.length > 1
+      ? sweepPanel(sweep, column, undefined, titleOf(dataset, column), points, [width, height])
+      : [];
   });
-  const values = rows.map(({ value }) => Number(value)).sort((a, b) => a - b);
-  const ends = [values[0], Math.max(values[values.length - 1], values[0] * 1.01)];
-  const legend = {
-    title: [`${unit},`, "log scale"],
-    values: [ends[0], Math.sqrt(ends[0] * ends[1]), ends[1]],
-    labelExpr: "format(datum.value, ',.3~r')",
-    gradientLength: Math.min(height, 120),
-  };
-  const color = {
-    field: "value",
-    type: "quantitative",
-    scale: { type: "log", scheme: "viridis", reverse: true, domain: ends, nice: false },
-    legend,
-  };
-  return [
-    layerOf("value", { type: "rect" }, { x, y, color }),
-    layerOf("best", { type: "rect", fill: null, stroke: "#CC3311", strokeWidth: 2.5 }, { x, y }),
-  ];
 }
 
-function sweepChart(dataset: Dataset, sweep: Sweep, column: Measure, name: string): Chart[] {
-  const { keys, entries, held } = sweep;
+/** Where only sizes were measured, both are shown: as sent, and as written. */
+export function overviewColumns(dataset: Dataset): MainColumn[] {
+  const { size, encode } = dataset.matching;
+  if (dataset.has(encode)) return [size, encode, "encode_footprint_bytes"];
+  return mainColumnsOf(dataset).filter((column) => METRICS[column].pass === "size");
+}
+
+export function sweepOverviewNotes(dataset: Dataset, { sweep, balanced, defaults }: SweepChoices): string[] {
+  const marks = [
+    balanced && sweep.entries.includes(balanced) && "the white circle is the balanced choice",
+    defaults && sweep.entries.includes(defaults) && "the white diamond is the defaults",
+  ].filter((text) => typeof text === "string");
+  return [
+    sweep.keys.length > 1 ? "Yellow is best, and the colours are on a log scale." : "Lower is better.",
+    `${listed(["The lowest is outlined in red", ...marks])}.`,
+    overallNote(dataset, overviewColumns(dataset)),
+    dataset.has("encode_ms") ? "Small differences in time may be noise." : "",
+    heldNote(sweep),
+    machineNote(dataset),
+  ].filter(Boolean);
+}
+
+export function sweepOverviewCharts(dataset: Dataset, width = FULL_WIDTH + 200): Chart[] {
+  const shown = overviewColumns(dataset).filter((column) => dataset.has(column));
+  const columns = Math.max(1, Math.min(shown.length, Math.floor(width / 320)));
+  return sweepChoicesOf(dataset).flatMap((choices, i) =>
+    makeChart(
+      `sweep-${i + 1}-overview`,
+      `${choices.smallest.algorithm} by ${choices.sweep.keys.join(" and ")}`,
+      sweepOverviewNotes(dataset, choices),
+      sweepOverviewPanels(dataset, choices, Math.min(460, Math.floor(width / columns) - AXIS_ROOM), shown),
+      { columns },
+    ),
+  );
+}
+
+function byPairChart(dataset: Dataset, sweep: Sweep, column: MainColumn, name: string): Chart[] {
+  const { keys, entries } = sweep;
   const { pairs, notes } = selection(dataset, 6, Infinity);
-  const { title, unit } = METRICS[column];
-  const amount = (value: number): string => `${unit === "ms" ? significant(value, 2) : whole(value)} ${unit}`;
-  const size =
+  const [width, height] =
     keys.length === 1
       ? [260, 180]
       : keys.map((key) => Math.max(120, Math.min(300, 24 * valuesOf(entries, key).length)));
   const panels = pairs.flatMap((pair) => {
-    const points = valuesOn(pair, column, entries);
-    if (points.length < 2) return [];
-    const best = lowestOf(column, points);
-    const rows = points.map(({ entry, value }) => ({
-      ...rowOf(pair.name, entry, amount(value)),
-      x: keys.length === 1 ? entry.params[keys[0]] : String(entry.params[keys[0]]),
-      y: keys.length === 1 ? undefined : String(entry.params[keys[1]]),
-      value,
-      best: entry === best?.entry || undefined,
-    }));
-    const where = keys.map((key) => `${key}=${best?.entry.params[key]}`).join(", ");
-    const lowest = best ? `Lowest: ${amount(best.value)} at ${where}` : "The lowest cannot be told apart";
-    const layers = keys.length === 1 ? lineLayers(sweep, rows, unit) : mapLayers(sweep, rows, unit, size);
-    return panel([pair.name, lowest], [size[0], size[1]], rows, layers);
+    const values = valuesOn(pair, column, entries);
+    const best = lowestOf(column, values);
+    const points = values.map((each) => ({ ...each, marks: { best: each === best || undefined } }));
+    return points.length > 1 ? sweepPanel(sweep, column, pair.name, pair.name, points, [width, height]) : [];
   });
-  const key = [
-    "The lowest is outlined.",
-    ...(unit === "ms"
-      ? ["Its neighbours may be within noise of it.", timeResolutionNote(entries), machineNote(dataset)]
-      : []),
-    held.length > 0 ? `Held at ${held.join(", ")}.` : "",
-    ...markNotes(entries, "encode_ms").filter(() => unit === "ms"),
+  const timeNotes = [
+    "Its neighbours may be within noise of it.",
+    timeResolutionNote(entries),
+    machineNote(dataset),
+    ...markNotes(entries, "encode_ms"),
   ];
+  const key = ["The lowest is outlined.", ...(METRICS[column].pass === "time" ? timeNotes : []), heldNote(sweep)];
   return makeChart(
     name,
-    `${entries[0].algorithm}: ${title.toLowerCase()} ${unit === "ms" ? "time" : "size"} by ${keys.join(" and ")}`,
+    `${entries[0].algorithm} by ${keys.join(" and ")}: ${titleOf(dataset, column)}`,
     [...key, ...notes],
     panels,
   );
 }
 
 export function sweepCharts(dataset: Dataset): Chart[] {
-  return sweepsOf(dataset).flatMap((sweep, i) => [
-    ...sweepChart(dataset, sweep, commonSize(sweep.entries), `sweep-${i + 1}`),
-    ...sweepChart(
-      dataset,
-      sweep,
-      commonSize(sweep.entries) === "patch_bytes" ? "encode_ms" : dataset.matching.encode,
-      `sweep-${i + 1}-time`,
-    ),
-  ]);
+  return sweepsOf(dataset).flatMap((sweep, i) => {
+    const size = commonSize(sweep.entries);
+    return [
+      ...byPairChart(dataset, sweep, size, `sweep-${i + 1}`),
+      ...byPairChart(
+        dataset,
+        sweep,
+        size === "patch_bytes" ? "encode_ms" : dataset.matching.encode,
+        `sweep-${i + 1}-time`,
+      ),
+    ];
+  });
 }

@@ -1,6 +1,7 @@
 import { significant, whole } from "../../record/units.js";
 import type { Dataset } from "../analysis/dataset.js";
 import { FASTEST, SLOWEST, SPEEDS, totalMs, type UpdateCost, updateCostsOn, winners } from "../analysis/update-time.js";
+import { linkSpeedText } from "../text/explanations.js";
 import { marked, markNotes } from "../text/marks.js";
 import { logAxis } from "./axes.js";
 import {
@@ -18,14 +19,10 @@ import {
 import { machineNote, matchingNote, timeResolutionNote, titleWithTiming } from "./notes.js";
 
 const [WIDTH, HEIGHT] = [220, 190];
-function speedText(speed: number): string {
-  const power = Math.floor(Math.log10(speed) / 3);
-  return `${significant(speed / 1000 ** power, 2)} ${" kMG"[power]}bit/s`;
-}
 
 function rangeText(from: number, to: number): string {
-  if (to < FASTEST) return `up to ${speedText(to)}`;
-  return from > SLOWEST ? `from ${speedText(from)}` : "at every speed";
+  if (to < FASTEST) return `up to ${linkSpeedText(to)}`;
+  return from > SLOWEST ? `from ${linkSpeedText(from)}` : "at every speed";
 }
 
 export function updateTimeChart(dataset: Dataset): Chart[] {

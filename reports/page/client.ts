@@ -1,147 +1,89 @@
-/** The script inside report.html. It is inlined as it is compiled, so it may import only types. */
+/**
+ * The script inside report.html. The build bundles it with the code that wrote the page, so whenever the reader changes a
+ * control, it works out every sentence, table and chart again from the results.
+ */
 import type * as Vega from "vega";
-import type * as VegaLite from "vega-lite";
+import type { Results } from "../../record/results.js";
 import type { Chart } from "../charts/chart.js";
-
-declare const vega: typeof Vega;
-declare const vegaLite: typeof VegaLite;
-
-type Tagged = { pair?: string; algorithm?: string };
-type Grid = {
-  title: { text: string | string[]; subtitle: string[] };
-  columns: number;
-  concat: { data: { values: Tagged[] } }[];
-};
+import { resultsCsv } from "../tables/csv.js";
+import { fullTable } from "../tables/results.js";
+import { type MainColumn, mainColumnsOf } from "../text/amounts.js";
+import { contentOf } from "./content.js";
+import { drawChart, save, saveChart } from "./drawing.js";
+import { htmlTable } from "./markup.js";
+import { sortBy } from "./sorting.js";
+import { datasetIn, FIRST_VIEW, hideableIn, type View } from "./view.js";
 
 const byId = <T extends HTMLElement>(id: string): T => document.getElementById(id) as T;
-const data: { charts: Chart[]; csv: string; firstRows: number } = JSON.parse(byId("data").textContent ?? "");
-const filters = { pair: byId<HTMLSelectElement>("pair"), algorithm: byId<HTMLSelectElement>("algorithm") };
-const views = new Map<string, { view: Vega.View; spec: Grid }>();
-/** A chart may shrink to this share of its size before it is laid out in fewer columns. */
-const LEAST_SCALE = 0.8;
-let rowLimit = data.firstRows;
-let drawing = Promise.resolve();
+const results: Results = JSON.parse(byId("results").textContent ?? "");
+const controls = byId("controls");
+let shown: { view: View; charts: Chart[]; drawn: Vega.View[] } = { view: FIRST_VIEW, charts: [], drawn: [] };
+let queue = Promise.resolve();
 
-function passes(row: Tagged): boolean {
-  return (["pair", "algorithm"] as const).every(
-    (key) => !filters[key].value || row[key] === undefined || row[key] === filters[key].value,
-  );
-}
-
-function showTooltip(_handler: unknown, event: MouseEvent | null, _item: unknown, value: unknown): void {
-  const tooltip = byId("tooltip");
-  tooltip.hidden = !value;
-  if (!event || !value) return;
-  tooltip.textContent = String(value);
-  tooltip.style.left = `${Math.max(0, Math.min(event.clientX + 12, innerWidth - tooltip.offsetWidth - 16))}px`;
-  tooltip.style.top = `${event.clientY + 16}px`;
-}
-
-async function drawChart({ name, spec: whole }: Chart): Promise<void> {
-  const figure = byId(`chart-${name}`);
-  const target = figure.firstElementChild as HTMLElement;
-  const spec = structuredClone(whole) as unknown as Grid;
-  spec.concat = spec.concat.filter((panel) => {
-    const before = panel.data.values.length;
-    panel.data.values = panel.data.values.filter(passes);
-    return panel.data.values.length > 0 || (before === 0 && !filters.pair.value && !filters.algorithm.value);
-  });
-  figure.hidden = spec.concat.length === 0;
-  const wrap = (text: string | string[], width: number): string[] =>
-    [text]
-      .flat()
-      .join(" ")
-      .match(new RegExp(`\\S.{0,${width}}(?=\\s|$)|\\S+`, "gu")) ?? [];
-  for (let columns = Math.min(spec.columns, spec.concat.length); columns > 0; columns--) {
-    spec.columns = columns;
-    if (target.clientWidth < 760)
-      spec.title = { ...spec.title, text: wrap(spec.title.text, 36), subtitle: wrap(spec.title.subtitle, 56) };
-    views.get(name)?.view.finalize();
-    const view = new vega.View(vega.parse(vegaLite.compile(spec as unknown as VegaLite.TopLevelSpec).spec), {
-      renderer: "svg",
-      container: target,
-      hover: true,
-    });
-    views.set(name, { view: await view.tooltip(showTooltip).runAsync(), spec });
-    if (Number(target.querySelector("svg")?.getAttribute("width")) * LEAST_SCALE <= target.clientWidth) break;
-  }
-}
-
-function drawCharts(): void {
-  drawing = drawing.then(async () => {
-    document.body.dataset.drawn = "false";
-    for (const chart of data.charts) {
-      await drawChart(chart);
-      await new Promise((resolve) => setTimeout(resolve));
-    }
-    document.body.dataset.drawn = "true";
-  });
-}
-
-function showRows(): void {
-  for (const row of document.querySelectorAll<HTMLElement>("[id^=summary] tbody tr")) row.hidden = !passes(row.dataset);
-  let matching = 0;
-  for (const row of document.querySelectorAll<HTMLElement>("#cells tbody tr"))
-    row.hidden = !passes(row.dataset) || ++matching > rowLimit;
-  byId("count").textContent = matching > rowLimit ? `The first ${rowLimit} of ${matching} rows.` : "";
-  byId("more").hidden = matching <= rowLimit;
-}
-
-/** A cell without a number goes last, whichever way the column is sorted. */
-function sortBy(header: HTMLTableCellElement): void {
-  const table = header.closest("table") as HTMLTableElement;
-  const sign = header.ariaSort === "ascending" ? -1 : 1;
-  for (const other of table.querySelectorAll("th")) other.ariaSort = null;
-  header.ariaSort = sign > 0 ? "ascending" : "descending";
-  const { compare } = new Intl.Collator("en", { numeric: true });
-  const numeric = header.classList.contains("n");
-  const keyed = [...table.tBodies[0].rows].map((row) => {
-    const cell = row.cells[header.cellIndex];
-    return {
-      row,
-      text: cell.textContent ?? "",
-      value: cell.dataset.value === undefined ? Number.MAX_VALUE : sign * Number(cell.dataset.value),
-    };
-  });
-  keyed.sort((a, b) => (numeric ? a.value - b.value : sign * compare(a.text, b.text)));
-  table.tBodies[0].replaceChildren();
-  for (const { row } of keyed) table.tBodies[0].append(row);
-  showRows();
-}
-
-function save(name: string, content: BlobPart): void {
-  const link = Object.assign(document.createElement("a"), {
-    download: name,
-    href: URL.createObjectURL(new Blob([content])),
-  });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
-}
-
-async function saveChart(name: string, kind: string): Promise<void> {
-  await drawing;
-  const shown = views.get(name);
-  if (kind === "png") (await shown?.view.toCanvas(2))?.toBlob((blob) => save(`${name}.png`, blob ?? ""));
-  else if (shown) save(`${name}.${kind}`, kind === "svg" ? await shown.view.toSVG() : JSON.stringify(shown.spec));
-}
-
-for (const { name } of data.charts) {
-  for (const button of byId(`chart-${name}`).querySelectorAll("button"))
-    button.onclick = () => saveChart(name, button.dataset.save ?? "");
-}
-for (const header of document.querySelectorAll<HTMLTableCellElement>("th:has(button)"))
-  header.onclick = () => sortBy(header);
-for (const filter of Object.values(filters)) {
-  filter.onchange = () => {
-    showRows();
-    drawCharts();
+function chosenView(): View {
+  const { algorithms, kinds } = hideableIn(results);
+  const unticked = (id: string, names: string[]): string[] =>
+    [...controls.querySelectorAll<HTMLInputElement>(`#${id} input`)].flatMap((box, i) => (box.checked ? [] : names[i]));
+  return {
+    column: (byId<HTMLSelectElement>("metric")?.value ?? FIRST_VIEW.column) as MainColumn,
+    hiddenAlgorithms: unticked("algorithms", algorithms),
+    hiddenKinds: unticked("kinds", kinds),
+    width: byId("top").clientWidth,
   };
 }
-byId("csv").onclick = () => save("results.csv", data.csv);
-byId("more").onclick = () => {
-  rowLimit = Infinity;
-  showRows();
-};
-matchMedia("(max-width: 760px)").onchange = () => matchMedia("print").matches || drawCharts();
-showRows();
-drawCharts();
+
+/** Replaces the page's content, and keeps the section that was being read where it was on the screen. */
+function swapIn(parts: HTMLElement[]): void {
+  const read = [...document.querySelectorAll("section")].findLast(
+    (each) => each.getBoundingClientRect().top < innerHeight / 2,
+  );
+  const anchor = (): number => (byId(read?.id ?? "controls") ?? controls).getBoundingClientRect().top;
+  const before = anchor();
+  for (const part of parts) byId(part.id).replaceWith(part);
+  if (shown.drawn.length > 0 && scrollY > 0) scrollBy(0, anchor() - before);
+  else if (location.hash) byId(location.hash.slice(1))?.scrollIntoView();
+}
+
+async function show(): Promise<void> {
+  const view = chosenView();
+  const dataset = datasetIn(results, view);
+  if (!mainColumnsOf(dataset).includes(view.column)) view.column = FIRST_VIEW.column;
+  const { charts, ...html } = contentOf(dataset, view);
+  const parts = (["top", "rest"] as const).map((id) =>
+    Object.assign(byId(id).cloneNode() as HTMLElement, { innerHTML: html[id] }),
+  );
+  const drawn: Vega.View[] = [];
+  for (const chart of charts) {
+    const [container] = parts.flatMap((part) => part.querySelector(`#chart-${chart.name} .chart`) ?? []);
+    drawn.push(await drawChart(chart, container, view.width));
+  }
+  swapIn(parts);
+  for (const old of shown.drawn) old.finalize();
+  shown = { view, charts, drawn };
+}
+
+function showSoon(): void {
+  document.body.dataset.drawn = "false";
+  const last = queue.then(show, show).then(() => {
+    if (queue === last) document.body.dataset.drawn = "true";
+  });
+  queue = last;
+}
+
+document.addEventListener("click", (event) => {
+  const target = event.target as HTMLElement;
+  for (const list of controls.querySelectorAll("details")) if (!list.contains(target)) list.open = false;
+  const header = target.closest<HTMLTableCellElement>("th:has(button)");
+  const chart = shown.charts.find(({ name }) => target.closest("figure")?.id === `chart-${name}`);
+  if (header) sortBy(header);
+  if (chart && target.dataset.save) saveChart(chart, target.dataset.save);
+  if (target.id === "csv") save("results.csv", resultsCsv(results));
+  // This table can have 10,000 rows, so it is made only when it is asked for.
+  if (target.matches("#cells > summary:only-child"))
+    target.insertAdjacentHTML("afterend", htmlTable({ ...fullTable(datasetIn(results, shown.view)), title: "" }));
+});
+controls.onchange = showSoon;
+addEventListener("resize", () => {
+  if (Math.abs(byId("top").clientWidth - shown.view.width) > 20 && !matchMedia("print").matches) showSoon();
+});
+showSoon();

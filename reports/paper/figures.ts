@@ -19,8 +19,8 @@ import {
   FOOTPRINTS,
   kindDots,
   SUMMARISED,
-  SUMMARY_KEY,
   type Summarised,
+  summaryKey,
   summaryPanel,
   UNCORRECTED,
 } from "../charts/summary.js";
@@ -104,7 +104,7 @@ function summaryDrawing(dataset: Dataset, column: Summarised, series: ChartSerie
   const times = pass === "time" && dataset.reference ? timeResolutionNote([dataset.reference]) : "";
   return {
     drawn: { ...whole, layer },
-    caption: [against(dataset, SUMMARISED[column]), SUMMARY_KEY, coverage(dataset), times, footprints, ...gaps],
+    caption: [against(dataset, SUMMARISED[column]), summaryKey(dataset), coverage(dataset), times, footprints, ...gaps],
   };
 }
 

@@ -3,6 +3,7 @@ import { escapeLatex } from "../../files/escape.js";
 import { PAPER_MARK } from "../file-names.js";
 import { shrunkToFit, tabular } from "../tables/latex.js";
 import type { Table } from "../tables/table.js";
+import { blocksOf } from "../tables/table.js";
 
 /** About how many characters of \footnotesize fit across one column, and across two. */
 const [ONE_COLUMN, TWO_COLUMNS] = [62, 124];
@@ -57,14 +58,6 @@ function tableFloat(environment: string, name: string, caption: string, body: st
   ]);
 }
 
-export function withColumns(table: Table, kept: number[]): Table {
-  return {
-    ...table,
-    columns: kept.map((i) => table.columns[i]),
-    rows: table.rows.map((row) => ({ ...row, cells: kept.map((i) => row.cells[i]) })),
-  };
-}
-
 function widthOf({ columns, rows }: Table): number {
   const widths = columns.map(({ title }, i) =>
     Math.max(title.length, ...rows.map(({ cells }) => cells[i].text.length)),
@@ -72,19 +65,11 @@ function widthOf({ columns, rows }: Table): number {
   return widths.reduce((sum, width) => sum + width + COLUMN_GAP, 0);
 }
 
-/** A table too wide for the page is cut into blocks, each with the first column, since shrinking would make it illegible. */
-function blocksOf(table: Table): Table[] {
-  const blocks = [[0]];
-  for (let i = 1; i < table.columns.length; i++) {
-    const last = blocks[blocks.length - 1];
-    if (last.length > 1 && widthOf(withColumns(table, [...last, i])) > TWO_COLUMNS) blocks.push([0, i]);
-    else last.push(i);
-  }
-  return blocks.map((kept) => withColumns(table, kept));
-}
-
 export function tableFragment(name: string, table: Table): string {
-  const blocks = blocksOf(table).map((block) => shrunkToFit(`%\n${tabular(block, text)}`));
+  // Shrinking a wide table would make it illegible.
+  const blocks = blocksOf(table, (block) => widthOf(block) <= TWO_COLUMNS).map((block) =>
+    shrunkToFit(`%\n${tabular(block, text)}`),
+  );
   const caption = [`${table.title}.`, ...table.notes].join(" ");
   return tableFloat(widthOf(table) <= ONE_COLUMN ? "table" : "table*", name, caption, [
     blocks.join("\n\\par\\medskip\n"),

@@ -4,11 +4,12 @@ import { chartSeriesOf } from "../charts/series.js";
 import { printedTables } from "../tables/results.js";
 import { detailTable, kindsTable, summaryTable } from "../tables/summary.js";
 import type { Table } from "../tables/table.js";
+import { withColumns } from "../tables/table.js";
 import { caveats, coverage } from "../text/caveats.js";
 import { claims } from "../text/findings.js";
 import { sentencesOf } from "../text/sentences.js";
 import { figuresOf } from "./figures.js";
-import { figureFragment, sentencesFragment, tableFragment, withColumns } from "./fragments.js";
+import { figureFragment, sentencesFragment, tableFragment } from "./fragments.js";
 import { pdfOf } from "./pdf.js";
 
 /** The most that fits in a float on one page. */

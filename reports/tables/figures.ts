@@ -1,35 +1,31 @@
 /** Formats a cell's values, the same way for tables and for the margins of charts. */
 
-import { AS_WRITTEN, isBelowResolution } from "../../record/metric-rules.js";
+import { isBelowResolution } from "../../record/metric-rules.js";
 import { type Column, METRICS } from "../../record/metrics.js";
 import { type Cell, PHASES, type Phase } from "../../record/results.js";
-import { binarySize, listed, significant, timeWithMargin, whole } from "../../record/units.js";
+import { listed, ratioWithInterval } from "../../record/units.js";
 import type { ConfigResults, Dataset } from "../analysis/dataset.js";
 import { MIN_ROUNDS, timeOf } from "../analysis/times.js";
+import { amountText } from "../text/amounts.js";
 import type { TableCell } from "./table.js";
 
-/** Added to a time that has no ratio, so that it sorts after every ratio. */
-const AFTER_RATIOS = 1e9;
-
-function timeFigure(dataset: Dataset, cell: Cell, phase: Phase, ms: number): TableCell {
-  const ratio = dataset.shownRatio(cell, phase);
-  if (!ratio) return { text: timeWithMargin(timeOf(cell, phase) ?? { value: ms }, " ms"), value: AFTER_RATIOS + ms };
-  const lead = cell.config === dataset.reference?.config ? "1×" : timeWithMargin(ratio, "×");
-  return { text: `${lead} (${significant(ms, 2)} ms)`, value: ratio.value };
-}
-
-export function figureOf(dataset: Dataset, column: Column, cell: Cell): TableCell {
-  const { of, unit, phase = "encode", showsRounded, resolution, isApproximate } = METRICS[column];
+export function figureOf(column: Column, cell: Cell): TableCell {
+  const { of, showsRounded, resolution, isApproximate } = METRICS[column];
   const value = of(cell);
   if (value === undefined) return { text: "" };
-  if (column === AS_WRITTEN[phase]) return timeFigure(dataset, cell, phase, value);
-  if (unit === "ms") return { text: significant(value, 2), value };
-  if (!showsRounded) return { text: whole(value), value };
-  if (isBelowResolution(column, cell)) return { text: `under ${resolution(cell) / 2 ** 20} MiB`, value };
-  return { text: (isApproximate?.(cell) ? "about " : "") + binarySize(value), value };
+  if (showsRounded && isBelowResolution(column, cell))
+    return { text: `under ${resolution(cell) / 2 ** 20} MiB`, value };
+  return { text: (isApproximate?.(cell) ? "about " : "") + amountText(column, value), value };
 }
 
-/** Returns the notes that explain how these configs' times are shown. */
+/** A time as a multiple of the reference's on the same pair, with its interval. Empty if the two are not comparable. */
+export function timeRatioFigure(dataset: Dataset, cell: Cell, phase: Phase): TableCell {
+  const ratio = dataset.shownRatio(cell, phase);
+  if (!ratio) return { text: "" };
+  return { text: cell.config === dataset.reference?.config ? "1" : ratioWithInterval(ratio), value: ratio.value };
+}
+
+/** Returns the notes that explain how these configs' times are compared. */
 export function timeNotes(dataset: Dataset, entries: ConfigResults[]): string[] {
   const timed = entries.flatMap((entry) =>
     [...entry.cells.values()].flatMap((cell) =>
@@ -38,23 +34,13 @@ export function timeNotes(dataset: Dataset, entries: ConfigResults[]): string[] 
   );
   const apart = timed.filter(({ cell, phase }) => !dataset.shownRatio(cell, phase));
   const unmatched = new Set(apart.filter(({ entry }) => !entry.reference).map(({ entry }) => entry.label));
-  const reference = dataset.reference?.label;
+  const hasIntervals = timed.map(({ cell, phase }) => timeOf(cell, phase)?.high !== undefined);
   return [
-    apart.length < timed.length ? `Times are multiples (×) of those of the reference, ${reference}.` : "",
-    timed.some(({ cell, phase }) => timeOf(cell, phase)?.high !== undefined)
-      ? "A 95% interval is given as ± a percentage or ×/÷ a factor."
-      : "",
-    timed.some(({ cell, phase }) => timeOf(cell, phase)?.high === undefined)
-      ? `Fewer than ${MIN_ROUNDS} rounds give no interval.`
-      : "",
+    apart.length < timed.length ? `A time's ratio is to ${dataset.reference?.label} on the same pair.` : "",
+    hasIntervals.includes(true) ? "The range in brackets is a 95% interval." : "",
+    hasIntervals.includes(false) ? `Fewer than ${MIN_ROUNDS} rounds give no interval.` : "",
     unmatched.size > 0
-      ? `Where ${listed([...unmatched], 4)} cannot be set against the reference, the time stands alone; --reference chooses another.`
+      ? `There is no ratio for ${listed([...unmatched], 4)}, which cannot be compared with the reference; --reference chooses another.`
       : "",
   ].filter(Boolean);
-}
-
-/** Returns a column's heading, which is short enough for a terminal. It names a unit only if the cells do not. */
-export function heading(column: Column): string {
-  const { title, shortTitle = title } = METRICS[column];
-  return shortTitle;
 }

@@ -1,5 +1,6 @@
 import { escapeLatex } from "../../files/escape.js";
 import type { Table } from "./table.js";
+import { fullTitle } from "./table.js";
 
 /** The tables need just booktabs, graphicx and \dbchar. */
 const PREAMBLE = String.raw`\documentclass{article}
@@ -26,7 +27,7 @@ export function tabular({ columns, rows }: Table, escaped = escapeLatex): string
   return [
     `\\begin{tabular}{${alignment}}`,
     "\\toprule",
-    line(columns.map((column) => escaped(column.title))),
+    line(columns.map((column) => escaped(fullTitle(column)))),
     "\\midrule",
     ...rows.map(({ cells }) =>
       line(cells.map(({ text, best }) => (best ? `\\textbf{${escaped(text)}}` : escaped(text)))),

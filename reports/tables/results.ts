@@ -1,12 +1,13 @@
 import { type Column, METRICS } from "../../record/metrics.js";
-import { type Cell, isFinding, type PairRecord } from "../../record/results.js";
+import type { Phase } from "../../record/results.js";
+import { type Cell, isFinding, type PairRecord, PHASES } from "../../record/results.js";
 import { whole } from "../../record/units.js";
 import type { ConfigResults, Dataset } from "../analysis/dataset.js";
 import { orderConfigs } from "../analysis/ordering.js";
 import { marked, markNotes } from "../text/marks.js";
-import { figureOf, heading, timeNotes } from "./figures.js";
+import { figureOf, timeNotes, timeRatioFigure } from "./figures.js";
 import { summaryTables } from "./summary.js";
-import { type Table, type TableCell, textTable } from "./table.js";
+import { type Table, type TableCell, textTable, withColumns } from "./table.js";
 import { updatesTables } from "./updates.js";
 
 const SHOWN: Column[] = [
@@ -24,6 +25,7 @@ const SHOWN: Column[] = [
  */
 const isRanked = (column: Column): boolean => SHOWN.includes(column) && column !== "signature_bytes";
 const INSTRUCTIONS: Column[] = ["encode_instructions", "decode_instructions"];
+const SENT_TIMES: Column[] = ["sent_encode_ms", "sent_decode_ms"];
 const OTHER_TIMES: Column[] = ["encode_first_ms", "decode_first_ms", "encode_cpu_ms", "decode_cpu_ms"];
 
 /** Returns the configs to mark as best in each column. None is marked if all of the comparable configs tie. */
@@ -43,13 +45,17 @@ function bestOf(
   });
 }
 
-const BEST_NOTE =
-  "On each pair the best is marked among its like, with any that are within noise of it. Baselines are not ranked.";
-const FOOTPRINT_NOTE = "A footprint is all the memory that the job needs, the inputs that it holds included.";
+const FOOTPRINT_NOTE = "A footprint is the most memory that the job holds at once, with its inputs and its output.";
+
+/** A column of metric values, or of a phase's time as a ratio to the reference. */
+type Shown = Column | Phase;
+const isPhase = (shown: Shown): shown is Phase => shown === "encode" || shown === "decode";
+const metricOf = (shown: Shown): Column => (isPhase(shown) ? `${shown}_ms` : shown);
 
 /** Every cell of some pairs and entries. With several pairs, the first column names the pair. */
-function cellsTable(dataset: Dataset, pairs: PairRecord[], entries: ConfigResults[], wanted: Column[]): Table {
-  const columns = wanted.filter((column) => dataset.has(column));
+function cellsTable(dataset: Dataset, pairs: PairRecord[], entries: ConfigResults[], wanted: Shown[]): Table {
+  const shown = wanted.filter((each) => dataset.has(metricOf(each)));
+  const columns = shown.map(metricOf);
   const mixed = new Set(dataset.mixedMachinePairs());
   const anyRemark = entries.some((entry) => pairs.some(({ name }) => entry.cells.get(name)?.message));
   const rows = pairs.flatMap(({ name }) => {
@@ -61,26 +67,34 @@ function cellsTable(dataset: Dataset, pairs: PairRecord[], entries: ConfigResult
       const cells: TableCell[] = [
         ...(pairs.length > 1 ? [{ text: name }] : []),
         { text: marked(entry, ...columns) },
-        ...columns.map((column, i) => ({ ...figureOf(dataset, column, cell), best: best[i].has(entry) })),
+        ...shown.map((each, i) => ({
+          ...(isPhase(each) ? timeRatioFigure(dataset, cell, each) : figureOf(each, cell)),
+          best: best[i].has(entry),
+        })),
         ...(anyRemark ? [{ text: remark }] : []),
       ];
-      return [{ cells, pair: name, algorithm: entry.algorithm }];
+      return [{ cells }];
     });
   });
   const [only] = pairs;
   return {
     title:
-      pairs.length === 1 ? `${only.name}: ${whole(only.old.bytes)} to ${whole(only.new.bytes)} bytes` : "All cells",
+      pairs.length === 1
+        ? `${only.name}: ${whole(only.old.bytes)} to ${whole(only.new.bytes)} bytes`
+        : "Every config on every pair",
     columns: [
       ...(pairs.length > 1 ? [{ title: "Pair" }] : []),
       { title: "Config" },
-      ...columns.map((column) => ({ title: heading(column), numeric: true })),
+      ...shown.map((each) => ({
+        title: METRICS[metricOf(each)].title + (isPhase(each) ? " ratio" : ""),
+        numeric: true,
+      })),
       ...(anyRemark ? [{ title: "Status", wraps: true }] : []),
     ],
     rows,
     notes: [
-      ...(columns.some(isRanked) ? ["Sizes are in bytes.", BEST_NOTE] : []),
-      ...(columns.includes("encode_ms") ? timeNotes(dataset, entries) : []),
+      ...(columns.some(isRanked) ? ["Sizes are in bytes."] : []),
+      ...(shown.some(isPhase) ? timeNotes(dataset, entries) : []),
       ...(columns.some((column) => METRICS[column].pass === "memory") ? [FOOTPRINT_NOTE] : []),
       ...markNotes(entries, ...columns),
     ],
@@ -89,14 +103,28 @@ function cellsTable(dataset: Dataset, pairs: PairRecord[], entries: ConfigResult
 
 /** Every cell and every cost, for the page, which can scroll. */
 export function fullTable(dataset: Dataset): Table {
-  return cellsTable(dataset, dataset.pairs, dataset.entries, [...SHOWN, ...OTHER_TIMES, ...INSTRUCTIONS]);
+  return cellsTable(dataset, dataset.pairs, dataset.entries, [
+    ...SHOWN,
+    ...PHASES,
+    ...SENT_TIMES,
+    ...OTHER_TIMES,
+    ...INSTRUCTIONS,
+  ]);
 }
 
-/** Instructions get a table of their own, which keeps the first within a terminal's width. */
+/** Ratios and instructions get tables of their own, which keeps each within a terminal's width. */
 function pairTables(dataset: Dataset, pair: PairRecord, entries: ConfigResults[]): Table[] {
-  const main = cellsTable(dataset, [pair], entries, SHOWN);
-  if (!INSTRUCTIONS.some((column) => dataset.has(column))) return [main];
-  return [main, { ...cellsTable(dataset, [pair], entries, INSTRUCTIONS), title: `${pair.name}: instructions` }];
+  const extra = (title: string, shown: readonly Shown[]): Table[] => {
+    const table = cellsTable(dataset, [pair], entries, [...shown]);
+    const hasValues = table.rows.some(({ cells }) => cells.some(({ value }) => value !== undefined));
+    const kept = table.columns.flatMap(({ wraps }, i) => (wraps ? [] : i));
+    return hasValues ? [{ ...withColumns(table, kept), title: `${pair.name}: ${title}` }] : [];
+  };
+  return [
+    cellsTable(dataset, [pair], entries, SHOWN),
+    ...extra(`times against ${dataset.reference?.label}`, PHASES),
+    ...extra("instructions", INSTRUCTIONS),
+  ];
 }
 
 /** The cells that have no result, with the causes. */
@@ -105,7 +133,7 @@ export function failuresTable({ cells }: Dataset, limit: number): Table | undefi
   if (failed.length === 0) return undefined;
   const rows = failed.toSorted((a, b) => Number(isFinding(b)) - Number(isFinding(a))).slice(0, limit);
   const title =
-    failed.length > limit ? `${limit} of the ${whole(failed.length)} cells without a result` : "Cells without a result";
+    failed.length > limit ? `No result (${limit} of ${whole(failed.length)} such measurements)` : "No result";
   return textTable(
     title,
     ["Pair", "Config", "Status"],
@@ -142,6 +170,6 @@ export function printedTables(
   ].filter(Boolean);
   return {
     tables,
-    notes: cut.length > 0 ? [`These tables show ${cut.join(" and ")}. results.csv has every cell.`] : [],
+    notes: cut.length > 0 ? [`These tables show ${cut.join(" and ")}. results.csv has them all.`] : [],
   };
 }

@@ -1,15 +1,16 @@
 /** The summary across pairs, as tables. */
 
-import { type Column, METRICS } from "../../record/metrics.js";
-import { ratioWithInterval, significant, timeWithMargin, whole } from "../../record/units.js";
+import { METRICS } from "../../record/metrics.js";
+import { counted, ratioWithInterval, significant, whole } from "../../record/units.js";
 import type { ConfigResults, Dataset } from "../analysis/dataset.js";
-import { kindsOf, type SummaryRow, summaryByKind, summaryOf } from "../analysis/summary.js";
+import { kindsOf, type SummaryRow, shownRatio, summaryByKind, summaryOf } from "../analysis/summary.js";
+import type { MainColumn } from "../text/amounts.js";
+import { titleOf } from "../text/amounts.js";
 import { coverage } from "../text/caveats.js";
 import { marked, markNotes } from "../text/marks.js";
-import { heading } from "./figures.js";
 import type { Table, TableCell } from "./table.js";
 
-const OVERVIEW: Column[] = [
+const OVERVIEW: MainColumn[] = [
   "patch_bytes",
   "sent_bytes",
   "encode_ms",
@@ -17,21 +18,23 @@ const OVERVIEW: Column[] = [
   "encode_footprint_bytes",
   "decode_footprint_bytes",
 ];
-const VERDICT_MARKS = { better: " <", worse: " >", same: " =", unresolved: " ?" };
-const VERDICT_KEY =
-  "Across pairs, each figure is a ratio to the reference, with its 95% interval as ± a percentage or ×/÷ a factor. Allowing for the number of comparisons, it is lower (<), higher (>), the same (=) or not resolved (?).";
+const INTERVAL_NOTE =
+  "The range in brackets is a 95% interval. Unlike a verdict, it does not allow for the number of comparisons.";
 const INCOMPARABLE_NOTE =
   "A config that is unlike the reference in a column has no ratio there; --reference chooses another.";
 
-/** Formats a ratio briefly, with a mark for its verdict. With `spelled`, it gives both ends of the interval instead. */
-function ratioCell(row: SummaryRow | undefined, spelled = false): TableCell {
-  if (!row?.comparison || !row.verdict) return { text: "" };
-  const { ratio, measurable } = row.comparison;
+function ratioCell(dataset: Dataset, row: SummaryRow | undefined): TableCell {
+  if (!row?.comparison) return { text: "" };
   if (row.entry.reference) return { text: "1", value: 1 };
-  if (!measurable) return { text: "below the floor" };
-  const short = ratio.high === undefined ? significant(ratio.value) : timeWithMargin(ratio, "", 0.2);
-  return { text: spelled ? ratioWithInterval(ratio) : short + VERDICT_MARKS[row.verdict], value: ratio.value };
+  if (!row.comparison.measurable) return { text: "too small to measure" };
+  const ratio = shownRatio(dataset, row.comparison);
+  return { text: ratioWithInterval(ratio), value: ratio.value };
 }
+
+const ratioNotes = (dataset: Dataset): string[] => [
+  `Each figure is the geometric mean of the pairs' ratios to ${dataset.reference?.label}.`,
+  ...(dataset.generalises ? [INTERVAL_NOTE] : []),
+];
 
 const byEntry = (rows: SummaryRow[]): Map<ConfigResults, SummaryRow> => new Map(rows.map((row) => [row.entry, row]));
 const hasSummary = (dataset: Dataset): boolean => dataset.common.length > 1 && dataset.reference !== undefined;
@@ -47,14 +50,13 @@ export function summaryTable(dataset: Dataset, entries: ConfigResults[]): Table 
   const anyIncomparable = rowsOf.some((rows) => shown.some((entry) => rows.has(entry) && !rows.get(entry)?.comparison));
   return {
     title: `Across pairs, against ${dataset.reference?.label}`,
-    columns: [{ title: "Config" }, ...columns.map((column) => ({ title: heading(column), numeric: true }))],
+    columns: [{ title: "Config" }, ...columns.map((column) => ({ title: titleOf(dataset, column), numeric: true }))],
     rows: shown.map((entry) => ({
-      algorithm: entry.algorithm,
-      cells: [{ text: marked(entry, ...columns) }, ...rowsOf.map((rows) => ratioCell(rows.get(entry)))],
+      cells: [{ text: marked(entry, ...columns) }, ...rowsOf.map((rows) => ratioCell(dataset, rows.get(entry)))],
     })),
     notes: [
       coverage(dataset),
-      VERDICT_KEY,
+      ...ratioNotes(dataset),
       ...(anyIncomparable ? [INCOMPARABLE_NOTE] : []),
       ...markNotes(shown, ...columns),
     ],
@@ -65,10 +67,10 @@ export function summaryTable(dataset: Dataset, entries: ConfigResults[]): Table 
 export function detailTable(
   dataset: Dataset,
   entries: ConfigResults[],
-  column: Column = "sent_bytes",
+  column: MainColumn = "sent_bytes",
 ): Table | undefined {
   if (!hasSummary(dataset)) return undefined;
-  const { title, unit } = METRICS[column];
+  const { unit } = METRICS[column];
   const rows = summaryOf(dataset, column).filter(({ entry }) => entries.includes(entry));
   const details = ({ entry, comparison, verdict }: SummaryRow): TableCell[] => {
     if (!comparison || entry.reference) return Array.from({ length: 4 }, () => ({ text: "" }));
@@ -77,11 +79,11 @@ export function detailTable(
       { text: totalRatio === undefined ? "" : significant(totalRatio), value: totalRatio },
       { text: `${wins}/${ties}/${losses}`, value: wins - losses },
       { text: `${significant(worst.ratio)} on ${worst.pair.name}` },
-      { text: verdict ?? "" },
+      { text: dataset.generalises ? (verdict ?? "") : "" },
     ];
   };
   return {
-    title: `${title}, against ${dataset.reference?.label}`,
+    title: `${titleOf(dataset, column)}, against ${dataset.reference?.label}`,
     columns: [
       { title: "Config", essential: true },
       { title: "Typical ratio", numeric: true, essential: true },
@@ -89,13 +91,12 @@ export function detailTable(
       { title: "Total ratio", numeric: true, essential: true },
       { title: "Won/tied/lost", numeric: true, essential: true },
       { title: "Worst pair" },
-      { title: "Verdict" },
+      { title: dataset.generalises ? "Verdict" : "" },
     ],
     rows: rows.map((row) => ({
-      algorithm: row.entry.algorithm,
       cells: [
         { text: marked(row.entry, column) },
-        ratioCell(row, true),
+        ratioCell(dataset, row),
         { text: unit === "ms" ? significant(row.total) : whole(row.total), value: row.total },
         ...details(row),
       ],
@@ -108,24 +109,23 @@ export function detailTable(
 export function kindsTable(
   dataset: Dataset,
   entries: ConfigResults[],
-  column: Column = "sent_bytes",
+  column: MainColumn = "sent_bytes",
 ): Table | undefined {
   const kinds = [...kindsOf(dataset)];
   if (!hasSummary(dataset) || kinds.length < 2) return undefined;
   const rowsOf = kinds.map(([kind]) => byEntry(summaryByKind(dataset, column).filter((row) => row.kind === kind)));
   return {
-    title: `${METRICS[column].title} by kind of data, against ${dataset.reference?.label}`,
+    title: `${titleOf(dataset, column)}, by kind of data, against ${dataset.reference?.label}`,
     columns: [
       { title: "Config" },
-      ...kinds.map(([kind, pairs]) => ({ title: `${kind} (${pairs.length})`, numeric: true })),
+      ...kinds.map(([kind, pairs]) => ({ title: `${kind}, ${counted(pairs.length, "pair")}`, numeric: true })),
     ],
     rows: summarised(dataset, entries).map((entry) => ({
-      algorithm: entry.algorithm,
-      cells: [{ text: marked(entry, column) }, ...rowsOf.map((rows) => ratioCell(rows.get(entry)))],
+      cells: [{ text: marked(entry, column) }, ...rowsOf.map((rows) => ratioCell(dataset, rows.get(entry)))],
     })),
     notes: [
-      VERDICT_KEY,
-      "A kind's number of pairs follows its name. One with a single group of pairs has no interval.",
+      ...ratioNotes(dataset),
+      ...(dataset.generalises ? ["A kind with a single group of pairs has no interval."] : []),
     ],
   };
 }

@@ -25,7 +25,6 @@ export function updatesTables(dataset: Dataset): Table[] {
   if (plans.length === 0) return [];
   const figures = ["Direct", "Chain", "Full", "Stored, direct", "Stored, chain"];
   const rows = plans.slice(0, MAX_ROWS).map(({ entry, downloads, stored, advice = "" }) => ({
-    algorithm: entry.algorithm,
     cells: [{ text: entry.label }, ...patches(downloads), figure(downloads.full), ...patches(stored), { text: advice }],
   }));
   const notes = [

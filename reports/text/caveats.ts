@@ -22,31 +22,32 @@ function isThreaded(cell: Cell): boolean {
   });
 }
 
-function basis(dataset: Dataset): string {
-  const pairs = counted(dataset.common.length, "pair");
-  if (dataset.singleHistory)
-    return `Summaries are geometric means over ${pairs} of a single history, with 95% intervals pair by pair. They are claims about that history, and about no other data.`;
-  const groups = new Set(dataset.common.map((pair) => dataset.groupOf(pair))).size;
-  if (groups === dataset.common.length) return `Summaries are geometric means over ${pairs}, with 95% intervals.`;
-  return `Summaries are geometric means over ${pairs}, with 95% intervals over their ${groups} groups.`;
+/** Says whether the figures hold beyond the pairs that were measured. */
+export function scope(dataset: Dataset): string {
+  const { length } = dataset.common;
+  if (length === 0) return "No pair was completed by every config, so there is no summary.";
+  if (!dataset.generalises)
+    return `These figures describe only ${length === 1 ? "this pair" : `these ${length} pairs`}.`;
+  const related = dataset.groups < length ? `, in ${dataset.groups} groups of related pairs` : "";
+  return `A typical ratio is the geometric mean over the ${counted(length, "pair")}${related}.`;
 }
 
-/** What the summaries cover, and what they leave out. */
-export function coverage(dataset: Dataset): string {
+/** Names the pairs and configs that the summaries leave out. */
+export function omissions(dataset: Dataset): string[] {
   const common = new Set(dataset.common);
   const left = dataset.pairs.filter((pair) => !common.has(pair)).map(({ name }) => name);
   const contenders = new Set(dataset.contenders);
   const absent = dataset.entries.filter((entry) => !contenders.has(entry));
-  const sentences = [
-    common.size === 0 ? "No pair was completed by every contender, so there is no summary." : "",
-    common.size === 1 ? `The summary is of one pair, ${dataset.common[0].name}.` : "",
-    common.size > 1 ? basis(dataset) : "",
+  return [
     common.size > 0 && left.length > 0
-      ? `Left out, because some contender did not complete them: ${listed(left, 20)}.`
+      ? `Left out, because some config did not complete them: ${listed(left, 20)}.`
       : "",
     absent.length > 0 ? `Left out, having completed too few pairs: ${labelsOf(absent)}.` : "",
-  ];
-  return sentences.filter(Boolean).join(" ");
+  ].filter(Boolean);
+}
+
+export function coverage(dataset: Dataset): string {
+  return [scope(dataset), ...omissions(dataset)].join(" ");
 }
 
 function mixesRawAndCompressed({ results, contenders }: Dataset): boolean {
@@ -66,10 +67,10 @@ export function caveats(dataset: Dataset): string[] {
   const threaded = dataset.entries.filter((entry) => [...entry.cells.values()].some(isThreaded));
   return [
     failed.length > 0
-      ? `Cells without a result: ${failed.map(([status, all]) => `${all.length} ${status}`).join(", ")}. The table gives the causes.`
+      ? `Measurements without a result: ${failed.map(([status, all]) => `${all.length} ${status}`).join(", ")}.`
       : "",
     mixesRawAndCompressed(dataset)
-      ? "There was no compressor, so the compressed sizes set raw patches beside ones that compress themselves. They are the bytes sent, and no comparison of the algorithms."
+      ? "There was no compressor, which favours the formats that compress their own patches."
       : "",
     varying.length > 0 ? `Not deterministic, so that a size is that of one patch among many: ${listed(varying)}.` : "",
     mixed.length > 0 ? `The times on ${listed(mixed)} do not come from one machine, and should not be compared.` : "",

@@ -1,13 +1,15 @@
-/** Footnote marks for configs that cannot be compared with all the others. */
+/** Words that follow the name of a config that cannot be compared with all the others. */
 
 import { setsCompressingApart, setsProcessesApart } from "../../record/metric-rules.js";
 import type { Column } from "../../record/metrics.js";
 import type { ConfigResults } from "../analysis/dataset.js";
 
-export const PROCESS_MARK = "†";
-export const COMPRESSED_MARK = "‡";
-export const PROCESS_NOTE = `${PROCESS_MARK} A whole process, start-up and files included: not comparable with a call.`;
-const COMPRESSED_NOTE = `${COMPRESSED_MARK} Compresses its own patch: compare the compressed sizes.`;
+export const PROCESS_MARK = "(program)";
+export const COMPRESSED_MARK = "(compressed)";
+export const PROCESS_NOTE =
+  "A program's time includes its start-up and its files, so it is not compared with a function call's.";
+const COMPRESSED_NOTE =
+  "A compressed format is compared with the others only after all have gone through the same compressor.";
 
 function marksOf(entry: ConfigResults, columns: Column[]): { mark: string; note: string }[] {
   return [
@@ -21,10 +23,10 @@ function marksOf(entry: ConfigResults, columns: Column[]): { mark: string; note:
 /** Returns a config's label, followed by the marks that it needs in a table or chart of these columns. */
 export function marked(entry: ConfigResults, ...columns: Column[]): string {
   const marks = marksOf(entry, columns).map(({ mark }) => mark);
-  return marks.length > 0 ? `${entry.label} ${marks.join("")}` : entry.label;
+  return marks.length > 0 ? `${entry.label} ${marks.join("").replace(")(", ", ")}` : entry.label;
 }
 
-/** Returns the footnotes for the marks that `marked` gives these configs. */
+/** Returns the notes for the marks that `marked` gives these configs. */
 export function markNotes(entries: ConfigResults[], ...columns: Column[]): string[] {
   const needed = entries.flatMap((entry) => marksOf(entry, columns).map(({ note }) => note));
   return [PROCESS_NOTE, COMPRESSED_NOTE].filter((note) => needed.includes(note));

@@ -3,7 +3,7 @@
 import { counted, ratioWithInterval, significant } from "../../record/units.js";
 import type { ComparisonVerdict } from "../analysis/comparison.js";
 import type { ConfigResults, Dataset } from "../analysis/dataset.js";
-import { type SummaryRow, summaryOf } from "../analysis/summary.js";
+import { type SummaryRow, shownRatio, summaryOf } from "../analysis/summary.js";
 
 const VERDICTS: Record<ComparisonVerdict, string> = {
   better: "They are smaller by more than chance explains.",
@@ -21,13 +21,14 @@ function scope(dataset: Dataset, { pairs, groups }: SummaryRow): string {
 function sentence(dataset: Dataset, row: SummaryRow): string[] {
   const { entry, comparison, verdict } = row;
   if (!comparison || !verdict || entry.reference) return [];
-  const { ratio, totalRatio, wins, ties, losses, worst } = comparison;
+  const ratio = shownRatio(dataset, comparison);
+  const { totalRatio, wins, ties, losses, worst } = comparison;
   const size = ratioWithInterval(ratio, ` times the size of those of ${dataset.reference?.label}`, "95% interval ");
   const claim = `${scope(dataset, row)}, the compressed patches of ${entry.label} are ${size}.`;
   if (row.pairs === 1) return [claim];
   const total = totalRatio === undefined ? "" : ` By total bytes the ratio is ${significant(totalRatio)}.`;
   const counts = `${entry.label} wins ${wins}, ties ${ties} and loses ${losses}, and its worst ratio is ${significant(worst.ratio)}, on ${worst.pair.name}.`;
-  return [`${claim} ${VERDICTS[verdict]}${total} Pair by pair, ${counts}`];
+  return [`${claim}${dataset.generalises ? ` ${VERDICTS[verdict]}` : ""}${total} Pair by pair, ${counts}`];
 }
 
 export function sentencesOf(dataset: Dataset, entries: ConfigResults[]): string[] {

@@ -1,6 +1,5 @@
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
-import { timeWithMargin } from "../../dist/record/units.js";
 import { Dataset } from "../../dist/reports/analysis/dataset.js";
 import { winners } from "../../dist/reports/analysis/update-time.js";
 import { resultsCsv, summaryCsv } from "../../dist/reports/tables/csv.js";

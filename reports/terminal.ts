@@ -1,0 +1,68 @@
+/** What `run` prints: one screen with the answer, and with `details` every pair's table and the intervals. */
+
+import type { Dataset } from "./analysis/dataset.js";
+import { pairSizesTable } from "./tables/by-pair.js";
+import { overviewTable, shownConfigs } from "./tables/overview.js";
+import { failuresTable, printedTables } from "./tables/results.js";
+import { type Palette, terminalAnswer, terminalParagraph, terminalTable } from "./tables/terminal.js";
+import { mainColumnsOf, runSummary } from "./text/amounts.js";
+import { answerOf } from "./text/answer.js";
+import { answerLine } from "./text/answer-line.js";
+import { caveats, omissions, scope } from "./text/caveats.js";
+import { generalClaims, noDeltaClaim, worstCases } from "./text/general-claims.js";
+import { approximateNotes } from "./text/memory.js";
+import { choiceNotes } from "./text/sweep-choices.js";
+import { updatesFinding } from "./text/updates.js";
+
+/** The screen's lines, less one for the caller to say where the report is. */
+const MAX_LINES = 29;
+const MAX_CONFIGS = 12;
+/** More pairs than this do not fit side by side. */
+const MAX_PAIR_COLUMNS = 6;
+const MAX_FAILURES = 5;
+const DETAILED_CONFIGS = 40;
+
+const joined = (blocks: (string | undefined)[]): string =>
+  blocks.flatMap((block) => block?.trimEnd() || []).join("\n\n");
+
+export function terminalDetails(dataset: Dataset, palette?: Palette): string {
+  const { tables, notes } = printedTables(dataset, { configs: DETAILED_CONFIGS, pairs: Infinity });
+  const general = mainColumnsOf(dataset).flatMap((column) => generalClaims(dataset, column));
+  const allNotes = [...tables.flatMap((table) => table.notes), ...notes, ...approximateNotes(dataset.cells)];
+  return joined([
+    ...tables.map((table) => terminalTable(table, palette)),
+    [...new Set(allNotes)].map((note) => terminalParagraph(note)).join("\n"),
+    ...[...general, ...noDeltaClaim(dataset), ...worstCases(dataset)].map((claim) => terminalParagraph(claim)),
+  ]);
+}
+
+export function terminalSummary(dataset: Dataset, palette?: Palette): string {
+  const overview = overviewTable(dataset, MAX_CONFIGS);
+  const failures = failuresTable(dataset, MAX_FAILURES);
+  const answer = [
+    ...answerOf(dataset),
+    ...updatesFinding(dataset).map((text) => answerLine("Updates", "", text)),
+    ...generalClaims(dataset, "sent_bytes").map((claim) => answerLine("On other files", "", claim)),
+  ];
+  const { length: pairs } = dataset.common;
+  const advice =
+    pairs > 0 && !dataset.generalises && dataset.results.corpus.name === "licenses"
+      ? "For a general claim, use --corpus wide."
+      : "";
+  const notes = [...choiceNotes(dataset), ...(overview?.notes ?? []), scope(dataset), advice];
+  const screen = (byPair?: string): string =>
+    joined([
+      terminalParagraph(`${dataset.results.corpus.name}: ${runSummary(dataset)}`),
+      overview && terminalTable(overview, palette),
+      byPair,
+      failures && terminalTable(failures, palette),
+      terminalAnswer(answer, palette),
+      [
+        terminalParagraph(...notes),
+        ...[...omissions(dataset), ...caveats(dataset)].map((text) => terminalParagraph(text)),
+      ].join("\n"),
+    ]);
+  if (pairs < 2 || pairs > MAX_PAIR_COLUMNS) return screen();
+  const withPairs = screen(terminalTable(pairSizesTable(dataset, shownConfigs(dataset, MAX_CONFIGS)), palette));
+  return withPairs.split("\n").length <= MAX_LINES ? withPairs : screen();
+}
