@@ -16,7 +16,7 @@ import { updatesFinding } from "./text/updates.js";
 
 /** The screen's lines, less one for the caller to say where the report is. */
 const MAX_LINES = 29;
-const MAX_CONFIGS = 12;
+const [MAX_CONFIGS, FEWER_CONFIGS] = [14, 8];
 /** More pairs than this do not fit side by side. */
 const MAX_PAIR_COLUMNS = 6;
 const MAX_FAILURES = 5;
@@ -36,8 +36,8 @@ export function terminalDetails(dataset: Dataset, palette?: Palette): string {
   ]);
 }
 
-export function terminalSummary(dataset: Dataset, palette?: Palette): string {
-  const overview = overviewTable(dataset, MAX_CONFIGS);
+function screenOf(dataset: Dataset, configs: number, byPair: boolean, palette?: Palette): string {
+  const overview = overviewTable(dataset, configs);
   const failures = failuresTable(dataset, MAX_FAILURES);
   const answer = [
     ...answerOf(dataset),
@@ -50,19 +50,25 @@ export function terminalSummary(dataset: Dataset, palette?: Palette): string {
       ? "For a general claim, use --corpus wide."
       : "";
   const notes = [...choiceNotes(dataset), ...(overview?.notes ?? []), scope(dataset), advice];
-  const screen = (byPair?: string): string =>
-    joined([
-      terminalParagraph(`${dataset.results.corpus.name}: ${runSummary(dataset)}`),
-      overview && terminalTable(overview, palette),
-      byPair,
-      failures && terminalTable(failures, palette),
-      terminalAnswer(answer, palette),
-      [
-        terminalParagraph(...notes),
-        ...[...omissions(dataset), ...caveats(dataset)].map((text) => terminalParagraph(text)),
-      ].join("\n"),
-    ]);
-  if (pairs < 2 || pairs > MAX_PAIR_COLUMNS) return screen();
-  const withPairs = screen(terminalTable(pairSizesTable(dataset, shownConfigs(dataset, MAX_CONFIGS)), palette));
-  return withPairs.split("\n").length <= MAX_LINES ? withPairs : screen();
+  return joined([
+    terminalParagraph(`${dataset.results.corpus.name}: ${runSummary(dataset)}`),
+    overview && terminalTable(overview, palette),
+    byPair ? terminalTable(pairSizesTable(dataset, shownConfigs(dataset, configs)), palette) : undefined,
+    failures && terminalTable(failures, palette),
+    terminalAnswer(answer, palette),
+    [
+      terminalParagraph(...notes),
+      ...[...omissions(dataset), ...caveats(dataset)].map((text) => terminalParagraph(text)),
+    ].join("\n"),
+  ]);
+}
+
+/** Shows as much as fits on one screen. */
+export function terminalSummary(dataset: Dataset, palette?: Palette): string {
+  const { length: pairs } = dataset.common;
+  for (const byPair of pairs > 1 && pairs <= MAX_PAIR_COLUMNS ? [true, false] : [false]) {
+    const screen = screenOf(dataset, MAX_CONFIGS, byPair, palette);
+    if (screen.split("\n").length <= MAX_LINES) return screen;
+  }
+  return screenOf(dataset, FEWER_CONFIGS, false, palette);
 }

@@ -8,7 +8,6 @@ const PARTS = ["header", "instructions", "addresses", "literals", "checksum"] as
 const [BODY, STREAM] = ["compressed body", "one stream"];
 /** Tol's light scheme, so that a part is not taken for an algorithm. */
 const COLOURS = ["#AAAA00", "#EE8866", "#77AADD", "#EEDD88", "#44BB99", "#999999", "#CCCCCC"];
-const WIDTH = 220;
 
 /** One bar of the patch's parts, then one for each stream that the format compresses. */
 function rowsOf(pair: string, entry: ConfigResults): Datum[] {
@@ -47,7 +46,7 @@ function rowsOf(pair: string, entry: ConfigResults): Datum[] {
   return [...parts, ...streams];
 }
 
-export function anatomyChart(dataset: Dataset): Chart[] {
+export function anatomyChart(dataset: Dataset, width = 220): Chart[] {
   const { pairs, entries, notes } = selection(dataset);
   const anatomies = pairs.flatMap(({ name }) => entries.flatMap(({ cells }) => cells.get(name)?.anatomy ?? []));
   const hasStreams = anatomies.some(({ streams }) => streams);
@@ -66,15 +65,15 @@ export function anatomyChart(dataset: Dataset): Chart[] {
       field: "part",
       type: "nominal",
       scale: { domain, range: COLOURS.slice(0, domain.length) },
-      legend: { title: null, orient: "top", columns: 3 },
+      legend: { title: null, orient: "top", columns: width > 400 ? 7 : 3 },
     };
-    return panel(pair.name, [WIDTH, { step: LINE_HEIGHT }], rows, [
+    return panel(pair.name, [width, { step: LINE_HEIGHT }], rows, [
       layerOf("part", { type: "bar" }, { x, x2: { field: "end" }, y, color }),
-      layerOf("text", { type: "text", align: "left", x: WIDTH + 8 }, { y, text: { field: "text" } }),
+      layerOf("text", { type: "text", align: "left", x: width + 8 }, { y, text: { field: "text" } }),
     ]);
   });
   const key = [
-    "Only formats that deltabench reads.",
+    "It shows patches as written, in the formats that deltabench reads.",
     hasStreams ? "Under a compressed patch are its streams, with their sizes before and after the compressor." : "",
   ];
   return makeChart("anatomy", "Where each patch's bytes go", [...key, ...notes], panels, {

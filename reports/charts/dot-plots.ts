@@ -41,14 +41,14 @@ function dotPanel(title: string, rows: (Datum & Dot)[], unit: string, style: Num
   return dotsOn(x, title, rows, baseline);
 }
 
-export function dotsOn(x: LogAxis, title: string, rows: (Datum & Dot)[], baseline?: number): Panel {
+export function dotsOn(x: LogAxis, title: string, rows: (Datum & Dot)[], baseline?: number, width = WIDTH): Panel {
   const y = nameAxis(
     "label",
     rows.map(({ label }) => String(label)),
     { grid: true, gridDash: [1, 3] },
   );
   const withBaseline = rows.map((row, i) => ({ ...row, baseline: i === 0 ? baseline : undefined }));
-  return panel(title, [WIDTH, { step: LINE_HEIGHT }], withBaseline, [
+  return panel(title, [width, { step: LINE_HEIGHT }], withBaseline, [
     layerOf("baseline", { type: "rule", strokeDash: [4, 3], color: INK }, { x: x.of("baseline") }),
     layerOf("low", { type: "rule", strokeWidth: 2 }, { x: x.of("low"), x2: { field: "high" }, y, color: OWN_COLOUR }),
     layerOf(
@@ -57,7 +57,7 @@ export function dotsOn(x: LogAxis, title: string, rows: (Datum & Dot)[], baselin
       { x: x.of("second"), y, color: OWN_COLOUR },
     ),
     layerOf("value", { type: "circle", size: 60, opacity: 1 }, { x: x.of("value"), y, color: OWN_COLOUR }),
-    layerOf("text", { type: "text", align: "left", x: WIDTH + 8 }, { y, text: { field: "text" } }),
+    layerOf("text", { type: "text", align: "left", x: width + 8 }, { y, text: { field: "text" } }),
   ]);
 }
 

@@ -15,17 +15,7 @@ import {
 import { type MainColumn, overallNote, overallText, titleOf } from "../text/amounts.js";
 import { markNotes } from "../text/marks.js";
 import { nameAxis } from "./axes.js";
-import {
-  type Chart,
-  FULL_WIDTH,
-  layerOf,
-  MAX_CONFIGS,
-  makeChart,
-  OWN_COLOUR,
-  type Panel,
-  panel,
-  rowOf,
-} from "./chart.js";
+import { type Chart, FULL_WIDTH, layerOf, makeChart, OWN_COLOUR, type Panel, panel, rowOf } from "./chart.js";
 import { textWidth } from "./text-width.js";
 
 const CLASS_TITLES = {
@@ -35,13 +25,17 @@ const CLASS_TITLES = {
   plain: "Formats with no compression of their own",
   compressing: "Formats that compress",
 };
+const MAX_BARS = 30;
 const FONT = { fontSize: 12 };
 /** A bar that is there only for comparison is left out if it is this many times as long as the longest of the rest. */
 const MAX_STRETCH = 4;
 
+/** Where not all the configs fit, a few bars say as much as many. */
+const barsFor = (configs: number): number => (configs > MAX_BARS ? 10 : configs);
+
 function rankingPanel(dataset: Dataset, standing: Standing, title: string, width: number): Panel {
   const { column, ranked, best } = standing;
-  const places = leadingPlaces(ranked, MAX_CONFIGS);
+  const places = leadingPlaces(ranked, barsFor(ranked.length));
   const full = column === "sent_bytes" && dataset.noDelta ? placesOf(dataset, column, [dataset.noDelta]) : [];
   const longest = places[places.length - 1].value;
   const shown = [...places, ...full.filter(({ value }) => value <= MAX_STRETCH * longest)];
@@ -90,12 +84,12 @@ export function rankingChart(dataset: Dataset, column: MainColumn = "sent_bytes"
     rankingPanel(dataset, standing, standings.length > 1 ? CLASS_TITLES[standing.among] : "", width),
   );
   const competitors = competitorsOf(dataset);
-  const isCut = standings.some(({ ranked }) => ranked.length > MAX_CONFIGS);
+  const isCut = standings.some(({ ranked }) => ranked.length > MAX_BARS);
   const isMixed = new Set(competitors.map((entry) => comparisonClassOf(column, entry))).size > 1;
   const notes = [
     "Shorter is better.",
     overallNote(dataset, [column]),
-    isCut ? `Of the ${whole(competitors.length)} configs, only the best of each algorithm are shown.` : "",
+    isCut ? `Of the ${whole(competitors.length)} configs, only the leading ones are shown.` : "",
     ...(isMixed ? markNotes(competitors, column) : []),
   ];
   return makeChart("ranking", titleOf(dataset, column), notes, panels, { columns: 1 });

@@ -4,7 +4,8 @@ import type { Column } from "../../record/metrics.js";
 import { counted, ratioWithInterval } from "../../record/units.js";
 import type { Dataset } from "../analysis/dataset.js";
 import { kindsOf, type SummaryRow, shownRatio, summaryByKind, summaryOf } from "../analysis/summary.js";
-import { coverage } from "../text/caveats.js";
+import { titleOf } from "../text/amounts.js";
+import { coverage, scope } from "../text/caveats.js";
 import { type LogAxis, ratioAxis } from "./axes.js";
 import { type Chart, type Datum, makeChart, type Panel, rowOf } from "./chart.js";
 import { type Dot, dotsOn } from "./dot-plots.js";
@@ -73,6 +74,21 @@ export function summaryPanel(dataset: Dataset, column: Summarised, series: Chart
   if (!rows.some((row) => !row.entry.reference && row.comparison?.measurable)) return undefined;
   const dots = summaryDots(dataset, rows, series);
   return dotsOn(axisOfDots(dots), SUMMARISED[column], dots, 1);
+}
+
+/** One metric alone, lowest first, for the configs that are comparable with the reference. */
+export function typicalRatioChart(dataset: Dataset, column: Summarised, width: number): Chart[] {
+  const series = chartSeriesOf(dataset);
+  const dots = summaryDots(
+    dataset,
+    summaryOf(dataset, column).filter(({ entry }) => !entry.baseline),
+    series,
+  )
+    .filter(({ value }) => value !== undefined)
+    .sort((a, b) => Number(a.value) - Number(b.value));
+  const title = `${titleOf(dataset, column)}, as a ratio to ${dataset.reference?.label}`;
+  const panels = dots.length > 1 ? [dotsOn(axisOfDots(dots), "", dots, 1, width)] : [];
+  return makeChart("summary", title, [summaryKey(dataset), scope(dataset), ...series.notes], panels);
 }
 
 export function summaryChart(dataset: Dataset): Chart[] {

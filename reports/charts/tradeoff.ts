@@ -70,6 +70,19 @@ function labelsOf(
   return new Map([...new Set([...chosen, ...rest])].slice(0, most).map((point) => [point, textOf(point)]));
 }
 
+/** Positions along the steps of the front's line, so that labels keep clear of it. */
+function spotsAlong(corners: Spot[]): Spot[] {
+  const between = (from: number, to: number): number[] =>
+    Array.from({ length: Math.max(0, Math.floor((to - from) / 8)) }, (_, i) => from + 8 * (i + 1));
+  return corners.slice(1).flatMap((to, i) => {
+    const from = corners[i];
+    return [
+      ...between(from.x, to.x).map((x) => ({ x, y: from.y })),
+      ...between(from.y, to.y).map((y) => ({ x: to.x, y })),
+    ];
+  });
+}
+
 /** The numeric parameter of a sweep that goes most closely with size and time. Colouring by it shows the most order. */
 function colouringKey({ sweep: { keys } }: SweepChoices, points: TradeoffPoint[]): string | undefined {
   const spreadWithin = (key: string): number =>
@@ -112,12 +125,9 @@ export function tradeoffPanel(
     "plain",
     width > 500 ? 9 : 5,
   );
-  const y = fittedAxis(
-    `${titleOf(dataset, size)} (bytes)`,
-    points.map(({ bytes }) => bytes),
-    "si",
-    7,
-  );
+  // Sizes are comparable between calls and programs, so their panels have the same scale.
+  const sizes = tradeoffsOf(dataset).flatMap((each) => each.points.map(({ bytes }) => bytes));
+  const y = fittedAxis(`${titleOf(dataset, size)} (bytes)`, sizes, "si", 7);
   const spotOf = ({ ms, bytes }: TradeoffPoint): Spot => ({
     x: width * x.fractionOf(ms),
     y: height * (1 - y.fractionOf(bytes)),
@@ -131,7 +141,7 @@ export function tradeoffPanel(
     width: Math.max(textWidth({ fontSize, fontWeight: "bold" }, first), textWidth({ fontSize }, second)),
     height: lineHeight * (second ? 2 : 1),
   }));
-  const placed = placeLabels(boxes, points.map(spotOf), { width, height });
+  const placed = placeLabels(boxes, [...points.map(spotOf), ...spotsAlong(front.map(spotOf))], { width, height });
   const labels = new Map(
     [...texts].map(([point, [first, second]], i): [TradeoffPoint, Datum] => {
       const { joint, ...box } = placed[i];
@@ -219,7 +229,7 @@ export function tradeoffNotes(dataset: Dataset, tradeoffs: Tradeoff[]): string[]
   );
   return [
     "Lower left is better. The line is the Pareto front: nothing measured both smaller and faster than the configs on it.",
-    isWritten ? "Under each name is the memory to encode." : "",
+    isWritten ? "The figure under a name is its memory to encode." : "",
     overallNote(dataset, [...Object.values(dataset.matching), ...(dataset.has(MEMORY) ? ([MEMORY] as const) : [])]),
     ...(new Set(dataset.contenders.map(({ process }) => process)).size > 1
       ? markNotes(dataset.contenders, "encode_ms")

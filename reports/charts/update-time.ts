@@ -18,14 +18,14 @@ import {
 } from "./chart.js";
 import { machineNote, matchingNote, timeResolutionNote, titleWithTiming } from "./notes.js";
 
-const [WIDTH, HEIGHT] = [220, 190];
+const HEIGHT = 210;
 
 function rangeText(from: number, to: number): string {
   if (to < FASTEST) return `up to ${linkSpeedText(to)}`;
   return from > SLOWEST ? `from ${linkSpeedText(from)}` : "at every speed";
 }
 
-export function updateTimeChart(dataset: Dataset): Chart[] {
+export function updateTimeChart(dataset: Dataset, width = 220): Chart[] {
   const { pairs, entries, notes } = selection(dataset);
   const sets = pairs.flatMap((pair) =>
     updateCostsOn(pair, entries, dataset.matching).map((options) => ({ pair, options })),
@@ -65,7 +65,7 @@ export function updateTimeChart(dataset: Dataset): Chart[] {
     });
     return panel(
       titleWithTiming(dataset, pair.name, options[0].entry),
-      [WIDTH, HEIGHT],
+      [width, HEIGHT],
       [...lines, ...key],
       [
         layerOf("loser", { type: "line", strokeWidth: 0.7, opacity: 0.45 }, line("loser")),
@@ -77,12 +77,12 @@ export function updateTimeChart(dataset: Dataset): Chart[] {
         ),
         layerOf(
           "slot",
-          { type: "square", size: 80, opacity: 1, x: WIDTH + 12 },
+          { type: "square", size: 80, opacity: 1, x: width + 12 },
           { y: y.of("slot"), color: OWN_COLOUR },
         ),
         layerOf(
           "slot",
-          { type: "text", align: "left", x: WIDTH + 22, lineBreak: "\n" },
+          { type: "text", align: "left", x: width + 22, lineBreak: "\n" },
           { y: y.of("slot"), text: { field: "text" } },
         ),
       ],

@@ -44,6 +44,12 @@ function swapIn(parts: HTMLElement[]): void {
   else if (location.hash) byId(location.hash.slice(1))?.scrollIntoView();
 }
 
+/** page.css then tells the reader that there is more to the side. */
+function markScrollable(): void {
+  for (const box of document.querySelectorAll(".scroll"))
+    box.classList.toggle("wider", box.scrollWidth > box.clientWidth + 1);
+}
+
 async function show(): Promise<void> {
   const view = chosenView();
   const dataset = datasetIn(results, view);
@@ -58,6 +64,7 @@ async function show(): Promise<void> {
     drawn.push(await drawChart(chart, container, view.width));
   }
   swapIn(parts);
+  markScrollable();
   for (const old of shown.drawn) old.finalize();
   shown = { view, charts, drawn };
 }
@@ -82,6 +89,7 @@ document.addEventListener("click", (event) => {
   if (target.matches("#cells > summary:only-child"))
     target.insertAdjacentHTML("afterend", htmlTable({ ...fullTable(datasetIn(results, shown.view)), title: "" }));
 });
+document.addEventListener("toggle", markScrollable, { capture: true });
 controls.onchange = showSoon;
 addEventListener("resize", () => {
   if (Math.abs(byId("top").clientWidth - shown.view.width) > 20 && !matchMedia("print").matches) showSoon();

@@ -9,7 +9,7 @@ import type { Table } from "../tables/table.js";
 import { runSummary } from "../text/amounts.js";
 import { answerOf } from "../text/answer.js";
 import { caveats, omissions, scope } from "../text/caveats.js";
-import { inputWarnings } from "../text/input-warnings.js";
+import { inputWarnings, seriousInputWarnings } from "../text/input-warnings.js";
 import { memoryNotes } from "../text/memory.js";
 import { methodText, repeatCommand } from "../text/method.js";
 import { choiceNotes } from "../text/sweep-choices.js";
@@ -47,7 +47,13 @@ function questionHtml(section: Section, hero: Chart | undefined): string {
 
 function lastSectionsHtml(dataset: Dataset): string[] {
   const { results } = dataset;
-  const limits = [scope(dataset), ...omissions(dataset), ...caveats(dataset), ...memoryNotes(dataset.cells)];
+  const limits = [
+    scope(dataset),
+    ...inputWarnings(results.pairs, results.settings),
+    ...omissions(dataset),
+    ...caveats(dataset),
+    ...memoryNotes(dataset.cells),
+  ];
   return [
     sectionHtml(
       LAST_SECTIONS[0],
@@ -79,7 +85,7 @@ export function contentOf(dataset: Dataset, view: View): Content {
   const { pairs, settings } = dataset.results;
   const warnings = [
     hidden.length > 0 ? `Hidden, and left out of every figure: ${hidden.join(", ")}.` : "",
-    ...inputWarnings(pairs, settings),
+    ...seriousInputWarnings(pairs, settings),
     ...omissions(dataset),
   ];
   const links = [...sections, ...LAST_SECTIONS].map(

@@ -1,6 +1,7 @@
 /** The sections of the page. Each answers one question, and is left out unless this run has something to say about it. */
 
-import type { Dataset } from "../analysis/dataset.js";
+import { Dataset } from "../analysis/dataset.js";
+import { rankingsOf } from "../analysis/rankings.js";
 import { competitorsOf, leadingPlaces, placesOf } from "../analysis/standings.js";
 import { kindsOf } from "../analysis/summary.js";
 import { sweepChoicesOf } from "../analysis/tradeoff.js";
@@ -8,7 +9,7 @@ import { anatomyChart } from "../charts/anatomy.js";
 import type { Chart } from "../charts/chart.js";
 import { matcherFormatChart } from "../charts/matcher-format.js";
 import { rankingChart } from "../charts/ranking.js";
-import { summaryChart } from "../charts/summary.js";
+import { typicalRatioChart } from "../charts/summary.js";
 import { overviewColumns, sweepOverviewCharts } from "../charts/sweeps.js";
 import { updateTimeChart } from "../charts/update-time.js";
 import { updatesChart } from "../charts/updates.js";
@@ -35,7 +36,7 @@ export interface Section {
 }
 
 const MAX_ROWS = 24;
-const MAX_COLUMNS = 12;
+const MAX_COLUMNS = 10;
 /** With more pairs than this, their table starts folded, below one of the kinds. */
 const MAX_OPEN_PAIRS = 30;
 
@@ -56,7 +57,7 @@ function rankingSection(dataset: Dataset, { column, width }: View): Section[] {
   const table = {
     ...overview,
     title: "All the metrics",
-    notes: ["The best in each column is green.", ...overview.notes],
+    notes: ["Green marks the best in a column, and any that tie with it.", ...overview.notes],
   };
   return [
     {
@@ -90,18 +91,22 @@ function pairsSection(dataset: Dataset, { column }: View): Section[] {
   return [{ ...section, tables: kinds, more: { title: `All ${dataset.common.length} pairs`, tables: [pairs] } }];
 }
 
-function generalSection(dataset: Dataset, { column }: View): Section[] {
+/** The width of the plot in a chart that also has names and figures beside it. */
+const plotWidth = (width: number): number => Math.max(150, Math.min(520, width - 420));
+
+function generalSection(dataset: Dataset, { column, width }: View): Section[] {
   const answer = generalClaims(dataset, column);
   if (answer.length === 0) return [];
   const others = mainColumnsOf(dataset).flatMap((other) => (other === column ? [] : generalClaims(dataset, other)));
-  const tables = [detailTable(dataset, dataset.featured(MAX_ROWS), column)];
+  const againstLeader = new Dataset({ ...dataset.results, reference: rankingsOf(dataset, column)[0].leader.config });
+  const tables = [detailTable(againstLeader, againstLeader.featured(MAX_ROWS), column)];
   const more = { title: "Pairs won and lost, and the other metrics", tables, sentences: others };
   return [
     {
       id: "general",
       question: "Will that hold for other files like these?",
       answer: [...answer, ...noDeltaClaim(dataset)],
-      charts: summaryChart(dataset),
+      charts: typicalRatioChart(againstLeader, column, plotWidth(width)),
       more,
     },
   ];
@@ -122,7 +127,7 @@ function updatesSection(dataset: Dataset): Section[] {
 }
 
 /** The configs of a sweep are too many and too alike for these charts. */
-function largestPairSections(dataset: Dataset): Section[] {
+function largestPairSections(dataset: Dataset, { width }: View): Section[] {
   const one = largestPairOf(dataset);
   if (!one || sweepChoicesOf(dataset).length > 0) return [];
   const formats = matcherFormatChart(one);
@@ -133,9 +138,14 @@ function largestPairSections(dataset: Dataset): Section[] {
       id: "links",
       question: "Which update is quickest to download and apply?",
       answer: [updateTimeText(one)],
-      charts: updateTimeChart(one),
+      charts: updateTimeChart(one, Math.max(190, plotWidth(width) / 1.6)),
     },
-    { id: "anatomy", question: "Where do a patch's bytes go?", answer: [anatomyText(one)], charts: anatomyChart(one) },
+    {
+      id: "anatomy",
+      question: "Where do a patch's bytes go?",
+      answer: [anatomyText(one)],
+      charts: anatomyChart(one, plotWidth(width)),
+    },
     { id: "formats", question: "Is it the matcher or the format?", answer: [formatsText], charts: formats },
   ].filter(({ answer, charts }) => answer[0] && charts.length > 0);
 }

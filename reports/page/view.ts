@@ -2,6 +2,7 @@
 
 import type { Results } from "../../record/results.js";
 import { Dataset } from "../analysis/dataset.js";
+import { competitorsOf } from "../analysis/standings.js";
 import type { MainColumn } from "../text/amounts.js";
 
 export interface View {
@@ -24,10 +25,11 @@ export function datasetIn(results: Results, { hiddenAlgorithms, hiddenKinds }: V
   return new Dataset({ ...results, pairs, cells, reference });
 }
 
-/** The results on the largest of the common pairs, for charts that would otherwise have a panel for every pair. */
+/** The competing configs on the largest of the common pairs, for charts that would otherwise have a panel for every pair. */
 export function largestPairOf(dataset: Dataset): Dataset | undefined {
   const [pair] = dataset.common.toSorted((a, b) => b.new.bytes - a.new.bytes);
-  const cells = dataset.results.cells.filter((cell) => cell.pair === pair?.name);
+  const competing = new Set(competitorsOf(dataset).map(({ config }) => config));
+  const cells = dataset.results.cells.filter((cell) => cell.pair === pair?.name && competing.has(cell.config));
   return pair && new Dataset({ ...dataset.results, pairs: [pair], cells });
 }
 

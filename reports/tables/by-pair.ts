@@ -13,6 +13,9 @@ import { amountWithUnit, compressorName } from "../text/amounts.js";
 import { marked, markNotes } from "../text/marks.js";
 import type { Row, Table } from "./table.js";
 
+/** Beside more configs than this, there is no room for the best's own value. */
+const ROOM_FOR_THE_BEST = 6;
+
 /** A row for each config, and a column for each pair. */
 export function pairSizesTable(dataset: Dataset, entries: ConfigResults[]): Table {
   const compressor = compressorName(dataset);
@@ -78,7 +81,8 @@ function ratioTable(first: string, column: Column, entries: ConfigResults[], row
 export function pairRatiosTable(dataset: Dataset, column: Column, entries: ConfigResults[]): Table {
   const rows = dataset.common.map((pair) => ratioRow(dataset, column, entries, pair.name, [pair]));
   const table = ratioTable("Pair", column, entries, rows, "Each figure is a multiple of the best on that pair.");
-  if (new Set(entries.map((entry) => comparisonClassOf(column, entry))).size > 1) return table;
+  const hasOneBest = new Set(entries.map((entry) => comparisonClassOf(column, entry))).size === 1;
+  if (!hasOneBest || entries.length > ROOM_FOR_THE_BEST) return table;
   return {
     ...table,
     columns: [...table.columns, { title: "The best", numeric: true }],

@@ -12,7 +12,7 @@ import { marked, markNotes } from "../text/marks.js";
 import { runtimeBytesOf } from "../text/memory.js";
 import type { Table, TableColumn } from "./table.js";
 
-/** Up to `limit` competing configs, smallest first. If there are more, a sweep is represented by its choices. */
+/** Up to `limit` competing configs, smallest first. If there are more, it keeps the winner of each column, or a sweep's choices. */
 export function shownConfigs(dataset: Dataset, limit: number): ConfigResults[] {
   const places = placesOf(dataset, "sent_bytes", competitorsOf(dataset));
   const sweeps = places.length > limit ? sweepChoicesOf(dataset) : [];
@@ -27,7 +27,12 @@ export function shownConfigs(dataset: Dataset, limit: number): ConfigResults[] {
     ]),
   );
   const candidates = places.filter(({ entry }) => chosen.has(entry) || !swept.has(entry));
-  return leadingPlaces(candidates, limit).map(({ entry }) => entry);
+  const winners = mainColumnsOf(dataset).flatMap((column) =>
+    sweeps.length > 0 ? [] : (standingsOf(dataset, column)[0]?.best[0] ?? []),
+  );
+  const byPriority = new Set([...winners, ...leadingPlaces(candidates, limit).map(({ entry }) => entry)]);
+  const kept = [...byPriority].slice(0, limit);
+  return places.map(({ entry }) => entry).filter((entry) => kept.includes(entry));
 }
 
 function columnsOf(dataset: Dataset): (TableColumn & { column: Column })[] {
@@ -61,13 +66,15 @@ export function overviewTable(dataset: Dataset, limit: number): Table | undefine
   ];
   const columns = columnsOf(dataset);
   const names = columns.map(({ column }) => column);
-  const best = names.map((column) => standingsOf(dataset, column).flatMap(({ best, next }) => (next ? best : [])));
-  // Only a mix of kinds needs marks, and a program's is enough.
+  const best = names.map((column) => {
+    const standings = standingsOf(dataset, column);
+    // As written, a format that compresses cannot be set against one that does not.
+    return column === "patch_bytes" && standings.length > 1
+      ? []
+      : standings.flatMap(({ best, next }) => (next ? best : []));
+  });
   const differ = (trait: "process" | "compresses"): boolean => new Set(shown.map((entry) => entry[trait])).size > 1;
-  const marksOf = (entry: ConfigResults): Column[] => {
-    if (entry.process && differ("process") && names.includes("encode_ms")) return ["encode_ms"];
-    return [];
-  };
+  const markedFor: Column[] = differ("process") && names.includes("encode_ms") ? ["encode_ms"] : [];
   const compressing =
     differ("compresses") && names.includes("patch_bytes") ? shown.filter(({ compresses }) => compresses) : [];
   const runtimeBytes = runtimeBytesOf(shown.flatMap((entry) => dataset.commonCells(entry)));
@@ -77,7 +84,7 @@ export function overviewTable(dataset: Dataset, limit: number): Table | undefine
     rows: [...shown, ...others].map((entry) => ({
       faint: others.includes(entry),
       cells: [
-        { text: marked(entry, ...marksOf(entry)) },
+        { text: marked(entry, ...markedFor) },
         ...names.map((column, i) => ({
           text: overallText(dataset, column, entry),
           value: overallOf(dataset, column, entry),
@@ -97,7 +104,7 @@ export function overviewTable(dataset: Dataset, limit: number): Table | undefine
       compressing.length > 0
         ? `As written, the patches of ${listed([...new Set(compressing.map(({ algorithm }) => algorithm))])} are already compressed.`
         : "",
-      ...markNotes(shown, ...shown.flatMap(marksOf)),
+      ...markNotes(shown, ...markedFor),
     ].filter(Boolean),
   };
 }

@@ -45,7 +45,7 @@ function bestOf(
   });
 }
 
-const FOOTPRINT_NOTE = "A footprint is the most memory that the job holds at once, with its inputs and its output.";
+const FOOTPRINT_NOTE = "Memory is the most that the job holds at once, with its inputs and its output.";
 
 /** A column of metric values, or of a phase's time as a ratio to the reference. */
 type Shown = Column | Phase;
@@ -86,7 +86,7 @@ function cellsTable(dataset: Dataset, pairs: PairRecord[], entries: ConfigResult
       ...(pairs.length > 1 ? [{ title: "Pair" }] : []),
       { title: "Config" },
       ...shown.map((each) => ({
-        title: METRICS[metricOf(each)].title + (isPhase(each) ? " ratio" : ""),
+        title: METRICS[metricOf(each)].title.replace("footprint", "memory") + (isPhase(each) ? " ratio" : ""),
         numeric: true,
       })),
       ...(anyRemark ? [{ title: "Status", wraps: true }] : []),

@@ -1,9 +1,11 @@
 /** Names the metrics that reports lead with, and writes their values in plain units. */
 
+import { AS_SENT } from "../../record/metric-rules.js";
 import { type Column, METRICS } from "../../record/metrics.js";
 import { hasCompressor } from "../../record/results.js";
 import { binarySize, counted, timeText, whole } from "../../record/units.js";
 import type { ConfigResults, Dataset } from "../analysis/dataset.js";
+import { competitorsOf } from "../analysis/standings.js";
 import { isOverallApproximate, overallOf } from "../analysis/totals.js";
 
 /** Such as "Brotli 9". Undefined if the run had no compressor. */
@@ -26,10 +28,12 @@ export type MainColumn = keyof typeof TITLES;
 /** The main columns that a run has. Without a compressor, a value as sent would only repeat the one as written. */
 export function mainColumnsOf(dataset: Dataset): MainColumn[] {
   const repeats: Column[] = compressorName(dataset) ? [] : ["patch_bytes", "sent_encode_ms", "sent_decode_ms"];
-  const isComplete = (column: Column): boolean =>
-    dataset.contenders.some((entry) => !entry.baseline && overallOf(dataset, column, entry) !== undefined) ||
-    (dataset.contenders.every(({ baseline }) => baseline) && dataset.has(column));
-  return (Object.keys(TITLES) as MainColumn[]).filter((column) => !repeats.includes(column) && isComplete(column));
+  const untimed: Column[] = dataset.matching === AS_SENT ? [] : [AS_SENT.encode, AS_SENT.decode];
+  const isMeasured = (column: Column): boolean =>
+    competitorsOf(dataset).some((entry) => overallOf(dataset, column, entry) !== undefined);
+  return (Object.keys(TITLES) as MainColumn[]).filter(
+    (column) => ![...repeats, ...untimed].includes(column) && isMeasured(column),
+  );
 }
 
 /** Such as "Encode time with Brotli 9". */

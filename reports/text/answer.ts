@@ -80,13 +80,14 @@ function timeLine(dataset: Dataset, phase: Phase): AnswerLine[] {
   const [main, other] = all.filter(isContested);
   if (!main) return [];
   const compressor = compressorName(dataset);
-  const sent = standingsOf(dataset, `sent_${phase}_ms`).find(({ among }) => among === main.among);
+  const sent = standingsOf(dataset, dataset.matching[phase]).find(({ among }) => among === main.among);
   const isSame = sent?.best.length === main.best.length && sent.best.every((entry) => main.best.includes(entry));
   const among = ({ among }: Standing): string => (among === "processes" ? "programs" : "function calls");
   return [
     answerLine(
       `Fastest ${phase}`,
-      labelsOf(main.best) + (all.length > 1 ? `, among ${among(main)}` : ""),
+      labelsOf(main.best),
+      all.length > 1 && `That is among ${among(main)}.`,
       marginText(dataset, main),
       compressor && sent && isContested(sent) && !isSame && `With ${compressor} ${withCompressorText(main, sent)}.`,
       other && `Among ${among(other)}, ${is(other.best)} fastest.`,

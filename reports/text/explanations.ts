@@ -7,6 +7,7 @@ import { geometricMean } from "../../statistics/means.js";
 import type { Dataset } from "../analysis/dataset.js";
 import { competitorsOf, type Placed, pairsWon, placesOf, standingsOf } from "../analysis/standings.js";
 import type { Sweep } from "../analysis/sweeps.js";
+import { areOverallTied } from "../analysis/totals.js";
 import { SLOWEST, updateCostsOn, winners } from "../analysis/update-time.js";
 import { amountWithUnit, type MainColumn, titleOf } from "./amounts.js";
 import { labelsOf } from "./caveats.js";
@@ -23,7 +24,7 @@ export function rankingText(dataset: Dataset, column: MainColumn): string {
     `${entry.label} takes ${difference(value / (ranked[0].value || 1), MORE)}`;
   const last = ranked[ranked.length - 1];
   const lead = `By ${lowerFirst(titleOf(dataset, column))}, ${labelsOf(best)} ${best.length > 1 ? "are tied for" : "is"} best, at ${amountWithUnit(column, ranked[0].value)}.`;
-  return `${lead} ${against(next)}${last.value > next.value ? `, and ${against(last)}` : ""}.`;
+  return `${lead} ${against(next)}${last.value > next.value ? `. The last is ${last.entry.label}, with ${difference(last.value / (ranked[0].value || 1), MORE)}` : ""}.`;
 }
 
 export function pairsText(dataset: Dataset, column: MainColumn): string {
@@ -41,9 +42,7 @@ export function pairsText(dataset: Dataset, column: MainColumn): string {
     );
   const anyTie = won.reduce((sum, [, pairs]) => sum + pairs.length, 0) > length;
   const more =
-    won.length > counts.length
-      ? ` So ${won.length - counts.length > 1 ? "are" : "is"} ${counted(won.length - counts.length, "other config")} on some.`
-      : "";
+    won.length > counts.length ? ` The rest go to ${counted(won.length - counts.length, "other config")}.` : "";
   const tie = METRICS[column].pass === "time" ? "A tie within noise" : "A tie";
   return `${by} ${listed(counts)}.${more}${anyTie ? ` ${tie} counts for each.` : ""}`;
 }
@@ -73,12 +72,16 @@ export function linkSpeedText(bitsPerSecond: number): string {
   return `${significant(bitsPerSecond / 1000 ** power, 2)} ${" kMG"[power]}bit/s`;
 }
 
-/** For a dataset of one pair. It is empty unless the quickest config changes with the speed of the link. */
+/** For a dataset of one pair. It is empty unless the quickest config changes with the speed of the link, by more than noise. */
 export function updateTimeText(dataset: Dataset): string {
   const [pair] = dataset.pairs;
   const [options] = updateCostsOn(pair, dataset.featured(20), dataset.matching);
   const spans = options ? winners(options) : [];
-  if (spans.length < 2) return "";
+  const isNoise = spans.some(
+    ({ option }, i) =>
+      i > 0 && areOverallTied(dataset, dataset.matching.decode, option.entry, spans[i - 1].option.entry),
+  );
+  if (spans.length < 2 || isNoise) return "";
   const parts = spans.map(
     ({ option, from, to }) =>
       `${option.entry.label} ${from > SLOWEST ? `from ${linkSpeedText(from)}` : `up to ${linkSpeedText(to)}`}`,

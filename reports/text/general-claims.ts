@@ -2,7 +2,7 @@
 
 import type { ComparisonClass } from "../../record/metric-rules.js";
 import { METRICS } from "../../record/metrics.js";
-import { counted, listed, ratioWithInterval, significant } from "../../record/units.js";
+import { listed, ratioWithInterval, significant } from "../../record/units.js";
 import { groupBy } from "../../statistics/group.js";
 import type { Dataset } from "../analysis/dataset.js";
 import {
@@ -86,7 +86,6 @@ export function worstCases(dataset: Dataset): string[] {
       ({ entry, comparison: { worst, ratio } }) =>
         `${entry.label} is ${significant(worst.ratio)} times as large on ${worst.pair.name}, but typically ${significant(ratio.value)} times`,
     );
-  const more =
-    outliers.length > parts.length ? ` So it is for ${counted(outliers.length - parts.length, "more config")}.` : "";
+  const more = outliers.length > parts.length ? ` In all, ${outliers.length} configs have such a pair.` : "";
   return parts.length > 0 ? [`Worst cases, against ${dataset.reference?.label}: ${parts.join("; ")}.${more}`] : [];
 }

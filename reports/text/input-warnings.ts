@@ -46,3 +46,14 @@ export function inputWarnings(
     ...(unmatched.length > 0 ? [unmatchedWarning(unmatched)] : []),
   ];
 }
+
+/** Bytes with no old file matter less than the other differences between configs if they are below this share of new. */
+const FEW_UNMATCHED = 0.05;
+
+/** The warnings that may overturn the ranking, which the page shows above the answer. */
+export function seriousInputWarnings(pairs: PairRecord[], settings: Pick<Plan["settings"], "unpack">): string[] {
+  const affected = pairs.filter(
+    ({ compressed, unmatchedBytes = 0, new: next }) => compressed || unmatchedBytes > FEW_UNMATCHED * next.bytes,
+  );
+  return inputWarnings(affected, settings).filter((warning) => warning !== REPACKING_NOTE);
+}

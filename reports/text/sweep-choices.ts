@@ -74,7 +74,7 @@ export function choiceNotes(dataset: Dataset): string[] {
   const sweeps = sweepChoicesOf(dataset);
   if (sweeps.length === 0) return [];
   const compressor = dataset.matching.size === "sent_bytes" && compressorName(dataset);
-  const after = compressor ? `, with ${compressor}` : "";
+  const after = compressor ? `, both with ${compressor}` : "";
   const timed = sweeps.some(({ balanced }) => balanced);
   return [
     ...sweeps.map(({ defaults, entries: [{ algorithm }] }) =>
@@ -83,7 +83,7 @@ export function choiceNotes(dataset: Dataset): string[] {
         : `The defaults of ${algorithm} are not in this run. To compare with them, add it with no parameters.`,
     ),
     timed
-      ? `The choices go by size and by the time and memory to encode${after}.`
+      ? `The choices go by size and encode time${after}.`
       : compressor
         ? `Sizes are compared with ${compressor}.`
         : "",
