@@ -1,7 +1,8 @@
 /** One line of a history file. It holds the metrics of one run, without the samples. */
 import { z } from "zod";
 import { COLUMNS, METRICS } from "./metrics.js";
-import { type Results, STATUSES } from "./results.js";
+import type { Results } from "./results.js";
+import { STATUSES } from "./results-schema.js";
 
 export const historyEntrySchema = z.object({
   formatVersion: z.literal(1, "expected 1; if it was written by a later deltabench, upgrade to read it"),

@@ -1,6 +1,8 @@
 /** The fields of results.json, and what each means. */
 import { z } from "zod";
-import { RESULTS_VERSION, STATUSES } from "./results.js";
+
+export const RESULTS_VERSION = 1;
+export const STATUSES = ["ok", "mismatch", "error", "timeout", "out-of-memory", "unavailable"] as const;
 
 const count = z.number().nonnegative();
 

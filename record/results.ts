@@ -9,11 +9,9 @@ import type {
   roundSchema,
 } from "./results-schema.js";
 
-export const RESULTS_VERSION = 1;
-export const STATUSES = ["ok", "mismatch", "error", "timeout", "out-of-memory", "unavailable"] as const;
 export const PHASES = ["encode", "decode"] as const;
 
-export type Status = (typeof STATUSES)[number];
+export type Status = Cell["status"];
 export type Phase = (typeof PHASES)[number];
 export type Round = z.infer<typeof roundSchema>;
 export type PhaseRecord = z.infer<typeof phaseSchema>;

@@ -1,12 +1,6 @@
 import { InputError } from "../../files/errors.js";
-import {
-  cellKey,
-  type Machine,
-  type Plan,
-  RESULTS_VERSION,
-  type Results,
-  withCommandsRun,
-} from "../../record/results.js";
+import { cellKey, type Machine, type Plan, type Results, withCommandsRun } from "../../record/results.js";
+import { RESULTS_VERSION } from "../../record/results-schema.js";
 import { counted, whole } from "../../record/units.js";
 import type { BenchmarkCase } from "../measure/benchmark-case.js";
 import { measureUpdates } from "../measure/full-download.js";

@@ -1,11 +1,11 @@
 /** Compiles a C file to a shared library, and hashes the files that went into it. */
 
-import { realpathSync, statSync } from "node:fs";
+import { realpathSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { InputError } from "../../../files/errors.js";
 import { makeScratch } from "../../../files/scratch.js";
+import { findCompiler, isFile, runCompiler } from "../../platform/compiler.js";
 import { firstLineOf } from "../../platform/programs.js";
-import { spawnSync } from "../../platform/spawn.js";
 import { commandIn, fingerprintFiles, homebrewFlags, wordsOf } from "../../platform/toolchain.js";
 import { type BaseIsolation, isInWorkTree, redirectPaths, workTreeName } from "../base-isolation.js";
 import { shippedFile } from "../shipped-file.js";
@@ -23,35 +23,11 @@ const HEADER = shippedFile("c/deltabench.h");
 /** Without -fno-semantic-interposition, GCC does not inline a library's public functions, so they run slower than in a program. */
 const SHARED = ["-shared", "-fPIC", ...(process.platform === "linux" ? ["-fno-semantic-interposition"] : [])];
 
-export function findCompiler(): string[] {
-  const { typed, found } = commandIn("CC", "cc");
-  if (found) return found;
-  throw new InputError(`there is no C compiler: ${typed[0]} was not found; apt install gcc, or name one in $CC`);
-}
-
-function runCompiler([program, ...args]: string[], cwd: string): string {
-  // A link failure is recognised by its English words.
-  const env = { ...process.env, LANGUAGE: "en" };
-  const { status, stdout, stderr, error } = spawnSync(program, args, {
-    cwd,
-    env,
-    encoding: "utf8",
-    maxBuffer: Infinity,
-  });
-  if (status === 0) return stdout;
-  const output = error?.message ?? (stdout + stderr).trimEnd();
-  throw new InputError(
+function compile(command: string[], cwd: string): string {
+  return runCompiler(command, cwd, (output) =>
     isLinkFailure(output) ? `it does not link:\n${output}\n${LDLIBS_HINT}` : `it does not compile:\n${output}`,
   );
 }
-
-/** Compiles a part of the harness, without the user's flags, unless `output` exists already. */
-export function compileOwn(output: string, args: string[]): string {
-  if (!isFile(output)) runCompiler([...findCompiler(), ...args, "-o", output, "-ldl"], process.cwd());
-  return output;
-}
-
-const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() === true;
 
 /** Reads the files from the make rules that the compiler prints for -M. */
 function prerequisites(rules: string, cwd: string): string[] {
@@ -93,11 +69,11 @@ function compile(source: LibrarySource, scratch: string): Built {
   const folder = makeScratch(scratch, "library-");
   const binary = join(folder, process.platform === "win32" ? "contender.dll" : "contender.so");
   const command = [...compiler, ...SHARED, ...flags, "-I", dirname(HEADER), pathOf(source)];
-  runCompiler([...command, ...STRICT_LINK, "-o", binary, ...libraries, ...homebrewFlags(), ...SYSTEM_LIBRARIES], cwd);
+  compile([...command, ...STRICT_LINK, "-o", binary, ...libraries, ...homebrewFlags(), ...SYSTEM_LIBRARIES], cwd);
 
   const filesBy = (option: string): string[] => [
     pathOf(source),
-    ...prerequisites(runCompiler([...command, option, "-w", ...libraries, ...homebrewFlags()], cwd), cwd),
+    ...prerequisites(compile([...command, option, "-w", ...libraries, ...homebrewFlags()], cwd), cwd),
     ...linkedFiles([...flags, ...libraries], cwd),
   ];
   // Unlike -MM, -M also lists files that are included as system headers.

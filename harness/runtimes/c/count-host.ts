@@ -3,10 +3,10 @@ import { join } from "node:path";
 import type { Algorithm } from "../../../algorithms/algorithm.js";
 import { InputError } from "../../../files/errors.js";
 import { oneLine } from "../../../files/escape.js";
+import { compileOwn } from "../../platform/compiler.js";
 import type { HostLaunch } from "../host.js";
 import type { Task } from "../job.js";
 import { shippedFile } from "../shipped-file.js";
-import { compileOwn } from "./compile.js";
 import { binaryOf, type LibrarySource } from "./libraries.js";
 import { asDouble } from "./library.js";
 

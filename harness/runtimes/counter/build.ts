@@ -1,6 +1,6 @@
 /** Compiles the counter: a library that counts the memory of each process into which it is preloaded. */
 import { join } from "node:path";
-import { compileOwn } from "../c/compile.js";
+import { compileOwn } from "../../platform/compiler.js";
 import type { Source } from "../contender.js";
 import { shippedFile } from "../shipped-file.js";
 
