@@ -79,7 +79,7 @@ function rankingPanel(dataset: Dataset, standing: Standing, title: string, width
 }
 
 export function rankingChart(dataset: Dataset, column: MainColumn = "sent_bytes", width = FULL_WIDTH): Chart[] {
-  const standings = standingsOf(dataset, column);
+  const standings = competitorsOf(dataset).length > 1 ? standingsOf(dataset, column) : [];
   const panels = standings.map((standing) =>
     rankingPanel(dataset, standing, standings.length > 1 ? CLASS_TITLES[standing.among] : "", width),
   );

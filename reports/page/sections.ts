@@ -53,7 +53,7 @@ function sweepSections(dataset: Dataset, { width }: View): Section[] {
 function rankingSection(dataset: Dataset, { column, width }: View): Section[] {
   const overview = overviewTable(dataset, MAX_ROWS);
   if (!overview) return [];
-  const charts = competitorsOf(dataset).length > 1 ? rankingChart(dataset, column, width) : [];
+  const charts = rankingChart(dataset, column, width);
   const table = {
     ...overview,
     title: "All the metrics",

@@ -26,9 +26,7 @@ function winsText(dataset: Dataset, standing: Standing): string {
   if (won === pairs) return `It is smallest on ${pairs === 2 ? "both" : `all ${pairs}`} pairs.`;
   const entries = standing.ranked.map(({ entry }) => entry);
   const [{ best: typical }] = orderConfigs(entries, standing.column, (entry) => dataset.commonCells(entry));
-  const other = typical.includes(leader)
-    ? ""
-    : ` The total and the typical pair disagree: on that, ${is(typical)} smallest.`;
+  const other = typical.includes(leader) ? "" : ` But on a typical pair, ${is(typical)} smallest.`;
   return `It is smallest in total, and on ${won} of ${counted(pairs, "pair")}.${other}`;
 }
 

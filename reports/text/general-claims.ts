@@ -2,7 +2,7 @@
 
 import type { ComparisonClass } from "../../record/metric-rules.js";
 import { METRICS } from "../../record/metrics.js";
-import { listed, ratioWithInterval, significant } from "../../record/units.js";
+import { counted, listed, ratioWithInterval, significant } from "../../record/units.js";
 import { groupBy } from "../../statistics/group.js";
 import type { Dataset } from "../analysis/dataset.js";
 import {
@@ -39,7 +39,8 @@ function outcome({ column, leader, rivals, beaten, belowResolution }: Ranking): 
   if (belowResolution) return `not ranked. The figures of ${level} are too small to tell apart.`;
   if (rivals.every(({ comparison }) => comparison.each.every(({ ratio }) => ratio === 1)))
     return `${level} are ${best}, and equal on every pair.`;
-  return `the data does not show which of ${level} is ${best}. ${typical(rivals[0])}`;
+  const { wins, each } = rivals[0].comparison;
+  return `the data does not show which of ${level} is ${best}. ${typical(rivals[0])} It wins on ${wins} of ${counted(each.length, "pair")}.`;
 }
 
 function kindsRemark(dataset: Dataset, ranking: Ranking): string {

@@ -22,7 +22,7 @@ test("a timed run writes every output, and `report` draws the same bytes again",
     "--reference",
     "gzip",
   ]);
-  expect([status, stdout]).toEqual([0, expect.stringContaining("old..new: 3,000 to 2,504 bytes")]);
+  expect([status, stdout]).toEqual([0, expect.stringContaining("old..new, whose new version has 2,504 bytes")]);
   const [rsync, gzip] = parse(box.read("results/results.csv"), { columns: true });
   expect(rsync).toMatchObject({
     status: "ok",

@@ -22,6 +22,7 @@ const validate = new Ajv({
   code: { optimize: false },
 }).compile(schema);
 const range = (length) => Array.from({ length }, (_, i) => i + 1);
+const LEADING = ["tradeoff", "ranking"];
 const BASIC = ["size", "encode-time", "decode-time", "memory", "decode-memory"];
 
 async function expectSound({ name, spec }) {
@@ -51,12 +52,18 @@ test.each([
     })),
     ["size", "copy-map"],
   ],
-  ["calls beside a program", pairedResults(), [...BASIC, "pareto", "anatomy", "copy-map", "update-time"]],
-  ["hostile names", hostileResults(), ["profile", ...BASIC, "pareto", "anatomy", "copy-map", "update-time"]],
+  ["calls beside a program", pairedResults(), [...LEADING, ...BASIC, "pareto", "anatomy", "copy-map", "update-time"]],
+  [
+    "hostile names",
+    hostileResults(),
+    [...LEADING, "profile", ...BASIC, "pareto", "anatomy", "copy-map", "update-time"],
+  ],
   [
     "many kinds of contender",
     fakeResults(["p", "q", "r", "s"], MIXED),
     [
+      ...LEADING,
+      "sweep-1-overview",
       "summary",
       "ratios",
       "profile",
@@ -79,7 +86,7 @@ test.each([
       range(29).flatMap((hsize) => range(32).map((hstep) => ["dez", { hsize, hstep }])),
       () => ({ encode: undefined, decode: undefined, copyMap: undefined }),
     ),
-    ["sweep-1", "size", "anatomy"],
+    ["ranking", "sweep-1-overview", "sweep-1", "size", "anatomy"],
   ],
 ])("%s: just the charts that the data supports, each valid and free of warnings", async (_, results, names) => {
   const charts = chartsOf(new Dataset(results));
@@ -112,10 +119,10 @@ test("a history charts footprints and instructions from the commit that first ha
   ]);
 });
 
-test("an algorithm has one colour in every chart", () => {
+test("a config has one colour in every chart, which no other config has", () => {
   const rows = chartsOf(new Dataset(fakeResults(["p", "q"], MIXED))).flatMap(({ spec }) =>
     spec.concat.flatMap(({ data }) => data.values),
   );
-  expect(new Set(rows.map(({ algorithm, colour }) => algorithm + colour)).size).toBe(4);
-  expect(new Set(rows.map(({ colour }) => colour)).size).toBe(4);
+  expect(new Set(rows.map(({ tip, colour }) => /^\S+?(?=:? )/.exec(tip)[0] + colour)).size).toBe(MIXED.length);
+  expect(new Set(rows.map(({ colour }) => colour)).size).toBe(MIXED.length);
 });

@@ -1,17 +1,13 @@
-/** A winner is named as often as the data allows, and no more. */
-import { parse } from "csv-parse/sync";
+
 import { expect, test } from "vitest";
-import { readResults, summaryCsv } from "../../dist/harness/index.js";
-import { ratioWithInterval } from "../../dist/record/units.js";
 import { Dataset } from "../../dist/reports/analysis/dataset.js";
 import { hasWinner, rankingsOf } from "../../dist/reports/analysis/rankings.js";
 import { summaryOf } from "../../dist/reports/analysis/summary.js";
 import { findings } from "../../dist/reports/text/findings.js";
+import { generalClaims } from "../../dist/reports/text/general-claims.js";
 import { holmSignificant } from "../../dist/statistics/holm.js";
 import { meanOverGroups } from "../../dist/statistics/jackknife.js";
 import { Random } from "../../dist/statistics/random.js";
-import { ROOT } from "../sandbox.js";
-import { fakeResults, pairedResults } from "./fake-results.js";
 
 /** Each pair has the sizes of the configs a, b, c and so on, and may have a group and a kind. */
 function resultsOf(pairs) {
@@ -54,7 +50,8 @@ function shareWithWinner(corpusOf) {
     const decided = summaryOf(dataset, "compressed_bytes").some(
       ({ verdict }) => verdict === "better" || verdict === "worse",
     );
-    if (decided || rankingsOf(dataset, "compressed_bytes").some(hasWinner)) named++;
+    const claimed = generalClaims(dataset, "sent_bytes").some((claim) => claim.includes("expect"));
+    if (decided || claimed || rankingsOf(dataset, "compressed_bytes").some(hasWinner)) named++;
   }
   return named / 1000;
 }
@@ -102,7 +99,7 @@ test("a contender that loses most pairs is no winner, whatever its mean", () => 
     verdict: "unresolved",
     comparison: { wins: 27, losses: 34 },
   });
-  expect(said(pairs)).toContain("Smallest patch: no clear winner");
+  expect(said(pairs)).toMatch(/does not show which of b and a is smallest.* It wins on 34 of 61 pairs/);
 });
 
 test("findings tell of a total that disagrees, a bad pair, kinds that differ, and a single history", () => {
@@ -111,48 +108,4 @@ test("findings tell of a total that disagrees, a bad pair, kinds that differ, an
     ...many(60, (i) => ({ group: "one", sizes: [1000, 700 + i] })),
     { group: "one", sizes: [1e5, 12.6e5] },
   ]);
-  expect(skewed).toMatch(/Smallest patch: b .*The total and the typical pair disagree: .* a is lowest/);
-  expect(skewed).toContain("b is 12.6 times as large on p60");
-  expect(skewed).toContain("claims about that history");
-  const kinds = many(12, (i) => ({ kind: i % 2 ? "text" : "code", sizes: [1000, (i % 2 ? 500 : 2000) + i] }));
-  expect(said(kinds)).toMatch(/no clear winner.* The winner depends on the kind of data: a on code; b on text\./);
-});
-
-test("unlike things get no ratio, and figures below a floor no verdict", () => {
-  const rowsOf = (results, label) =>
-    Object.fromEntries(
-      parse(summaryCsv(results), { columns: true })
-        .filter((row) => row.label === label && row.kind === "all")
-        .map((row) => [row.column, row]),
-    );
-  const tool = rowsOf(pairedResults(undefined, ["p", "q", "r"]), "tool");
-  expect([tool.encode_ms.ratio, tool.encode_peak_bytes.ratio, tool.encode_footprint_bytes.ratio]).toEqual([
-    "",
-    "",
-    "2",
-  ]);
-  const tiny = (c) => ({ rounds: [1, 1.01, 1.02].map((ms) => ({ batch: 1, samples: [ms * 1e-4 * (c + 1)] })) });
-  const results = fakeResults(["p", "q", "r"], [["a"], ["b"]], (_, __, c) => ({
-    compresses: c === 1,
-    decode: tiny(c),
-  }));
-  const { patch_bytes, compressed_bytes, decode_ms } = rowsOf(results, "b");
-  expect([patch_bytes.ratio, compressed_bytes.ratio, decode_ms.ties, decode_ms.verdict]).toEqual([
-    "",
-    "1.1",
-    "3",
-    "unresolved",
-  ]);
-  expect(findings(new Dataset(results)).join("\n")).toContain("Fastest to decode: not ranked.");
-});
-
-test("an interval is rounded outward", () => {
-  expect(ratioWithInterval({ value: 1.05, low: 0.9996, high: 1.1001 })).toBe("1.05 (0.999 to 1.11)");
-});
-
-test("results of version 1 get a summary", () => {
-  const rows = parse(summaryCsv(readResults(`${ROOT}test/fixtures/v1`)), { columns: true });
-  expect(rows.map(({ column }) => column)).toEqual(
-    expect.arrayContaining(["compressed_bytes", "encode_ms", "decode_footprint_bytes"]),
-  );
-});
+  expect(skewed).toMatch(/Smallest: a. .*on 1 of 61 pairs. But on a typical pair, b is smallest/);

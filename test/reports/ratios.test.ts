@@ -18,16 +18,17 @@ const printed = (results) => printedTables(new Dataset(results), { configs: 9, p
 test("turns tell apart times that the noise of rounds hides", () => {
   const results = pairedResults();
   expect(said(results)).toContain(
-    "Fastest to encode among in-process calls: a (10 ms). Next is b, at 1.10 times as much (1.07 to 1.13).",
+    "Fastest encode: a. That is among function calls. Next is b, which takes 10% longer.",
   );
-  const [table] = printed(results);
-  expect(table.rows.map(({ cells }) => cells[3].text)).toEqual([
-    "3.00× ±3% (30 ms)",
-    "1× (10 ms)",
-    "1.10× ±3% (11 ms)",
-    "50 ms ×/÷5.6",
+  const [times, ratios] = printed(results);
+  expect(times.rows.map(({ cells }) => cells[3].text)).toEqual(["30 ms", "10 ms", "11 ms", "50 ms"]);
+  expect(ratios.rows.map(({ cells }) => cells[1].text)).toEqual([
+    "3.00 (2.92 to 3.08)",
+    "1",
+    "1.10 (1.07 to 1.13)",
+    "",
   ]);
-  expect(table.notes.join(" ")).toMatch(/the reference, a\..*tool cannot be set against.*--reference/);
+  expect(ratios.notes.join(" ")).toMatch(/ratio is to a .*no ratio for tool.*--reference/);
   // Student's t for three rounds is 4.303, and their logarithms are one step apart.
   const bounds = (value, step) => [-1, 1].map((side) => expect.closeTo(value * step ** ((side * 4.3027) / 3 ** 0.5)));
   const interval = (name) => ["low", "high"].map((end) => Number(rowsOf(results)[2][`encode_${name}_${end}`]));
@@ -51,9 +52,9 @@ test("two rounds give no interval anywhere, and nothing is fastest", () => {
   const results = pairedResults([1, 1]);
   for (const row of rowsOf(results))
     expect(Object.keys(row).filter((name) => /_(low|high)$/.test(name) && row[name] !== "")).toEqual([]);
-  expect(said(results)).toContain("too few rounds");
-  expect(said(results)).not.toContain("Fastest");
-  expect(printed(results)[0].rows.filter(({ cells }) => cells[3].best || /[±÷]/.test(cells[3].text))).toEqual([]);
+  expect(said(results)).toContain("Fastest: Not known. That takes --rounds 3");
+  expect(said(results)).not.toMatch(/Fastest (en|de)code/);
+  expect(printed(results)[1].rows.filter(({ cells }) => cells[1].best || cells[1].text.includes(" to "))).toEqual([]);
   const { spec } = chartsOf(new Dataset(results)).find(({ name }) => name === "encode-time");
   expect(spec.concat.map(({ data }) => data.values.map((row) => "low" in row))).toEqual([
     [false, false, false],
@@ -66,7 +67,7 @@ test("older results get a footprint, by which calls and programs are ranked toge
   results.pairs[0].old.bytes = 20e6;
   expect(column(results, "encode_footprint_bytes")).toEqual(["22030000", "4000000"]);
   expect(column(results, "decode_footprint_bytes")).toEqual(["22001000", "4000000"]);
-  expect(said(results)).toContain("Leanest to encode: tool (a footprint of 3.81 MiB). Next is a");
+  expect(said(results)).toContain("Least memory: tool. It takes about 3.81 MiB to encode");
   expect(methodText(results).join(" ")).toMatch(/not interleaved.*is derived/);
   expect(methodText(pairedResults()).join(" ")).not.toMatch(/not interleaved|is derived/);
 });
@@ -80,9 +81,11 @@ test("the other costs are shown, within a terminal's width", () => {
     encode_instructions: "11000000",
   });
   expect(said(results)).toMatch(/Using several cores.*: b\./);
-  const text = printed(results).map(terminalTable).join("");
+  const text = printed(results)
+    .map((table) => terminalTable(table))
+    .join("");
   expect(text).toMatch(/p: instructions\n[\s\S]*b +11,000,000/);
-  expect(text).not.toMatch(/.{121}/);
+  expect(text).not.toMatch(/.{101}/);
   results.contenders[1].toolchain = "cc -O2";
   expect(methodTables(results)[1].rows[1].cells.at(-1).text).toBe("cc -O2");
 });

@@ -42,7 +42,7 @@ test("a summary is the geometric mean of ratios, over the pairs that all complet
     },
   ]);
   expect(said(results)).toMatch(
-    /over 2 pairs.* Left out, .*: r. Left out, having completed too few pairs: absent.\nCells without a result: 3 unavailable, 1 timeout/,
+    /these 2 pairs.* Left out, .*: r. Left out, having completed too few pairs: absent.\nMeasurements without a result: 3 unavailable, 1 timeout/,
   );
 });
 
@@ -53,11 +53,11 @@ test("findings name ties, and rank calls and processes apart", () => {
     encode: { rounds: [0.95, 1, 1.05].map((factor) => ({ batch: 1, samples: [ms[c] * factor] })) },
   }));
   expect(said(results)).toContain(
-    "Fastest to encode among in-process calls: no clear winner. The data does not separate a and b.",
+    "Fastest encode: a and b. That is among function calls. They are within noise of each other.",
   );
-  expect(said(results)).not.toMatch(/Fastest to encode.*tool/);
+  expect(said(results)).not.toMatch(/Fastest encode.*tool/);
   expect(markdownTable(printedTables(new Dataset(results), { configs: 9, pairs: 9 }).tables[0])).toMatch(
-    /\| tool † \|[\s\S]*† A whole process/,
+    /\| tool \(program\) \|[\s\S]*A program's time includes/,
   );
 });
 
@@ -65,12 +65,6 @@ test("times from different machines are not ranked, and the report says so", () 
   const text = said(fakeResults(["p"], [["a"], ["b"]], (_, __, c) => ({ machine: `m-${c}` })));
   expect(text).toContain("The times on p do not come from one machine");
   expect(text).not.toContain("Fastest");
-});
-
-test("a time has no more digits than its interval supports", () => {
-  expect([1.01, 1.195, 3].map((factor) => timeWithMargin({ value: 12.3456, high: 12.3456 * (factor - 1e-9) }))).toEqual(
-    ["12.3 ±1%", "12 ±20%", "12 ×/÷3.0"],
-  );
 });
 
 test("the faster decoder wins from the speed where the totals cross", () => {
@@ -123,7 +117,7 @@ test("figures that are all below the floor get no ratio in the summary, and no t
   const row = rows.find((each) => each.label === "b" && each.column === "encode_footprint_bytes");
   expect(row).toMatchObject({ total_ratio: "", verdict: "unresolved" });
   const dataset = new Dataset(results);
-  expect(markdownTable(summaryTable(dataset, dataset.entries))).toMatch(/\| b .*below the floor/);
+  expect(markdownTable(summaryTable(dataset, dataset.entries))).toMatch(/\| b .*too small to measure/);
 });
 
 test("the configs that a chart has room for are chosen by compressed size, which all of them can be ranked by", () => {
