@@ -6,9 +6,10 @@ import { InputError, withFile } from "../../files/errors.js";
 import { assertWritable, writeFileWhole } from "../../files/write.js";
 import { PHASES, type Phase } from "../../record/results.js";
 import type { GateResult } from "../../reports/analysis/gate.js";
-import { gateMarkdown, verdictTable } from "../../reports/tables/gate.js";
+import { gateTerminal } from "../../reports/gate-terminal.js";
+import { gateMarkdown } from "../../reports/tables/gate.js";
 import { gateJunit } from "../../reports/tables/junit.js";
-import { terminalTable } from "../../reports/tables/terminal.js";
+import { paletteOf } from "../../reports/tables/terminal.js";
 import { CHECK_DEFAULTS, type CheckOptions, check } from "../commands/check/check.js";
 import { type CompareOptions, compare } from "../commands/compare/compare.js";
 import { COMPARE_DEFAULTS } from "../commands/gate-options.js";
@@ -21,13 +22,20 @@ import {
   withSelection,
   withSettings,
 } from "./options.js";
-import { print, warn } from "./terminal.js";
+import { palette, print, warn } from "./terminal.js";
 
-type GateFlags = SelectionFlags & { summary?: string; junit?: string; json?: boolean; baseline?: string };
+type GateFlags = SelectionFlags & {
+  summary?: string;
+  junit?: string;
+  json?: boolean;
+  details?: boolean;
+  baseline?: string;
+};
 
 function withOutputs(command: Command): Command {
   return command
     .optionsGroup("Output:")
+    .option("--details", "print every row, and not just the worst")
     .option(
       "--summary <file>",
       "write a Markdown summary, or - to print it ($GITHUB_STEP_SUMMARY gets one in any case)",
@@ -66,11 +74,10 @@ function checkOutputs({ summary, junit, json, baseline }: GateFlags): void {
 async function runGate(flags: GateFlags, gate: () => Promise<GateResult>): Promise<void> {
   checkOutputs(flags);
   const result = await gate();
-  const { summary, junit, json } = flags;
-  const table = verdictTable(result);
-  const show = summary === "-" || junit === "-" ? warn : print;
+  const { summary, junit, json, details } = flags;
   if (json) print(JSON.stringify({ formatVersion: 1, ...result }, null, 2));
-  else show(table.rows.length > 0 ? `${terminalTable(table)}\n${result.summary}` : result.summary);
+  else if (summary === "-" || junit === "-") warn(gateTerminal(result, paletteOf(false), details));
+  else print(gateTerminal(result, palette, details));
   const step = process.env.GITHUB_STEP_SUMMARY;
   if (step) appendStepSummary(step, result);
   if (summary && summary !== step) writeFileWhole(summary, gateMarkdown(result));

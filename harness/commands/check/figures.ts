@@ -55,6 +55,20 @@ export const GATED = KINDS.flatMap((kind) =>
 );
 export const figuresOfKind = (kind: Kind): Gated[] => GATED.filter((column) => FIGURES[column].kind === kind);
 
+const NAMES: Partial<Record<Gated, string>> = {
+  compressed_bytes: "compressed patch",
+  encode_footprint_bytes: "memory to encode",
+  decode_footprint_bytes: "memory to decode",
+  encode_alloc_bytes: "encode allocation",
+  decode_alloc_bytes: "decode allocation",
+  load_bytes: "memory at import",
+  load_alloc_bytes: "allocation at import",
+};
+
+/** What a verdict calls one figure. */
+export const figureName = (column: Gated): string =>
+  NAMES[column] ?? METRICS[column as GatedColumn].title.toLowerCase();
+
 export const isCounted = (column: Gated, cell: Cell): boolean => FIGURES[column].counted?.isCounted(cell) ?? false;
 
 /** The slack for comparing a cell's figure with a line of the baseline, whose counted figures are `counted`. */

@@ -4,11 +4,11 @@ import { type Cell, cellKey } from "../../../record/results.js";
 import { change, counted, whole } from "../../../record/units.js";
 import type { GateResult, Verdict } from "../../../reports/analysis/gate.js";
 import { exitCodeOf } from "../../../reports/analysis/gate.js";
-import { tally } from "../../../reports/text/gate.js";
+import { movement, tally } from "../../../reports/text/gate.js";
 import { groupBy } from "../../../statistics/group.js";
 import type { Runtime } from "../../runtimes/runtime.js";
 import type { Baseline, BaselineCell } from "./baseline.js";
-import { drift, FIGURES, GATED, type Gated, memorySlack, type Setup, type Tolerances } from "./figures.js";
+import { drift, FIGURES, figureName, GATED, type Gated, memorySlack, type Setup, type Tolerances } from "./figures.js";
 
 export type MeasuredCell = Cell & {
   setup?: Setup;
@@ -71,6 +71,22 @@ function figuresOf(cell: MeasuredCell, stored: BaselineCell, options: JudgeOptio
   });
 }
 
+interface Move {
+  column: Gated;
+  was: number;
+  is: number;
+}
+
+const UNITS = { size: "bytes", compressed: "bytes", memory: "memory", instruction: "count" } as const;
+
+/** Puts the figures that moved into words, the furthest first. */
+function describe(moves: Move[]): Pick<Verdict, "description" | "ratio"> {
+  const ratio = ({ was, is }: Move): number => Math.max(1, is) / Math.max(1, was);
+  const sorted = moves.toSorted((a, b) => Math.abs(Math.log(ratio(b))) - Math.abs(Math.log(ratio(a))));
+  const texts = sorted.map(({ column, was, is }) => movement(figureName(column), UNITS[FIGURES[column].kind], was, is));
+  return sorted.length > 0 ? { description: texts.join("; "), ratio: { value: ratio(sorted[0]) } } : {};
+}
+
 function judgeFigures(cell: MeasuredCell, stored: BaselineCell, options: JudgeOptions): Judgement {
   const figures = figuresOf(cell, stored, options).map((column) => ({
     column,
@@ -83,23 +99,26 @@ function judgeFigures(cell: MeasuredCell, stored: BaselineCell, options: JudgeOp
       ({ reason }) => reason ?? "",
     ),
   ].map(([reason, group]) => `${distinct(group.map(({ column }) => FIGURES[column].title)).join(" and ")} (${reason})`);
-  const moved = (direction: number): string[] =>
+  const moved = (direction: number): Move[] =>
     compared.flatMap((column) => {
       const [was = 0, is = 0] = [stored[column], FIGURES[column].of(cell)];
       const isInstructions = FIGURES[column].kind === "instruction";
       const slack = isInstructions ? cell.runtime?.instructionSlack : memorySlack(column, cell, stored.counted);
       if (drift(column, was, is, options, slack) !== direction) return [];
-      return [`${column} from ${whole(was)} to ${whole(is)} (${change(was, is)})`];
+      return [{ column, was, is }];
     });
-  const conclude = (verdict: string, outcome: Verdict["outcome"], changes: string[]): Judgement => {
+  const conclude = (verdict: string, outcome: Verdict["outcome"], moves: Move[]): Judgement => {
+    const changes = moves.map(
+      ({ column, was, is }) => `${column} from ${whole(was)} to ${whole(is)} (${change(was, is)})`,
+    );
     const detail = [...changes, ...ungated.map((text) => `not gated: ${text}`)].join("; ");
-    return { verdict, outcome, detail, gated: compared, ungated };
+    return { verdict, outcome, detail, ...describe(moves), gated: compared, ungated };
   };
   if (moved(1).length > 0) return conclude("regressed", "failed", moved(1));
-  if (!compared.includes("patch_bytes")) {
-    const sizes = `patch_bytes from ${whole(stored.patch_bytes)} to ${whole(cell.patchBytes ?? 0)}`;
-    return conclude("not comparable", "skipped", [sizes]);
-  }
+  if (!compared.includes("patch_bytes"))
+    return conclude("not comparable", "skipped", [
+      { column: "patch_bytes", was: stored.patch_bytes, is: cell.patchBytes ?? 0 },
+    ]);
   return conclude(moved(-1).length > 0 ? "improved" : "unchanged", "passed", moved(-1));
 }
 

@@ -87,7 +87,7 @@ export function update(
     .filter(({ status }) => status !== "ok")
     .map((cell) => ({ pair: cell.pair, subject: cell.label, ...judgeFailure(cell, false) }));
   if (good.length === 0 || verdicts.some(({ outcome }) => outcome === "failed"))
-    return { gate: "check", summary: `${path} was not written: ${tally(verdicts)}.`, verdicts, exitCode: 1 };
+    return { gate: "check", summary: `Failed, so ${path} was not written: ${tally(verdicts)}.`, verdicts, exitCode: 1 };
 
   const changed = changedPairs(before.pairs, pairs);
   const stored = new Map(before.cells.map((line) => [cellKey(line), line]));

@@ -63,7 +63,7 @@ export function conclude(measured: CompareVerdict[], threshold: number, strict =
   const heading = allOpen
     ? "Not settled"
     : [open.length > 0 ? "Passed in part" : "Passed", "Failed", "Not settled"][exitCode];
-  const sentences = [`${heading}. At a threshold of ${threshold}%: ${tally(verdicts) || "nothing was compared"}.`];
+  const sentences = [`${heading}: ${tally(verdicts) || "nothing was compared"}, at a threshold of ${threshold}%.`];
   if (open.length > 0) {
     sentences.push(
       strict ? "With --strict, unresolved fails." : "What is unresolved was not gated; --strict would fail it.",

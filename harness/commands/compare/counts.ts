@@ -1,8 +1,9 @@
 /** The verdict of `compare --instructions`. Counts are repeatable, so one count of each side is enough to decide. */
 import { change, whole } from "../../../record/units.js";
 import type { Verdict } from "../../../reports/analysis/gate.js";
+import { movement } from "../../../reports/text/gate.js";
 
-export interface CountVerdict extends Pick<Verdict, "verdict" | "detail" | "outcome"> {
+export interface CountVerdict extends Pick<Verdict, "verdict" | "detail" | "description" | "outcome"> {
   ratio?: { value: number };
   instructions?: { base: number; candidate: number };
 }
@@ -19,6 +20,7 @@ export function judgeCounts(
   const exceeds = (a: number, b: number): boolean => (a - slack) * 100 > b * (100 + threshold);
   const figures = {
     detail: `instructions from ${whole(base)} to ${whole(candidate)} (${change(base, candidate)})`,
+    description: movement("count", "count", base, candidate),
     ratio: base > 0 ? { value: candidate / base } : undefined,
     instructions: { base, candidate },
   };

@@ -1,7 +1,7 @@
 /** Measures each base beside its candidate, by time or by instructions. */
 
 import type { Phase } from "../../../record/results.js";
-import { counted, duration } from "../../../record/units.js";
+import { counted, duration, ratioWithInterval } from "../../../record/units.js";
 import type { Verdict } from "../../../reports/analysis/gate.js";
 import type { Estimate } from "../../../statistics/intervals.js";
 import { type SampledTest, SequentialTest, sampleUntilSettled } from "../../../statistics/sequential-test.js";
@@ -35,6 +35,7 @@ function judgeTimes({ decision, ratio, rounds }: SequentialTest): Conclusion {
   return {
     verdict: decision,
     detail,
+    description: ratio && `${ratioWithInterval(ratio)} times as long`,
     outcome: decision === "slower" ? "failed" : decision === "unresolved" ? "skipped" : "passed",
     ratio,
     rounds,
