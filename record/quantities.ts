@@ -19,6 +19,13 @@ function parse(text: string, units: Record<string, number>): number | undefined 
   return number && Object.hasOwn(units, unit) ? Number(number) * units[unit] : undefined;
 }
 
+/** The unit of a valid size or time in its usual spelling, such as "KiB" for "64k". Empty if it has none. */
+export function unitOf(text: string): string {
+  const unit = /[a-zµ]*$/.exec(text.trim().toLowerCase())?.[0] ?? "";
+  if (/^[kmg]/.test(unit) && unit !== "ms") return unit[0].toUpperCase() + (unit[1] === "b" ? "B" : "iB");
+  return unit === "b" ? "bytes" : unit;
+}
+
 /** Parses a plain number, or a size such as 64KiB or 1.5MB. */
 export const parseAmount = (text: string): number | undefined => parse(text, BYTES);
 

@@ -186,6 +186,26 @@ export const resultsSchema = planSchema.extend({
   created: z.string(),
   /** The arguments that repeat the run. */
   command: z.array(z.string()),
+  /** If `tune` chose the configs: its goal and its answer. */
+  search: z
+    .object({
+      /** The config that it chose. Absent if none met the constraints. */
+      best: z.string().optional(),
+      minimize: z.string(),
+      aggregate: z.string(),
+      where: z.array(z.string()),
+      /** The pairs that it searched on. */
+      pairs: z.array(z.string()),
+      evaluated: count,
+      gridSize: count,
+      /** How many of the configs tried failed or were rejected. They have no cells. */
+      failed: count,
+      /** The ranges that it searched, except for very long ones. */
+      axes: z.array(
+        z.object({ algorithm: z.string(), key: z.string(), values: z.array(cellSchema.shape.params.valueType) }),
+      ),
+    })
+    .optional(),
   /** With `--series updates`. */
   updates: z
     .object({

@@ -67,6 +67,19 @@ async function updatesOf(workspace: Workspace): Promise<Results["updates"]> {
   return settings.series === "updates" ? measureUpdates(allPairs, pairs, compressor, workspace) : undefined;
 }
 
+/** Measures a workspace's whole plan as `run` does, with no journal. `command` is what repeats it. */
+export async function measureAll(workspace: Workspace, command: string[]): Promise<Results> {
+  const { plan, cases, reference } = await planRun(workspace);
+  return withCommandsRun({
+    formatVersion: RESULTS_VERSION,
+    created: new Date().toISOString(),
+    command,
+    ...plan,
+    updates: await updatesOf(workspace),
+    ...(await measure(workspace, plan, measureOptionsOf(plan, reference), cases)),
+  });
+}
+
 /** Keeps a shard from overwriting a whole run, or a different shard. */
 function refuseToReplace(out: string, { index, count }: Shard): void {
   const earlier = findResults(out);

@@ -3,7 +3,7 @@
 import type { Column } from "../../record/metrics.js";
 import { METRICS } from "../../record/metrics.js";
 import type { ConfigResults } from "../analysis/dataset.js";
-import { type Sweep, valuesOf } from "../analysis/sweeps.js";
+import type { Sweep } from "../analysis/sweeps.js";
 import { amountWithUnit } from "../text/amounts.js";
 import { FORMATS, logAxis, nameAxis } from "./axes.js";
 import type { Panel } from "./chart.js";
@@ -51,16 +51,18 @@ function lineLayers({ keys: [key], entries }: Sweep, rows: Datum[], unit: string
   ];
 }
 
-function mapLayers({ keys, entries }: Sweep, rows: Datum[], unit: string, [width, height]: number[]): Fragment[] {
+function mapLayers({ keys, axes }: Sweep, rows: Datum[], unit: string, [width, height]: number[]): Fragment[] {
   const [x, y] = (["x", "y"] as const).map((field, i) => {
-    const names = valuesOf(entries, keys[i]).map(String);
+    const names = axes[i].map(String);
     const room = i === 0 ? 8 + 7.5 * Math.max(...names.map((name) => name.length)) : LABEL_ROOM;
     const stride = Math.ceil((names.length * room) / (i === 0 ? width : height));
-    return nameAxis(field, i === 0 ? names : names.toReversed(), {
+    const domain = i === 0 ? names : names.toReversed();
+    const axis = nameAxis(field, domain, {
       title: keys[i],
       labelAngle: 0,
       values: names.filter((_, n) => n % stride === 0),
     });
+    return { ...axis, scale: { domain } };
   });
   const values = rows.map(({ value }) => Number(value)).sort((a, b) => a - b);
   const ends = [values[0], Math.max(values[values.length - 1], values[0] * 1.01)];

@@ -5,7 +5,7 @@ import { listed } from "../../record/units.js";
 import { commonSize, lowestOf, valuesOn } from "../analysis/comparable-sets.js";
 import type { Dataset } from "../analysis/dataset.js";
 import { placesOf } from "../analysis/standings.js";
-import { type Sweep, sweepsOf, valuesOf } from "../analysis/sweeps.js";
+import { type Sweep, sweepsOf } from "../analysis/sweeps.js";
 import { type SweepChoices, sweepChoicesOf } from "../analysis/tradeoff.js";
 import { type MainColumn, mainColumnsOf, overallNote, titleOf } from "../text/amounts.js";
 import { markNotes } from "../text/marks.js";
@@ -14,6 +14,8 @@ import { machineNote, timeResolutionNote } from "./notes.js";
 import { sweepPanel } from "./sweep-panel.js";
 
 const heldNote = ({ held }: Sweep): string => (held.length > 0 ? `Held at ${held.join(", ")}.` : "");
+const blankNote = ({ axes, entries }: Sweep): string =>
+  axes.length > 1 && entries.length < axes[0].length * axes[1].length ? "Blank cells were not tried." : "";
 /** What the vertical axis and the gap take from the width of each panel. */
 const AXIS_ROOM = 76;
 
@@ -25,10 +27,7 @@ export function sweepOverviewPanels(
   columns = overviewColumns(dataset),
 ): Panel[] {
   const { sweep, balanced, defaults } = choices;
-  const height =
-    sweep.keys.length === 1
-      ? 190
-      : Math.max(120, Math.min(width, 300, 26 * valuesOf(sweep.entries, sweep.keys[1]).length));
+  const height = sweep.keys.length === 1 ? 190 : Math.max(120, Math.min(width, 300, 26 * sweep.axes[1].length));
   return columns.flatMap((column) => {
     const points = placesOf(dataset, column, sweep.entries).map(({ entry, value }, place) => ({
       entry,
@@ -62,6 +61,7 @@ export function sweepOverviewNotes(dataset: Dataset, { sweep, balanced, defaults
     `${listed(["The lowest is outlined in red", ...marks])}.`,
     overallNote(dataset, overviewColumns(dataset)),
     dataset.has("encode_ms") ? "Small differences in time may be noise." : "",
+    blankNote(sweep),
     heldNote(sweep),
     machineNote(dataset),
   ].filter(Boolean);
@@ -85,9 +85,7 @@ function byPairChart(dataset: Dataset, sweep: Sweep, column: MainColumn, name: s
   const { keys, entries } = sweep;
   const { pairs, notes } = selection(dataset, 6, Infinity);
   const [width, height] =
-    keys.length === 1
-      ? [260, 180]
-      : keys.map((key) => Math.max(120, Math.min(300, 24 * valuesOf(entries, key).length)));
+    keys.length === 1 ? [260, 180] : sweep.axes.map(({ length }) => Math.max(120, Math.min(300, 24 * length)));
   const panels = pairs.flatMap((pair) => {
     const values = valuesOn(pair, column, entries);
     const best = lowestOf(column, values);
@@ -104,7 +102,7 @@ function byPairChart(dataset: Dataset, sweep: Sweep, column: MainColumn, name: s
   return makeChart(
     name,
     `${entries[0].algorithm} by ${keys.join(" and ")}: ${titleOf(dataset, column)}`,
-    [...key, ...notes],
+    [...key, blankNote(sweep), ...notes],
     panels,
   );
 }

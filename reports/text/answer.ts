@@ -13,6 +13,7 @@ import { sweepChoicesOf } from "../analysis/tradeoff.js";
 import { compressorName, overallText } from "./amounts.js";
 import { type AnswerLine, answerLine } from "./answer-line.js";
 import { labelsOf } from "./caveats.js";
+import { withSearchAnswer } from "./search.js";
 import { choiceLines } from "./sweep-choices.js";
 
 const is = (entries: ConfigResults[]): string => `${labelsOf(entries)} ${entries.length > 1 ? "are" : "is"}`;
@@ -120,10 +121,14 @@ function memoryLine(dataset: Dataset): AnswerLine[] {
 }
 
 /** A sweep is answered with the configs worth choosing. If other algorithms ran too, the smallest of all follows. */
-export function answerOf(dataset: Dataset): AnswerLine[] {
+function measuredAnswer(dataset: Dataset): AnswerLine[] {
   const sweeps = sweepChoicesOf(dataset);
   if (sweeps.length === 0) return [...sizeLine(dataset), ...timeLines(dataset), ...memoryLine(dataset)];
   const isAlone = competitorsOf(dataset).length === sweeps[0].entries.length;
   const ofAll = isAlone ? [] : sizeLine(dataset).map((line) => ({ ...line, topic: "Smallest of all" }));
   return [...sweeps.flatMap((choices) => choiceLines(dataset, choices, !isAlone)), ...ofAll];
+}
+
+export function answerOf(dataset: Dataset): AnswerLine[] {
+  return withSearchAnswer(dataset, measuredAnswer(dataset));
 }

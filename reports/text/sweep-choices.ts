@@ -9,6 +9,7 @@ import { areOverallTied, overallOf } from "../analysis/totals.js";
 import { PRICE_OF_HALVING, type SweepChoices, sweepChoicesOf } from "../analysis/tradeoff.js";
 import { compressorName } from "./amounts.js";
 import { type AnswerLine, answerLine } from "./answer-line.js";
+import { searchNotes } from "./search.js";
 
 const isTimedWell = (dataset: Dataset, entry: ConfigResults): boolean =>
   dataset.commonCells(entry).every((cell) => hasEnoughRounds(cell, "encode_ms"));
@@ -72,11 +73,12 @@ export function choiceLines(dataset: Dataset, choices: SweepChoices, namesAlgori
 /** What the reader needs in order to understand the choices. Empty if the run has no sweep. */
 export function choiceNotes(dataset: Dataset): string[] {
   const sweeps = sweepChoicesOf(dataset);
-  if (sweeps.length === 0) return [];
+  if (sweeps.length === 0) return searchNotes(dataset);
   const compressor = dataset.matching.size === "sent_bytes" && compressorName(dataset);
   const after = compressor ? `, both with ${compressor}` : "";
   const timed = sweeps.some(({ balanced }) => balanced);
   return [
+    ...searchNotes(dataset),
     ...sweeps.map(({ defaults, entries: [{ algorithm }] }) =>
       defaults
         ? `The defaults are ${defaults.label}.`

@@ -82,5 +82,5 @@ test("when nothing meets the constraints, the command shows the nearest and exit
     "patch_bytes<=100",
   ]);
   expect(status).toBe(1);
-  expect(stdout).toMatch(/No config.*patch_bytes<=100[\s\S]*Nearest\n.*\ndez:hstep=1 /);
+  expect(stdout).toMatch(/dez:hstep=1 .* missed\n[\s\S]*No config.*patch size at most 100 bytes/);
 });

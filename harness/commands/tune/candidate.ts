@@ -20,6 +20,8 @@ export interface Figures {
   values: Partial<Record<Column, number>>;
   /** The value of each constrained column on its worst pair. */
   worst: Partial<Record<Column, number>>;
+  /** Whether it met every constraint on every pair that it was measured on. */
+  meetsConstraints?: boolean;
   /** If memory was measured: what the runtime, such as Node, needs on top of any figure for memory. */
   runtimeBytes?: number;
   /** Says why, if any of its footprints is approximate. */
@@ -77,7 +79,16 @@ export class Candidate {
     });
     const runtimeBytes = runtimeBytesOf(cells);
     const memory = runtimeBytes === undefined ? {} : { runtimeBytes, memoryNotes: approximateNotes(cells) };
-    return { config, spec, params, values: rounded(values), worst: rounded(goal.worst(cells)), ...memory };
+    const meetsConstraints = goal.score(cells).violation === 0;
+    return {
+      config,
+      spec,
+      params,
+      meetsConstraints,
+      values: rounded(values),
+      worst: rounded(goal.worst(cells)),
+      ...memory,
+    };
   }
 }
 

@@ -3,18 +3,25 @@ import { InputError } from "../../../files/errors.js";
 import type { MatchingColumns } from "../../../record/metric-rules.js";
 import { AS_SENT, AS_WRITTEN, isBelowResolution, rankedValue } from "../../../record/metric-rules.js";
 import { COLUMNS, type Column, METRICS } from "../../../record/metrics.js";
-import { parseAmount, parseTime } from "../../../record/quantities.js";
+import { parseAmount, parseTime, unitOf } from "../../../record/quantities.js";
 import { type Cell, PHASES } from "../../../record/results.js";
 import type { Score } from "../../../statistics/grid-search.js";
 import { meanOfAll, sumOfAll } from "../../../statistics/means.js";
 import type { MeasureOptions } from "../../measure/options.js";
 
-interface Constraint {
+export interface Limit {
   column: Column;
+  operator: string;
+  /** In the column's own unit. */
+  limit: number;
+  /** The unit that was typed, such as "KiB", and its size in the column's own unit. */
+  unit: string;
+  unitSize: number;
+}
+
+interface Constraint extends Limit {
   /** The column that the user wrote, which `column` may have replaced. */
   typed: Column;
-  operator: string;
-  limit: number;
 }
 
 function findColumn(name: string): Column {
@@ -31,12 +38,15 @@ function parseConstraint(text: string): Constraint {
     );
   const column = findColumn(name);
   const isTime = METRICS[column].unit === "ms";
-  const limit = (isTime ? parseTime : parseAmount)(amount);
+  const parse = isTime ? parseTime : parseAmount;
+  const limit = parse(amount);
   if (limit === undefined)
     throw new InputError(
       `--where "${text}": expected ${isTime ? "a time, such as 20ms or 1.5s" : "a size, such as 20000 or 8MiB"}`,
     );
-  return { column, typed: column, operator, limit };
+  // A count has no unit, whatever multiple it was typed in.
+  const unit = METRICS[column].unit === "instructions" ? "" : unitOf(amount) || METRICS[column].unit;
+  return { column, typed: column, operator, limit, unit, unitSize: parse(`1${unit}`) ?? 1 };
 }
 
 /**

@@ -3,9 +3,11 @@ import { setsCompressingApart } from "../../../record/metric-rules.js";
 import { type Column, METRICS } from "../../../record/metrics.js";
 import { counted, whole } from "../../../record/units.js";
 import { SIZES_ONLY } from "../../measure/options.js";
-import { makeConfig } from "../../plan/configs.js";
+import { type Grid, makeConfig } from "../../plan/configs.js";
 import type { Selection } from "../../plan/selection.js";
 import { gridSize } from "../../plan/spec.js";
+import { withLock } from "../../store/lock.js";
+import { assertResultsWritable } from "../../store/output-folder.js";
 import { type Workspace, withWorkspace } from "../workspace.js";
 import { Candidate, type Figures } from "./candidate.js";
 import { Explorer } from "./explore.js";
@@ -21,8 +23,9 @@ import {
   ranked,
   type ScoredCandidate,
 } from "./finalists.js";
-import { type Aggregate, Goal } from "./goal.js";
+import { type Aggregate, Goal, type Limit } from "./goal.js";
 import { chooseHeldOut, type HeldOut, testOnHeldOut } from "./holdout.js";
+import { pointOf, writeTried } from "./outputs.js";
 
 export interface TuneOptions extends Selection {
   /** A column of results.csv. Default: `patch_bytes`. */
@@ -35,6 +38,8 @@ export interface TuneOptions extends Selection {
   budget?: number;
   /** Leave a third of the pairs out of the search, to test the winner on. Default: true, except for a total. */
   holdout?: boolean;
+  /** A folder for the outputs of a run of the configs tried and the defaults. Without one, nothing is written. */
+  out?: string;
 }
 
 export interface TuneResult {
@@ -42,6 +47,8 @@ export interface TuneResult {
   minimize: Column;
   aggregate: Aggregate;
   where: string[];
+  /** The same constraints, parsed. */
+  limits: Limit[];
   /** The columns that the goal names. */
   columns: Column[];
   /** Null if nothing met the constraints. */
@@ -68,6 +75,8 @@ export interface TuneResult {
   heldOut: HeldOut | null;
   /** Configs that failed or were rejected, with the reason. */
   failures: { config: string; reason: string }[];
+  /** The folder that the outputs were written to, if any were. */
+  out?: string;
 }
 
 export const DEFAULT_BUDGET = 100;
@@ -114,11 +123,12 @@ async function search(workspace: Workspace, explorer: Explorer, goal: Goal, shar
   return found;
 }
 
+/** `tried` has the defaults and every config that worked, each as a grid of one. */
 async function tuneIn(
   workspace: Workspace,
   goal: Goal,
   { budget = DEFAULT_BUDGET, holdout = goal.aggregate === "mean", where = [] }: TuneOptions,
-): Promise<TuneResult> {
+): Promise<{ result: TuneResult; tried: Grid[] }> {
   const { runner, settings, observer, grids } = workspace;
   checkRequest(workspace, goal, budget);
   const limitsMemory = goal.constraints.some(({ column }) => METRICS[column].pass === "memory");
@@ -151,34 +161,40 @@ async function tuneIn(
     goal,
     working.filter(({ config }) => inGrid.has(config.config)),
   );
-  const figures = ({ candidate }: ScoredCandidate): Figures => ({
-    ...candidate.figures(goal),
-    spec: inGrid.get(candidate.config.config)?.spec ?? candidate.config.spec,
-  });
   const feasible = scored.filter(({ violation }) => violation === 0);
   const tested = out.length > 0 ? await testOnHeldOut(workspace, goal, feasible, out) : undefined;
   const best = tested?.winner ?? feasible.at(0);
   const failedOnHeldOut = best ? feasible.slice(0, feasible.indexOf(best)) : [];
+  const missed = tested?.heldOut.meetsConstraints === false ? feasible : failedOnHeldOut;
+  const missOf = ({ config }: { config: string }): Pick<Figures, "meetsConstraints"> =>
+    missed.some(({ candidate }) => candidate.config.config === config) ? { meetsConstraints: false } : {};
+  const figures = ({ candidate }: ScoredCandidate): Figures => ({
+    ...candidate.figures(goal),
+    ...missOf(candidate.config),
+    spec: inGrid.get(candidate.config.config)?.spec ?? candidate.config.spec,
+  });
   const standing = scored.filter((each) => !failedOnHeldOut.includes(each));
   const bestOfSpecs = found.map((own) =>
     standing.find(({ candidate }) => own.some(({ config }) => config.config === candidate.config.config)),
   );
   const defaults = defaultsOf(best?.candidate.config ?? grids[0]);
-  return {
+  const defaultFigures = working.find(({ config }) => config.config === defaults.config)?.figures(goal);
+  const result: TuneResult = {
     formatVersion: 1,
     minimize: goal.minimize,
     aggregate: goal.aggregate,
     where,
+    limits: goal.constraints.map(({ typed, ...limit }) => limit),
     columns: goal.columns,
     best: best ? figures(best) : null,
     nearest: best ? [] : scored.slice(0, 3).map(figures),
     ties: best
       ? standing.filter((other) => other !== best && other.violation === 0 && isTie(goal, best, other)).map(figures)
       : [],
-    defaults: working.find(({ config }) => config.config === defaults.config)?.figures(goal) ?? null,
+    defaults: defaultFigures ? { ...defaultFigures, ...missOf(defaults) } : null,
     bySpec: standing
       .filter((each) => bestOfSpecs.includes(each))
-      .map((each) => ({ ...figures(each), meetsConstraints: each.violation === 0 })),
+      .map((each) => ({ ...figures(each), meetsConstraints: each.violation === 0 && !missed.includes(each) })),
     front: frontOf(workspace, goal, scored).map(figures),
     frontColumns: grids.length > 1 ? goal.columns : frontColumns(goal.matching),
     evaluated: explorer.evaluated,
@@ -188,11 +204,30 @@ async function tuneIn(
     heldOut: tested?.heldOut ?? null,
     failures: explorer.failures,
   };
+  const works = (grid: Grid): boolean => working.some(({ config }) => config.config === defaultsOf(grid).config);
+  const tried = [
+    ...grids.filter(works).map((grid) => pointOf(grid, defaultsOf(grid))),
+    ...grids.flatMap((grid, i) => found[i].map(({ config }) => pointOf(grid, config))),
+  ];
+  return { result, tried };
 }
 
 /** Searches some specs and their ranges for the best config under constraints. */
 export async function tune(options: TuneOptions): Promise<TuneResult> {
   const goal = new Goal(options.minimize ?? "patch_bytes", options.where ?? [], options.aggregate);
   if (!options.algorithms?.length && options.config === undefined) throw new InputError(NOTHING_TO_SEARCH);
-  return withWorkspace(options, (workspace) => tuneIn(workspace, goal, options));
+  const { out } = options;
+  if (out !== undefined) assertResultsWritable(out);
+  return withWorkspace(options, async (workspace) => {
+    if (out === undefined) return (await tuneIn(workspace, goal, options)).result;
+    return withLock(out, async () => {
+      const { result, tried } = await tuneIn(workspace, goal, options);
+      if (tried.length === 0) {
+        workspace.observer.log?.(`No config works, so nothing was written to ${out}.`);
+        return result;
+      }
+      await writeTried(out, workspace, tried, options, result);
+      return { ...result, out };
+    });
+  });
 }
