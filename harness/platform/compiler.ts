@@ -1,5 +1,5 @@
 /** Finds and runs the C compiler. */
-import { statSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { InputError } from "../../files/errors.js";
 import { spawnSync } from "./spawn.js";
 import { commandIn } from "./toolchain.js";
@@ -30,8 +30,6 @@ export function runCompiler(
 
 /** Compiles a part of the harness, without the user's flags, unless `output` exists already. */
 export function compileOwn(output: string, args: string[]): string {
-  if (!isFile(output)) runCompiler([...findCompiler(), ...args, "-o", output, "-ldl"], process.cwd());
+  if (!existsSync(output)) runCompiler([...findCompiler(), ...args, "-o", output, "-ldl"], process.cwd());
   return output;
 }
-
-export const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() === true;

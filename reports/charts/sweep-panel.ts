@@ -13,14 +13,16 @@ const LABEL_ROOM = 16;
 const OUTLINE = "#CC3311";
 
 /** Marks the balanced choice with a circle and the defaults with a diamond, both of which show on any colour. */
-function roleLayers(place: Fragment): Fragment[] {
-  return Object.entries({ balanced: "circle", defaults: "diamond" }).map(([role, shape]) =>
-    layerOf(
-      role,
-      { type: "point", shape, size: 70, fill: "white", stroke: "black", strokeWidth: 1.3, opacity: 1 },
-      place,
-    ),
-  );
+function roleLayers(rows: Datum[], place: Fragment): Fragment[] {
+  return Object.entries({ balanced: "circle", defaults: "diamond" })
+    .filter(([role]) => rows.some((row) => row[role]))
+    .map(([role, shape]) =>
+      layerOf(
+        role,
+        { type: "point", shape, size: 70, fill: "white", stroke: "black", strokeWidth: 1.3, opacity: 1 },
+        place,
+      ),
+    );
 }
 
 function lineLayers({ keys: [key], entries }: Sweep, rows: Datum[], unit: string): Fragment[] {
@@ -47,7 +49,7 @@ function lineLayers({ keys: [key], entries }: Sweep, rows: Datum[], unit: string
       { x, y },
     ),
     layerOf("best", { type: "point", size: 170, color: OUTLINE, opacity: 1 }, { x, y }),
-    ...roleLayers({ x, y }),
+    ...roleLayers(rows, { x, y }),
   ];
 }
 
@@ -83,7 +85,7 @@ function mapLayers({ keys, axes }: Sweep, rows: Datum[], unit: string, [width, h
   return [
     layerOf("value", { type: "rect" }, { x, y, color }),
     layerOf("best", { type: "rect", fill: null, stroke: OUTLINE, strokeWidth: 2.5 }, { x, y }),
-    ...roleLayers({ x, y }),
+    ...roleLayers(rows, { x, y }),
   ];
 }
 

@@ -1,4 +1,3 @@
-
 import { expect, test } from "vitest";
 import { Dataset } from "../../dist/reports/analysis/dataset.js";
 import { hasWinner, rankingsOf } from "../../dist/reports/analysis/rankings.js";
@@ -109,3 +108,50 @@ test("findings tell of a total that disagrees, a bad pair, kinds that differ, an
     { group: "one", sizes: [1e5, 12.6e5] },
   ]);
   expect(skewed).toMatch(/Smallest: a. .*on 1 of 61 pairs. But on a typical pair, b is smallest/);
+  expect(skewed).toContain("b is 12.6 times as large on p60");
+  expect(skewed).toContain("describe only these 61 pairs");
+  expect(skewed).not.toMatch(/interval|expect/);
+  const kinds = many(12, (i) => ({ kind: i % 2 ? "text" : "code", sizes: [1000, (i % 2 ? 500 : 2000) + i] }));
+  expect(said(kinds)).toMatch(/does not show which.* The winner depends on the kind of data: a on code; b on text\./);
+});
+
+test("unlike things get no ratio, and figures below a floor no verdict", () => {
+  const rowsOf = (results, label) =>
+    Object.fromEntries(
+      parse(summaryCsv(results), { columns: true })
+        .filter((row) => row.label === label && row.kind === "all")
+        .map((row) => [row.column, row]),
+    );
+  const tool = rowsOf(pairedResults(undefined, ["p", "q", "r"]), "tool");
+  expect([tool.encode_ms.ratio, tool.encode_peak_bytes.ratio, tool.encode_footprint_bytes.ratio]).toEqual([
+    "",
+    "",
+    "2",
+  ]);
+  const tiny = (c) => ({ rounds: [1, 1.01, 1.02].map((ms) => ({ batch: 1, samples: [ms * 1e-4 * (c + 1)] })) });
+  const results = fakeResults(["p", "q", "r"], [["a"], ["b"]], (_, __, c) => ({
+    compresses: c === 1,
+    decode: tiny(c),
+  }));
+  const { patch_bytes, compressed_bytes, decode_ms } = rowsOf(results, "b");
+  expect([patch_bytes.ratio, compressed_bytes.ratio, decode_ms.ties, decode_ms.verdict]).toEqual([
+    "",
+    "1.1",
+    "3",
+    "unresolved",
+  ]);
+  expect(findings(new Dataset(results)).join("\n")).toContain(
+    "Fastest decode: a and b. Their times are too short to tell apart.",
+  );
+});
+
+test("an interval is rounded outward", () => {
+  expect(ratioWithInterval({ value: 1.05, low: 0.9996, high: 1.1001 })).toBe("1.05 (0.999 to 1.11)");
+});
+
+test("results of version 1 get a summary", () => {
+  const rows = parse(summaryCsv(readResults(`${ROOT}test/fixtures/v1`)), { columns: true });
+  expect(rows.map(({ column }) => column)).toEqual(
+    expect.arrayContaining(["compressed_bytes", "encode_ms", "decode_footprint_bytes"]),
+  );
+});

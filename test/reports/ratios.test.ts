@@ -34,7 +34,7 @@ test("turns tell apart times that the noise of rounds hides", () => {
   const interval = (name) => ["low", "high"].map((end) => Number(rowsOf(results)[2][`encode_${name}_${end}`]));
   expect([interval("ratio"), interval("ms")]).toEqual([bounds(1.1, 1.01), bounds(11, 2)]);
   for (const cell of results.cells) for (const round of cell.encode.rounds) delete round.paired;
-  expect(said(results)).toContain("does not separate a and b");
+  expect(said(results)).toContain("Fastest encode: a and b.");
 });
 
 test("the reference is the flag's, the run's, or the first that is no baseline and completed a pair", () => {

@@ -1,10 +1,10 @@
 /** Compiles a C file to a shared library, and hashes the files that went into it. */
 
-import { realpathSync } from "node:fs";
+import { realpathSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { InputError } from "../../../files/errors.js";
 import { makeScratch } from "../../../files/scratch.js";
-import { findCompiler, isFile, runCompiler } from "../../platform/compiler.js";
+import { findCompiler, runCompiler } from "../../platform/compiler.js";
 import { firstLineOf } from "../../platform/programs.js";
 import { commandIn, fingerprintFiles, homebrewFlags, wordsOf } from "../../platform/toolchain.js";
 import { type BaseIsolation, isInWorkTree, redirectPaths, workTreeName } from "../base-isolation.js";
@@ -23,11 +23,13 @@ const HEADER = shippedFile("c/deltabench.h");
 /** Without -fno-semantic-interposition, GCC does not inline a library's public functions, so they run slower than in a program. */
 const SHARED = ["-shared", "-fPIC", ...(process.platform === "linux" ? ["-fno-semantic-interposition"] : [])];
 
-function compile(command: string[], cwd: string): string {
+function compileOrExplain(command: string[], cwd: string): string {
   return runCompiler(command, cwd, (output) =>
     isLinkFailure(output) ? `it does not link:\n${output}\n${LDLIBS_HINT}` : `it does not compile:\n${output}`,
   );
 }
+
+const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() === true;
 
 /** Reads the files from the make rules that the compiler prints for -M. */
 function prerequisites(rules: string, cwd: string): string[] {
@@ -69,11 +71,14 @@ function compile(source: LibrarySource, scratch: string): Built {
   const folder = makeScratch(scratch, "library-");
   const binary = join(folder, process.platform === "win32" ? "contender.dll" : "contender.so");
   const command = [...compiler, ...SHARED, ...flags, "-I", dirname(HEADER), pathOf(source)];
-  compile([...command, ...STRICT_LINK, "-o", binary, ...libraries, ...homebrewFlags(), ...SYSTEM_LIBRARIES], cwd);
+  compileOrExplain(
+    [...command, ...STRICT_LINK, "-o", binary, ...libraries, ...homebrewFlags(), ...SYSTEM_LIBRARIES],
+    cwd,
+  );
 
   const filesBy = (option: string): string[] => [
     pathOf(source),
-    ...prerequisites(compile([...command, option, "-w", ...libraries, ...homebrewFlags()], cwd), cwd),
+    ...prerequisites(compileOrExplain([...command, option, "-w", ...libraries, ...homebrewFlags()], cwd), cwd),
     ...linkedFiles([...flags, ...libraries], cwd),
   ];
   // Unlike -MM, -M also lists files that are included as system headers.
