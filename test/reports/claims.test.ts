@@ -1,4 +1,8 @@
+/** A winner is named as often as the data allows, and no more. */
+import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
+import { readResults, summaryCsv } from "../../dist/harness/index.js";
+import { ratioWithInterval } from "../../dist/record/units.js";
 import { Dataset } from "../../dist/reports/analysis/dataset.js";
 import { hasWinner, rankingsOf } from "../../dist/reports/analysis/rankings.js";
 import { summaryOf } from "../../dist/reports/analysis/summary.js";
@@ -7,6 +11,8 @@ import { generalClaims } from "../../dist/reports/text/general-claims.js";
 import { holmSignificant } from "../../dist/statistics/holm.js";
 import { meanOverGroups } from "../../dist/statistics/jackknife.js";
 import { Random } from "../../dist/statistics/random.js";
+import { ROOT } from "../sandbox.js";
+import { fakeResults, pairedResults } from "./fake-results.js";
 
 /** Each pair has the sizes of the configs a, b, c and so on, and may have a group and a kind. */
 function resultsOf(pairs) {
