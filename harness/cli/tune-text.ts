@@ -128,7 +128,7 @@ function tableOf(result: TuneResult, rows: Figures[], palette: Palette, details:
   const showsRuntime = bySpec.length > 1 && result.columns.some(isMemory);
   const sorted = rows.toSorted((a, b) => (a.values[minimize] ?? Infinity) - (b.values[minimize] ?? Infinity));
   const headings = [
-    ...columns.map((column) => capital(nameOf(column))),
+    ...columns.map((column) => (/^sent_.*_ms$/.test(column) ? METRICS[column].title : capital(nameOf(column)))),
     ...(showsRuntime ? ["Runtime"] : []),
     ...(limits.length > 0 ? ["Limits"] : []),
   ];
@@ -147,6 +147,8 @@ function tableOf(result: TuneResult, rows: Figures[], palette: Palette, details:
     ]),
     headings.map((_, i) => i + 1),
   );
+  for (const [i, column] of columns.entries())
+    table.columns[i + 1].optional = !details && !result.columns.includes(column);
   for (const [i, row] of sorted.entries()) {
     table.rows[i].faint = !row.meetsConstraints;
     table.rows[i].cells[0].best = isWinner(row);

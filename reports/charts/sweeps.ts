@@ -9,13 +9,16 @@ import { type Sweep, sweepsOf } from "../analysis/sweeps.js";
 import { type SweepChoices, sweepChoicesOf } from "../analysis/tradeoff.js";
 import { type MainColumn, mainColumnsOf, overallNote, titleOf } from "../text/amounts.js";
 import { markNotes } from "../text/marks.js";
+import { searchChartNote } from "../text/search.js";
 import { type Chart, FULL_WIDTH, makeChart, type Panel, selection } from "./chart.js";
 import { machineNote, timeResolutionNote } from "./notes.js";
 import { sweepPanel } from "./sweep-panel.js";
 
 const heldNote = ({ held }: Sweep): string => (held.length > 0 ? `Held at ${held.join(", ")}.` : "");
 const blankNote = ({ axes, entries }: Sweep): string =>
-  axes.length > 1 && entries.length < axes[0].length * axes[1].length ? "Blank cells were not tried." : "";
+  axes.length > 1 && entries.length < axes[0].length * axes[1].length
+    ? "Blank cells were not tried, or gave no result."
+    : "";
 /** What the vertical axis and the gap take from the width of each panel. */
 const AXIS_ROOM = 76;
 
@@ -62,6 +65,7 @@ export function sweepOverviewNotes(dataset: Dataset, { sweep, balanced, defaults
     overallNote(dataset, overviewColumns(dataset)),
     dataset.has("encode_ms") ? "Small differences in time may be noise." : "",
     blankNote(sweep),
+    searchChartNote(dataset),
     heldNote(sweep),
     machineNote(dataset),
   ].filter(Boolean);

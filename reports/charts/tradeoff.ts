@@ -13,6 +13,7 @@ import {
 } from "../analysis/tradeoff.js";
 import { overallNote, overallText, titleOf } from "../text/amounts.js";
 import { markNotes } from "../text/marks.js";
+import { searchChartNote } from "../text/search.js";
 import { fittedAxis } from "./axes.js";
 import {
   type Chart,
@@ -230,7 +231,11 @@ export function tradeoffNotes(dataset: Dataset, tradeoffs: Tradeoff[]): string[]
   return [
     "Lower left is better. The line is the Pareto front: nothing measured both smaller and faster than the configs on it.",
     isWritten ? "The figure under a name is its memory to encode." : "",
-    overallNote(dataset, [...Object.values(dataset.matching), ...(dataset.has(MEMORY) ? ([MEMORY] as const) : [])]),
+    overallNote(dataset, [
+      ...Object.values(dataset.matching),
+      searchChartNote(dataset),
+      ...(dataset.has(MEMORY) ? ([MEMORY] as const) : []),
+    ]),
     ...(new Set(dataset.contenders.map(({ process }) => process)).size > 1
       ? markNotes(dataset.contenders, "encode_ms")
       : []),

@@ -30,3 +30,9 @@ export function searchNotes({ results: { search } }: Dataset): string[] {
     "Only its own choice follows your goal. The others are among the configs tried, measured again on every pair.",
   ];
 }
+
+/** A chart can be seen apart from its report, so it names tune's choice too. Empty for a plain run. */
+export function searchChartNote(dataset: Dataset): string {
+  const [chosen] = withSearchAnswer(dataset, []);
+  return chosen ? `${chosen.topic}: ${chosen.lead}. The marks here ignore its goal and limits.` : "";
+}
