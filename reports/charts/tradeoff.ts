@@ -231,11 +231,8 @@ export function tradeoffNotes(dataset: Dataset, tradeoffs: Tradeoff[]): string[]
   return [
     "Lower left is better. The line is the Pareto front: nothing measured both smaller and faster than the configs on it.",
     isWritten ? "The figure under a name is its memory to encode." : "",
-    overallNote(dataset, [
-      ...Object.values(dataset.matching),
-      searchChartNote(dataset),
-      ...(dataset.has(MEMORY) ? ([MEMORY] as const) : []),
-    ]),
+    overallNote(dataset, [...Object.values(dataset.matching), ...(dataset.has(MEMORY) ? ([MEMORY] as const) : [])]),
+    searchChartNote(dataset),
     ...(new Set(dataset.contenders.map(({ process }) => process)).size > 1
       ? markNotes(dataset.contenders, "encode_ms")
       : []),
