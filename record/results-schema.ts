@@ -138,7 +138,22 @@ const pair = z.object({
  */
 export const planSchema = z.object({
   deltabench: z.string(),
-  corpus: z.object({ name: z.string(), version: z.string() }),
+  corpus: z.object({
+    name: z.string(),
+    version: z.string(),
+    /** How the pairs were chosen. Present only if some were left out. */
+    subset: z
+      .object({
+        /** The number of pairs in the whole corpus. */
+        of: count,
+        /** The names and patterns given to `--pair`. */
+        patterns: z.array(z.string()).optional(),
+        /** The size of the sample that `--sample` drew, and the seed that it was drawn with. */
+        sample: count.optional(),
+        seed: count.optional(),
+      })
+      .optional(),
+  }),
   pairs: z.array(pair),
   contenders: z.array(
     z.object({
