@@ -33,8 +33,11 @@ export const isGzipped = (bytes: Uint8Array): boolean => peek(bytes) !== undefin
 export const hasGzipLabel = (bytes: Uint8Array): boolean => bytes.subarray(3, 8).some((byte) => byte !== 0);
 
 /** `limit` is that of the patch's output. A patch in text, or with a reverse half, may be a few times as long. */
+export const maxPatchBytes = (limit: number): number =>
+  Math.min(Math.floor(limit + Math.min(2 * limit, 256 * MiB)) + MiB, 2 ** 32 - 1);
+
 export function gunzipPatch(bytes: Uint8Array, limit = DEFAULT_MAX_OUTPUT_BYTES): Uint8Array {
-  const maxOutputLength = Math.min(Math.floor(limit + Math.min(2 * limit, 256 * MiB)) + MiB, 2 ** 32 - 1);
+  const maxOutputLength = maxPatchBytes(limit);
   let inner = bytes;
   try {
     for (let layer = 0; layer < MAX_LAYERS && isGzipped(inner); layer++) inner = gunzipSync(inner, { maxOutputLength });

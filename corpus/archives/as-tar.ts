@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { Header, type HeaderData, Pax } from "tar";
 import { chunksOf } from "../../files/read.js";
 import { cached } from "../cache.js";
-import { describeSide, type Side, walk } from "../input.js";
+import { describeSide, type Folder, type Side, walk } from "../input.js";
 import { withUsualModes } from "../modes.js";
 import type { Pair } from "../pair.js";
 
@@ -39,6 +39,48 @@ function writeTar(root: string, out: string): string {
   }
   appendFileSync(out, Buffer.alloc(2 * BLOCK));
   return out;
+}
+
+/** Reads the header at `start`, after any pax header. Returns undefined unless `headerOf` would write those very bytes. */
+function memberAt(tar: Buffer, start: number): { member: Member; size: number; end: number } | undefined {
+  try {
+    let at = start;
+    let header = new Header(tar, at);
+    let pax: Pax | undefined;
+    if (header.type === "ExtendedHeader") {
+      const { size = 0 } = header;
+      pax = Pax.parse(tar.toString("utf8", at + BLOCK, at + BLOCK + size));
+      at += BLOCK + Math.ceil(size / BLOCK) * BLOCK;
+      header = new Header(tar, at);
+    }
+    const { type, mode, size = 0 } = header;
+    if (type !== "File" && type !== "Directory" && type !== "SymbolicLink") return undefined;
+    const linkpath = pax?.linkpath ?? (header.linkpath || undefined);
+    const member = { type, mode, path: String(pax?.path ?? header.path), linkpath };
+    const end = at + BLOCK;
+    return size >= 0 && headerOf(member, size).equals(tar.subarray(start, end)) ? { member, size, end } : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Reads a tar that this file wrote, and returns undefined for any other bytes. The caller must check the paths. */
+export function folderOfTar(bytes: Uint8Array): Folder<{ data: Uint8Array }> | undefined {
+  const tar = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const folder: Folder<{ data: Uint8Array }> = { files: [], dirs: [], symlinks: [] };
+  let at = 0;
+  while (at < tar.length - 2 * BLOCK) {
+    const found = memberAt(tar, at);
+    if (!found) return undefined;
+    const { member, size, end } = found;
+    const { type, path, linkpath = "" } = member;
+    const mode = (member.mode ?? 0) & 0o777;
+    if (type === "File") folder.files.push({ path, mode, data: bytes.subarray(end, end + size) });
+    else if (type === "Directory") folder.dirs.push({ path: path.replace(/\/$/, ""), mode });
+    else folder.symlinks.push({ path, target: linkpath });
+    at = end + Math.ceil(size / BLOCK) * BLOCK;
+  }
+  return tar.subarray(at).equals(Buffer.alloc(2 * BLOCK)) ? folder : undefined;
 }
 
 function tarOf({ path, sha256, version }: Side): Side {

@@ -50,9 +50,13 @@ export function addPatchCommands(program: Command): void {
     "<old> <new> <patch>",
     "encode v1.bin v2.bin update.vcdiff -a optimal",
     "encode v1/ v2/ update.pwr -a wharf",
+    "encode v1.tgz v2.tgz update --unpack --as-tar --compressor brotli",
   )
     .option("-a, --algorithm <spec>", "a name or module, then :key=value", "vcdiff")
     .option("--config <file>", "a config file that declares commands")
+    .option("--unpack", "patch what is inside tar, zip and compressed inputs")
+    .option("--as-tar", "patch each folder as one tar")
+    .option("--compressor <spec>", "compress the patch if that makes it smaller, such as brotli or gzip:level=6")
     .action(encode);
   command(
     "decode",
@@ -60,10 +64,14 @@ export function addPatchCommands(program: Command): void {
     "<old> <patch> <out>",
     "decode v1.bin update.vcdiff v2.bin",
     "decode v1.bin update.delta v2.bin --format git",
+    "decode v1.tgz update v2/ --unpack --as-tar --compressor brotli",
   )
     .addOption(format().conflicts("algorithm"))
     .option("-a, --algorithm <spec>", "decode with this contender")
     .option("--config <file>", "a config file that declares commands")
+    .option("--unpack", "patch what is inside old, if encode was given this flag")
+    .option("--as-tar", "if encode was given this flag; the output is still a folder")
+    .option("--compressor <spec>", "the compressor that encode was given")
     .option("--max-output <size>", "refuse a patch that gives more (default: 1GiB)", size)
     .action((old: string, patch: string, out: string, flags: PatchOptions & { maxOutput?: number }) =>
       decodeFile(old, patch, out, { ...flags, maxOutputBytes: flags.maxOutput }),

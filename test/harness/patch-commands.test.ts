@@ -8,7 +8,7 @@ import { CLI, sandbox } from "../sandbox.js";
 
 const [oldPacked, newPacked] = [gzipSync(SMALL.old), gzipSync(SMALL.new)];
 const box = sandbox({ ...SMALL, "1.gz": oldPacked, "2.gz": newPacked, "a/f.gz": oldPacked, "b/f.gz": newPacked });
-const WARNING = /^Warning: .*compressed \(gzip\).*Unpack the inputs first/;
+const WARNING = /^Warning: .*compressed \(gzip\)/;
 
 async function logOf(command, ...names) {
   const lines = [];
@@ -16,7 +16,7 @@ async function logOf(command, ...names) {
   return lines.join("\n");
 }
 
-test("compressed files and folders get run's warning, with no flag that the command lacks", async () => {
+test("compressed files and folders get run's warning, which names --unpack only where it helps", async () => {
   await signatureFile(box.path("1.gz"), box.path("sig"));
   for (const [command, ...names] of [
     [encodeFile, "1.gz", "2.gz"],
@@ -26,7 +26,7 @@ test("compressed files and folders get run's warning, with no flag that the comm
   ]) {
     const log = await logOf(command, ...names);
     expect(log).toMatch(WARNING);
-    expect(log).not.toContain("--");
+    expect(log.includes("--unpack")).toBe(command === encodeFile && names[0] !== "a");
   }
   expect(await logOf(encodeFile, "old", "new")).toBe("");
 });

@@ -9,7 +9,8 @@ import { writeFileWhole } from "../../../files/write.js";
 import { compressedInputsWarning } from "../../../reports/text/input-warnings.js";
 import type { Input } from "./inputs.js";
 
-const ADVICE = "Unpack the inputs first, and patch what they hold.";
+export const UNPACK_FIRST = "Unpack the inputs first, and patch what they hold.";
+export const ADD_UNPACK = "Give --unpack to encode and decode, to patch what the inputs hold.";
 
 /** Makes a `Side` with only what `traitsOf` needs. The hash is left empty, to avoid reading the input again. */
 const sideOf = (path: string, folder: boolean): Side => ({ path, folder, version: "", bytes: 0, sha256: "" });
@@ -33,7 +34,7 @@ function formatsOf(input: Input): string[] {
   }
 }
 
-export function compressionWarnings(...inputs: Input[]): string[] {
+export function compressionWarnings(advice: string, ...inputs: Input[]): string[] {
   const compressed = [...new Set(inputs.flatMap(formatsOf))].sort();
-  return compressed.length > 0 ? [compressedInputsWarning("this patch", compressed, ADVICE)] : [];
+  return compressed.length > 0 ? [compressedInputsWarning("this patch", compressed, advice)] : [];
 }
