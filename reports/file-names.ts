@@ -7,7 +7,7 @@ export function isReportFile(path: string): boolean {
 }
 
 const PAPER_NAMES =
-  "summary|ratios|kinds|(en|de)code-(time|memory)|profile(-(en|de)code-time-(calls|processes))?|table-(size|detail|summary|kinds|pair)|sentences|findings";
+  "tradeoff(-processes)?|sweep-\\d+(-time|-memory)?|summary|ratios|kinds|(en|de)code-(time|memory)|profile(-(en|de)code-time-(calls|processes))?|table-(size|detail|summary|kinds|pair)|sentences|findings";
 
 /**
  * Every file that --paper writes contains these words, so that it can be told from an author's own file of the same

@@ -43,6 +43,8 @@ export interface TradeoffLayout {
   width: number;
   height: number;
   fontSize: number;
+  /** What a config is called beside its point. Default: its label. */
+  nameOf?(entry: ConfigResults): string;
 }
 
 /** The two lines of each label. The defaults and choices of a sweep come first, and then the front. */
@@ -51,6 +53,7 @@ function labelsOf(
   { points, front }: Tradeoff,
   sweeps: SweepChoices[],
   most: number,
+  nameOf = ({ label }: ConfigResults): string => label,
 ): Map<TradeoffPoint, string[]> {
   const roles = groupBy(
     sweeps.flatMap((choices) =>
@@ -63,8 +66,8 @@ function labelsOf(
     const role = listed((roles.get(entry) ?? []).map((each) => each.role));
     const memory = points.length > MAX_DESCRIBED ? "" : overallText(dataset, MEMORY, entry);
     return role
-      ? [role[0].toUpperCase() + role.slice(1), [entry.label, memory].filter(Boolean).join(", ")]
-      : [entry.label, memory];
+      ? [role[0].toUpperCase() + role.slice(1), [nameOf(entry), memory].filter(Boolean).join(", ")]
+      : [nameOf(entry), memory];
   };
   const chosen = points.filter(({ entry }) => roles.has(entry));
   const rest = [...front, ...points].filter(({ entry }) => !swept.has(entry));
@@ -115,7 +118,7 @@ function memoryEncoding(points: TradeoffPoint[]): Fragment {
 export function tradeoffPanel(
   dataset: Dataset,
   tradeoff: Tradeoff,
-  { width, height, fontSize }: TradeoffLayout,
+  { width, height, fontSize, nameOf }: TradeoffLayout,
 ): Panel {
   const { points, front } = tradeoff;
   const { size, encode } = dataset.matching;
@@ -136,7 +139,8 @@ export function tradeoffPanel(
   const valuesAt = (spot: Spot): number[] => [x.at(spot.x / width), y.at(1 - spot.y / height)];
 
   const lineHeight = fontSize + 2;
-  const texts = labelsOf(dataset, tradeoff, sweeps, Math.max(5, Math.floor((width * height) / (50 * fontSize ** 2))));
+  const room = Math.max(5, Math.floor((width * height) / (50 * fontSize ** 2)));
+  const texts = labelsOf(dataset, tradeoff, sweeps, room, nameOf);
   const boxes = [...texts].map(([point, [first, second]]) => ({
     ...spotOf(point),
     width: Math.max(textWidth({ fontSize, fontWeight: "bold" }, first), textWidth({ fontSize }, second)),
