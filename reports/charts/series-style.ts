@@ -1,4 +1,6 @@
+import type { ConfigResults, Dataset } from "../analysis/dataset.js";
 import type { Fragment } from "./chart.js";
+import { chartSeriesOf } from "./series.js";
 
 const SHAPES = [
   "circle",
@@ -12,6 +14,19 @@ const SHAPES = [
 ];
 const DASHES = [[], [6, 3], [2, 2], [8, 2, 2, 2], [12, 3], [4, 4], [1, 4], [6, 2, 1, 2, 1, 2]];
 export const MAX_SERIES = SHAPES.length;
+
+/**
+ * Selects a config's shape and dash. It depends on the run alone, so it is the same in a chart that shows fewer configs.
+ * It is -1 for a config beyond the `MAX_SERIES` that have a shape of their own.
+ */
+export function placeOf(dataset: Dataset, entry: ConfigResults): number {
+  return chartSeriesOf(dataset, MAX_SERIES).entries.indexOf(entry);
+}
+
+/** For a chart that names each mark in place, where the configs without a shape of their own can share the circle. */
+export function shapeOf(dataset: Dataset, entry: ConfigResults | undefined): string {
+  return SHAPES[entry ? Math.max(0, placeOf(dataset, entry)) : 0];
+}
 
 /**
  * Returns encodings that tell series apart by shape and dash as well as by colour. `place` selects each one's shape and

@@ -19,6 +19,9 @@ function text(words: string): string {
     .replace(/[ÐÞðþ]/g, (letter) => `\\dbchar{00${letter.charCodeAt(0).toString(16).toUpperCase()}}`);
 }
 
+/** Lets a line break inside a long spec or flag, which would otherwise stick out of the column. */
+const prose = (words: string): string => text(words).replace(/(?<=\w[:,])(?=[a-z])/gi, "\\allowbreak{}");
+
 function float(environment: string, lines: string[]): string {
   const dbchar = lines.some((line) => line.includes("\\dbchar"))
     ? ["\\providecommand{\\dbchar}[1]{\\texttt{[U+#1]}}"]
@@ -44,14 +47,14 @@ export function figureFragment(name: string, caption: string): string {
     `\\IfFileExists{\\CurrentFilePath/${name}.pdf}%`,
     `  {${include("\\CurrentFilePath/")}}%`,
     `  {${include("")}}`,
-    `\\caption{${text(caption)}}`,
+    `\\caption{${prose(caption)}}`,
     `\\label{fig:${name}}`,
   ]);
 }
 
 function tableFloat(environment: string, name: string, caption: string, body: string[]): string {
   return float(environment, [
-    `\\caption{${text(caption)}}`,
+    `\\caption{${prose(caption)}}`,
     `\\label{tab:${name}}`,
     "\\smallskip\\footnotesize\\setlength{\\tabcolsep}{4pt}",
     ...body,
@@ -65,12 +68,11 @@ function widthOf({ columns, rows }: Table): number {
   return widths.reduce((sum, width) => sum + width + COLUMN_GAP, 0);
 }
 
-export function tableFragment(name: string, table: Table): string {
+export function tableFragment(name: string, table: Table, caption: string): string {
   // Shrinking a wide table would make it illegible.
   const blocks = blocksOf(table, (block) => widthOf(block) <= TWO_COLUMNS).map((block) =>
     shrunkToFit(`%\n${tabular(block, text)}`),
   );
-  const caption = [`${table.title}.`, ...table.notes].join(" ");
   return tableFloat(widthOf(table) <= ONE_COLUMN ? "table" : "table*", name, caption, [
     blocks.join("\n\\par\\medskip\n"),
   ]);
@@ -81,7 +83,7 @@ export function sentencesFragment(name: string, caption: string, sentences: stri
   return tableFloat("table", name, caption, [
     "\\begin{tabular}{@{}p{\\linewidth}@{}}",
     "\\toprule",
-    sentences.map((sentence) => `${text(sentence)}\n\\\\`).join(" \\addlinespace\n"),
+    sentences.map((sentence) => `${prose(sentence)}\n\\\\`).join(" \\addlinespace\n"),
     "\\bottomrule",
     "\\end{tabular}",
   ]);

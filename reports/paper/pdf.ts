@@ -4,7 +4,9 @@ import PDFDocument from "pdfkit";
 import drawSvg from "svg-to-pdfkit";
 import { PAPER_MARK } from "../file-names.js";
 
-const FONT = createRequire(import.meta.url).resolve("dejavu-fonts-ttf/ttf/DejaVuSans.ttf");
+const [FONT, BOLD_FONT] = ["DejaVuSans", "DejaVuSans-Bold"].map((name) =>
+  createRequire(import.meta.url).resolve(`dejavu-fonts-ttf/ttf/${name}.ttf`),
+);
 /** 3.3 inches. */
 const COLUMN_POINTS = 237.6;
 
@@ -23,7 +25,12 @@ export function pdfOf(svg: string, created: string): Promise<Uint8Array> {
     pdfVersion: "1.4",
     info,
   });
-  drawSvg(document.scale(scale), svg, 0, 0, { width: across, height: down, assumePt: true, fontCallback: () => FONT });
+  drawSvg(document.scale(scale), svg, 0, 0, {
+    width: across,
+    height: down,
+    assumePt: true,
+    fontCallback: (_, bold) => (bold ? BOLD_FONT : FONT),
+  });
   document.end();
   return buffer(document);
 }
