@@ -3,7 +3,9 @@ import { type Column, METRICS } from "../../record/metrics.js";
 import { hasCompressor } from "../../record/results.js";
 import { counted, listed, whole } from "../../record/units.js";
 import type { ConfigResults, Dataset } from "../analysis/dataset.js";
+import { isOverallApproximate } from "../analysis/totals.js";
 import { machineNote } from "../charts/notes.js";
+import { labelsOf } from "../text/caveats.js";
 import { contenderSentences } from "./contenders.js";
 import { leftOut, omittedConfigs, omittedPairs } from "./omissions.js";
 
@@ -34,7 +36,7 @@ function corpusSentence({ results, pairs }: Dataset): string {
 function scopeSentence({ generalises, groups, common }: Dataset): string {
   if (!generalises)
     return `The results describe only ${common.length === 1 ? "one pair" : "these pairs"}, and may not hold for other files.`;
-  return groups < common.length ? `Related pairs count as one in intervals, which leaves ${groups} groups.` : "";
+  return groups < common.length ? `The ${common.length} pairs form ${groups} groups of related pairs.` : "";
 }
 
 function compressorSentence({ results: { settings } }: Dataset, columns: readonly Column[]): string {
@@ -51,6 +53,14 @@ function timingSentences(dataset: Dataset, columns: readonly Column[]): string[]
   const { settings, machines } = dataset.results;
   const processors = listed([...new Set(machines.map(({ cpu }) => cpu))]);
   return [`Times are from ${counted(settings.rounds, "round")} on ${processors}.`, machineNote(dataset)];
+}
+
+function memorySentences(dataset: Dataset, columns: readonly Column[], shown: ConfigResults[]): string[] {
+  const memory = columns.filter((column) => METRICS[column].pass === "memory");
+  if (memory.length === 0) return [];
+  const rough = shown.filter((entry) => memory.some((column) => isOverallApproximate(dataset, column, entry)));
+  const caveat = rough.length > 0 ? `, and is approximate for ${labelsOf(rough)}` : "";
+  return [`Memory includes the inputs and the output but not the runtime${caveat}.`];
 }
 
 function preparationSentences({ results: { settings, search } }: Dataset): string[] {
@@ -77,6 +87,7 @@ export function captionOf(dataset: Dataset, { lead, columns, shown, unfit = [], 
     ...preparationSentences(dataset),
     compressorSentence(dataset, columns),
     ...timingSentences(dataset, columns),
+    ...memorySentences(dataset, columns, shown),
     ...contenderSentences(dataset, shown, withDecoder),
     ...reasons,
     leftOut(absent, "for lack of room, which goes to each algorithm's smallest patches first"),

@@ -77,7 +77,7 @@ function programSentences(contender: Contender, entries: ConfigResults[], withDe
 
 function librarySentences(contender: Contender): string[] {
   const details = [versionOf(contender), contender.toolchain].filter(Boolean).join("; ");
-  return details ? [`${contender.name} is called as a library (${details}).`] : [];
+  return details ? [`${contender.name} runs as a function call (${details}).`] : [];
 }
 
 /** A program's decoding command is given only `withDecoder`, to keep the other captions short. */

@@ -8,6 +8,9 @@ import { blocksOf } from "../tables/table.js";
 /** About how many characters of \footnotesize fit across one column, and across two. */
 const [ONE_COLUMN, TWO_COLUMNS] = [62, 124];
 const COLUMN_GAP = 2;
+const LONGEST_HEADING = 10;
+/** More sentences than this, with their caption, may be too tall for one column. */
+const MAX_NARROW_SENTENCES = 4;
 
 /**
  * Escapes text for a document whose preamble we do not control. It may use LaTeX's default font encoding, which lacks
@@ -19,8 +22,24 @@ function text(words: string): string {
     .replace(/[ÐÞðþ]/g, (letter) => `\\dbchar{00${letter.charCodeAt(0).toString(16).toUpperCase()}}`);
 }
 
-/** Lets a line break inside a long spec or flag, which would otherwise stick out of the column. */
-const prose = (words: string): string => text(words).replace(/(?<=\w[:,])(?=[a-z])/gi, "\\allowbreak{}");
+/** A line may break inside a long spec, which would otherwise stick out of the column, but not at the hyphens of a flag. */
+function prose(words: string): string {
+  return text(words)
+    .replace(/(?<=\w[:,])(?=[a-z])/gi, "\\allowbreak{}")
+    .replace(/(?<= )(\{-\})?-[\w-]+/g, "\\mbox{$&}");
+}
+
+/** A long heading is split at the space nearest to its middle. */
+function headingLines(title: string): string[] {
+  const spaces = [...title.matchAll(/ /g)].map(({ index }) => index);
+  const [at] = spaces.sort((a, b) => Math.abs(2 * a - title.length) - Math.abs(2 * b - title.length));
+  return title.length > LONGEST_HEADING && at ? [title.slice(0, at), title.slice(at + 1)] : [title];
+}
+
+function heading(title: string): string {
+  const lines = headingLines(title).map(text);
+  return lines.length > 1 ? `\\begin{tabular}[b]{@{}r@{}}${lines.join("\\\\")}\\end{tabular}` : lines[0];
+}
 
 function float(environment: string, lines: string[]): string {
   const dbchar = lines.some((line) => line.includes("\\dbchar"))
@@ -63,7 +82,7 @@ function tableFloat(environment: string, name: string, caption: string, body: st
 
 function widthOf({ columns, rows }: Table): number {
   const widths = columns.map(({ title }, i) =>
-    Math.max(title.length, ...rows.map(({ cells }) => cells[i].text.length)),
+    Math.max(...headingLines(title).map(({ length }) => length), ...rows.map(({ cells }) => cells[i].text.length)),
   );
   return widths.reduce((sum, width) => sum + width + COLUMN_GAP, 0);
 }
@@ -71,7 +90,7 @@ function widthOf({ columns, rows }: Table): number {
 export function tableFragment(name: string, table: Table, caption: string): string {
   // Shrinking a wide table would make it illegible.
   const blocks = blocksOf(table, (block) => widthOf(block) <= TWO_COLUMNS).map((block) =>
-    shrunkToFit(`%\n${tabular(block, text)}`),
+    shrunkToFit(`%\n${tabular(block, text, heading)}`),
   );
   return tableFloat(widthOf(table) <= ONE_COLUMN ? "table" : "table*", name, caption, [
     blocks.join("\n\\par\\medskip\n"),
@@ -80,7 +99,7 @@ export function tableFragment(name: string, table: Table, caption: string): stri
 
 /** Each sentence has a line of its own, to be copied into running text. */
 export function sentencesFragment(name: string, caption: string, sentences: string[]): string {
-  return tableFloat("table", name, caption, [
+  return tableFloat(sentences.length > MAX_NARROW_SENTENCES ? "table*" : "table", name, caption, [
     "\\begin{tabular}{@{}p{\\linewidth}@{}}",
     "\\toprule",
     sentences.map((sentence) => `${prose(sentence)}\n\\\\`).join(" \\addlinespace\n"),

@@ -5,7 +5,7 @@ import { chartSeriesOf } from "../charts/series.js";
 import { printedTables } from "../tables/results.js";
 import { detailTable, kindsTable, summaryTable } from "../tables/summary.js";
 import { type Table, withColumns } from "../tables/table.js";
-import { mainColumnsOf } from "../text/amounts.js";
+import { mainColumnsOf, overallNote } from "../text/amounts.js";
 import { caveats } from "../text/caveats.js";
 import { claims } from "../text/findings.js";
 import { markNotes } from "../text/marks.js";
@@ -15,7 +15,7 @@ import { sentencesFragment, tableFragment } from "./fragments.js";
 import { INTERVAL_CAVEAT } from "./notes.js";
 
 /** The most that fits in a float on one page, with its caption. */
-const [MAX_ROWS, MAX_SENTENCES] = [12, 5];
+const [MAX_ROWS, MAX_SENTENCES] = [12, 8];
 const SIZE = ["sent_bytes"] as const;
 const VERDICT_NOTE = "Verdicts are corrected for the number of comparisons.";
 
@@ -83,7 +83,7 @@ function sentenceTables(dataset: Dataset): File[] {
   return [
     ...file("sentences", sentencesOf(dataset, shown), { lead, columns: SIZE, shown }),
     ...file("findings", [...claims(dataset), ...caveats(dataset)], {
-      lead: ["Findings."],
+      lead: ["Findings.", overallNote(dataset, mainColumnsOf(dataset))],
       columns: mainColumnsOf(dataset),
       shown: dataset.contenders,
     }),

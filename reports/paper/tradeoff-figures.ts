@@ -99,7 +99,7 @@ function sweepDrawing(dataset: Dataset, choices: SweepChoices, column: MainColum
     lead: [
       `${titleOf(dataset, column)} for ${entries[0].algorithm}, by ${keys.join(" and ")}${held.length > 0 ? `, at ${held.join(", ")}` : ""}.`,
       isMap ? "Lighter is lower, on a log scale, and the lowest is outlined." : "The lowest is ringed.",
-      marked("balanced", choices.balanced, `The white circle marks ${BALANCED}.`),
+      marked("balanced", choices.balanced, `The white circle marks the config that is ${BALANCED}.`),
       marked("defaults", choices.defaults, "The white diamond marks the defaults."),
       isMap && rows.length < axes[0].length * axes[1].length ? "Blank cells were not tried, or gave no result." : "",
       overallNote(dataset, [column]),

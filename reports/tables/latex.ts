@@ -21,13 +21,13 @@ export function shrunkToFit(box: string): string {
   return `\\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{${box}}`;
 }
 
-export function tabular({ columns, rows }: Table, escaped = escapeLatex): string {
+export function tabular({ columns, rows }: Table, escaped = escapeLatex, heading = escaped): string {
   const line = (cells: string[]): string => `${cells.join(" & ")} \\\\`;
   const alignment = columns.map(({ numeric, wraps }) => (numeric ? "r" : wraps ? "p{5cm}" : "l")).join("");
   return [
     `\\begin{tabular}{${alignment}}`,
     "\\toprule",
-    line(columns.map((column) => escaped(fullTitle(column)))),
+    line(columns.map((column) => (column.numeric ? heading : escaped)(fullTitle(column)))),
     "\\midrule",
     ...rows.map(({ cells }) =>
       line(cells.map(({ text, best }) => (best ? `\\textbf{${escaped(text)}}` : escaped(text)))),
