@@ -70,6 +70,9 @@ export function corpusOfManifest(path: string, log: (message: string) => void): 
     version: manifest.version,
     pairs: manifest.pairs.map(({ name, kind, group, old, new: next }) => ({
       name,
+      kind,
+      group,
+      bytes: old.bytes === undefined || next.bytes === undefined ? undefined : [old.bytes, next.bytes],
       downloads: [old, next].flatMap((entry) => ("npm" in entry ? [npmFileOf(entry)] : [])),
       load: () => ({ ...makePair(name, kind, loadSide(old, path, log), loadSide(next, path, log)), group }),
     })),

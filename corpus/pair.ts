@@ -19,6 +19,10 @@ export interface Pair {
 /** A pair that is fetched or generated only if it is chosen. */
 export interface PairSource {
   name: string;
+  /** The kind, group and sizes, as far as they are known without loading it. */
+  kind?: string;
+  group?: string;
+  bytes?: [old: number, next: number];
   /** What `load` will fetch, so that it can be fetched for many pairs at once. */
   downloads?: NpmFile[];
   load(): Pair;
@@ -74,7 +78,7 @@ function pairsOfVersions(versions: Version[], series: Series, group?: string): P
   return stepsOf(versions.length, series).map(([from, to]) => {
     const name = `${versions[from].name}..${versions[to].name}`;
     const downloads = [from, to].flatMap((i) => versions[i].download ?? []);
-    return { name, downloads, load: () => ({ ...makePair(name, undefined, side(from), side(to)), group }) };
+    return { name, group, downloads, load: () => ({ ...makePair(name, undefined, side(from), side(to)), group }) };
   });
 }
 

@@ -116,7 +116,7 @@ export function syntheticCorpus(kinds: string[], { sizes, rates, seeds }: Synthe
       rates.flatMap((rate) =>
         seeds.map((seed) => {
           const name = kind + part(sizes, "", size) + part(rates, "rate", rate) + part(seeds, "seed", seed);
-          return { name, load: () => load(name, kind, size, rate, seed) };
+          return { name, kind, load: () => load(name, kind, size, rate, seed) };
         }),
       ),
     ),

@@ -6,8 +6,10 @@ import { binarySize } from "../../record/units.js";
 import { VERSION } from "../../record/version.js";
 import { CORPORA } from "../plan/corpora.js";
 import { describeShipped } from "../plan/describe.js";
+import { DEFAULTS } from "../plan/selection.js";
 import type { Contender } from "../runtimes/contender.js";
-import { withExamples } from "./options.js";
+import { listPairs } from "./list-pairs.js";
+import { type SelectionFlags, seed, seriesOption, withExamples, withPairChoice } from "./options.js";
 import { print } from "./terminal.js";
 
 function entry({ name, description, params = {}, maxInputBytes }: About, remark?: string): string {
@@ -33,8 +35,18 @@ async function list(): Promise<void> {
 }
 
 export function addListCommand(program: Command): void {
-  withExamples(
-    program.command("list").description("show the algorithms, their parameters, and the corpora").action(list),
-    "list",
-  );
+  const command = program
+    .command("list")
+    .description("show the algorithms and the corpora, or the pairs of one corpus")
+    .argument("[corpus]", "a name or path, as for --corpus");
+  withPairChoice(command)
+    .option("--seed <n>", `for sampling (default: ${DEFAULTS.seed})`, seed)
+    .addOption(seriesOption())
+    .option("--config <file>", "list the pairs that this config file chooses")
+    .action((corpus: string | undefined, flags: SelectionFlags) =>
+      corpus === undefined && Object.keys(flags).length === 0
+        ? list()
+        : listPairs({ ...flags, corpus, pairs: flags.pair }),
+    );
+  withExamples(command, "list", "list wide", "list wide --pair '*-minor' --sample 10");
 }

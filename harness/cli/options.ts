@@ -30,7 +30,7 @@ export const percent = parser(
   (value) => value >= 0,
 );
 export const size = parser("a size, such as 500000 or 2GiB", parseAmount, (value) => value >= 1);
-const seed = parser("a whole number of at least 0", Number, (value) => Number.isInteger(value) && value >= 0);
+export const seed = parser("a whole number of at least 0", Number, (value) => Number.isInteger(value) && value >= 0);
 
 export function withExamples(command: Command, ...examples: string[]): Command {
   return command.addHelpText(
@@ -39,6 +39,18 @@ export function withExamples(command: Command, ...examples: string[]): Command {
   );
 }
 
+export function withPairChoice(command: Command): Command {
+  return command
+    .option("--pair <name>", "only this pair, or those that match a glob such as '*-minor'; repeatable", collect)
+    .option("--sample <n>", "only this many pairs, spread over kinds and groups; --seed decides which", count);
+}
+
+export const seriesOption = (): Option =>
+  new Option(
+    "--series <how>",
+    "pair each version with the one before (the default), the first or the last; updates is consecutive and last",
+  ).choices(SERIES);
+
 /** Adds the common flags with which `run`, `tune`, `check` and `compare` choose pairs and algorithms. */
 export function withSelection(command: Command): Command {
   const byDefault = ["run", "check"].includes(command.name()) ? ` (default: ${DEFAULT_ALGORITHMS.join(", ")})` : "";
@@ -46,8 +58,8 @@ export function withSelection(command: Command): Command {
     .argument("[old]", "an old file or folder, in place of a corpus")
     .argument("[new]", "its new version")
     .option("-a, --algorithm <spec>", `a name or module, then :key=values; repeatable${byDefault}`, collect)
-    .option("--corpus <name-or-path>", "see `deltabench list` (default: licenses)")
-    .option("--pair <name>", "only this pair; repeatable", collect);
+    .option("--corpus <name-or-path>", "see `deltabench list` (default: licenses)");
+  withPairChoice(command);
   if (command.name() === "compare") return command;
   return command.option(
     "--sizes-only",
@@ -63,12 +75,7 @@ export function withSettings(command: Command): Command {
   command
     .optionsGroup("Inputs:")
     .option("--config <file>", "a JSON file of corpus, contenders and settings; flags override it")
-    .addOption(
-      new Option(
-        "--series <how>",
-        "pair each version with the one before (the default), the first or the last; updates is consecutive and last",
-      ).choices(SERIES),
-    )
+    .addOption(seriesOption())
     .option("--unpack", "measure what is inside tar, zip and compressed inputs")
     .option("--as-tar", "give each folder to file algorithms as one tar")
     .optionsGroup("Measuring:");
@@ -87,7 +94,7 @@ export function withSettings(command: Command): Command {
         : "for compressed_bytes, such as gzip:level=6 (default: brotli:level=9)",
     );
   return command
-    .option("--seed <n>", `for shuffling and searching (default: ${DEFAULTS.seed})`, seed)
+    .option("--seed <n>", `for sampling, shuffling and searching (default: ${DEFAULTS.seed})`, seed)
     .optionsGroup("Limits:")
     .option("--timeout <seconds>", `for one call (default: ${DEFAULTS.timeout})`, seconds)
     .option("--max-memory <size>", "for all workers together, on Linux (default: half of the machine's or job's)", size)

@@ -1,8 +1,6 @@
 /** The start of every measuring command: resolves what the user selected, and starts the workers that will measure it. */
-import { resolve } from "node:path";
 import { fillParams } from "../../algorithms/params.js";
-import { corpusOfFiles, type Pair, versionFromHashes } from "../../corpus/pair.js";
-import { InputError } from "../../files/errors.js";
+import { type Pair, versionFromHashes } from "../../corpus/pair.js";
 import type { PairRecord, Plan } from "../../record/results.js";
 import { whole } from "../../record/units.js";
 import { VERSION } from "../../record/version.js";
@@ -12,8 +10,8 @@ import { BenchmarkCase } from "../measure/benchmark-case.js";
 import { Runner } from "../measure/runner.js";
 import { readConfigFile, scopeOf } from "../plan/config-file.js";
 import { expandGrids, type Grid, refuseAbsurd, resolveGrids } from "../plan/configs.js";
-import { choosePairs, findCorpus, requireSeries } from "../plan/corpora.js";
 import type { Observer } from "../plan/observer.js";
+import { selectPairs } from "../plan/pairs.js";
 import { preparePairs } from "../plan/prepare.js";
 import { DEFAULT_ALGORITHMS, defaultRounds, mergeSettings, type Selection } from "../plan/selection.js";
 import { requireValgrind } from "../platform/valgrind.js";
@@ -47,28 +45,14 @@ export async function withWorkspace<T>(
   work: (workspace: Workspace) => Promise<T>,
   earlierRounds?: number,
 ): Promise<T> {
-  const { files, observer = {} } = selection;
+  const { observer = {} } = selection;
   const log = (message: string): void => observer.log?.(message);
   const file = readConfigFile(selection.config);
   const { jobs, named: compressor, ...settings } = mergeSettings(selection, file);
   if (settings.instructions) requireValgrind();
-  if (files && selection.corpus) throw new InputError("give either two files or --corpus, not both");
-  const series = selection.series ?? file.series ?? "consecutive";
-  const source = files
-    ? corpusOfFiles(...files)
-    : findCorpus(
-        selection.corpus ?? file.corpus ?? "licenses",
-        selection.corpus ? resolve() : file.folder,
-        series,
-        log,
-      );
-  const typedCorpus = Boolean(files || selection.corpus);
-  if (selection.series || !typedCorpus) requireSeries(source, series, log);
+  const { source, series, chosen, isNarrowed, subset } = selectPairs(selection, file, settings.seed, log);
   // Journals that were written before `last` and `updates` existed record no series, and must still resume.
   if (source.isSeries && (series === "last" || series === "updates")) settings.series = series;
-  // The config file's list of pairs applies only to the config file's own corpus.
-  const wanted = selection.pairs?.length ? selection.pairs : typedCorpus ? [] : (file.pairs ?? []);
-  const chosen = choosePairs(source, wanted);
   const typed = selection.algorithms?.length ? selection.algorithms : undefined;
   const specs = typed ?? file.algorithms ?? [...DEFAULT_ALGORITHMS, ...(file.commands ?? []).map(({ name }) => name)];
 
@@ -78,13 +62,17 @@ export async function withWorkspace<T>(
     const { pairs, records } = await preparePairs(chosen, settings, log);
     settings.rounds = selection.rounds ?? file.rounds ?? earlierRounds ?? defaultRounds(grids, pairs);
     for (const warning of inputWarnings(records, settings)) log(warning);
-    const corpus = { name: source.name, version: source.version ?? versionFromHashes(pairs) };
+    const corpus = {
+      name: source.name,
+      version: source.version ?? versionFromHashes(pairs),
+      ...(subset && { subset }),
+    };
     return work({
       corpus,
       pairs,
       records,
       allPairs: source.pairs.map(({ name }) => name),
-      chosenPairs: wanted.length > 0 ? chosen.map(({ name }) => name) : [],
+      chosenPairs: isNarrowed ? chosen.map(({ name }) => name) : [],
       grids,
       reference: selection.reference ?? (typed ? undefined : file.reference),
       settings,

@@ -46,6 +46,7 @@ const commandSchema = z
   });
 
 export const settingsSchema = z.object({
+  sample: z.int().min(1).optional(),
   sizesOnly: z.boolean().optional(),
   unpack: z.boolean().optional(),
   asTar: z.boolean().optional(),

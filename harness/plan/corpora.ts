@@ -5,7 +5,7 @@ import { findParam, suggest } from "../../algorithms/params.js";
 import { BUNDLED, bundledManifest } from "../../corpus/bundled.js";
 import { corpusOfGit } from "../../corpus/git-history.js";
 import { corpusOfManifest } from "../../corpus/manifest.js";
-import { type CorpusSource, corpusOfNpm, type PairSource, type Series } from "../../corpus/pair.js";
+import { type CorpusSource, corpusOfNpm, type Series } from "../../corpus/pair.js";
 import { GENERATORS, syntheticCorpus } from "../../corpus/synthetic.js";
 import { corpusOfFolder } from "../../corpus/versions-folder.js";
 import { InputError } from "../../files/errors.js";
@@ -119,16 +119,4 @@ export function requireSeries({ name, isSeries }: CorpusSource, series: Series, 
   const problem = `--series ${series} needs a series of versions (a folder of them, git: or npm:), and the corpus ${name} has fixed pairs`;
   if (series !== "first") throw new InputError(problem);
   log(`Warning: ${problem}. They are measured as they are.`);
-}
-
-export function choosePairs({ name, pairs }: CorpusSource, wanted: string[] = []): PairSource[] {
-  const names = new Set<string>();
-  for (const pair of pairs) {
-    if (names.has(pair.name)) throw new InputError(`the corpus ${name} has two pairs named "${pair.name}"`);
-    names.add(pair.name);
-  }
-  const unknown = wanted.find((each) => !names.has(each));
-  if (unknown !== undefined)
-    throw new InputError(`the corpus ${name} has no pair "${unknown}". ${suggest(unknown, [...names])}`);
-  return wanted.length > 0 ? pairs.filter((pair) => wanted.includes(pair.name)) : pairs;
 }

@@ -22,7 +22,10 @@ export interface Selection {
   /** Default: `licenses`. */
   corpus?: string;
   series?: Series;
+  /** Names of pairs, or globs such as `*-minor`. */
   pairs?: string[];
+  /** Take only this many of the pairs, spread over their kinds and groups. `seed` decides which. */
+  sample?: number;
   /** Algorithm specs, such as `dez:hsize=4..32` or `./mine.ts`. */
   algorithms?: string[];
   /** A config file. The other options override it. */
@@ -98,6 +101,7 @@ export function argumentsOf(selection: Selection): string[] {
     ...flag("--corpus", selection.corpus),
     ...flag("--series", selection.series),
     ...flag("--pair", ...(selection.pairs ?? [])),
+    ...flag("--sample", selection.sample),
     ...flag("-a", ...(selection.algorithms ?? [])),
     ...(selection.sizesOnly ? ["--sizes-only"] : []),
     ...(selection.instructions ? ["--instructions"] : []),

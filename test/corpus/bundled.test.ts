@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { bundledManifest } from "../../dist/corpus/bundled.js";
-import { choosePairs, findCorpus } from "../../dist/harness/plan/corpora.js";
+import { findCorpus } from "../../dist/harness/plan/corpora.js";
+import { choosePairs } from "../../dist/harness/plan/pairs.js";
 
 const pairsOf = (name) => JSON.parse(readFileSync(bundledManifest(name), "utf8")).pairs;
 const sidesOf = (pairs) => pairs.flatMap((pair) => [pair.old, pair.new]);
