@@ -6,9 +6,12 @@ const COMMAND_FILES = ["run", "tune", "gates", "patches", "list", "calibrate"];
 
 function commandLines(command) {
   const name = `deltabench ${command.name()}`;
+  const args = command.registeredArguments;
   const arity = ({ required, variadic }) => `${required ? "<>" : "[]"}${variadic ? "..." : ""}`;
   return [
-    [name, ...command.registeredArguments.map(arity)].join(" "),
+    [name, ...args.map(arity)].join(" "),
+    // A command that gains optional arguments can still be called without them.
+    ...args.flatMap(({ required }, i) => (required ? [] : [name, ...args.slice(0, i).map(arity)].join(" "))),
     ...command.options.flatMap(({ short, long, required, defaultValue, argChoices = [] }) => [
       ...[short, long].filter(Boolean).map((flag) => `${name} ${flag}${required ? " <>" : ""}`),
       ...(defaultValue === undefined ? [] : [`${name} ${long} is ${defaultValue} by default`]),
