@@ -81,13 +81,15 @@ test("a forgotten flag is named", async () => {
   for (const [change, named] of [
     [{ unpack: undefined }, "--unpack"],
     [{ asTar: undefined }, "--as-tar"],
-    [{ unpack: undefined, asTar: undefined }, "--unpack or --as-tar"],
+    [{ unpack: undefined, asTar: undefined }, "--unpack --as-tar"],
     [{ compressor: undefined }, "--compressor brotli"],
     [{ compressor: "gzip" }, "--compressor brotli"],
   ])
     await expect(decode("1.tgz", patch, { ...flags, ...change })).rejects.toThrow(named);
+  const unchecked = await encode("1.tgz", "2.tgz", { ...flags, algorithm: "fossil:format=bsdiff40" });
+  await expect(decode("1.tgz", unchecked, { compressor: "brotli" })).rejects.toThrow("--unpack --as-tar");
   const byFile = await encode("1.tgz", "2.tgz", { unpack: true });
-  await expect(decode("1.tgz", byFile, {})).rejects.toThrow("given --unpack,");
+  await expect(decode("1.tgz", byFile, {})).rejects.toThrow("adding --unpack.");
   await expect(decode("app-1", byFile, { asTar: true })).rejects.toThrow("without --as-tar");
 });
 

@@ -24,7 +24,7 @@ import { runtimeOf } from "../../runtimes/index.js";
 import type { Compressor } from "../../worker/compressor.js";
 import { attempt, attemptBytes, attemptFolder, reasonOf } from "./attempt.js";
 import { ADD_UNPACK, compressionWarnings, UNPACK_FIRST } from "./compressed.js";
-import { flagHints } from "./forgotten-flags.js";
+import { breaksGzip, flagHints } from "./forgotten-flags.js";
 import { type Input, openInputs, refuseToOverwrite } from "./inputs.js";
 import { Finding, openPatch, unwrapAs } from "./opening.js";
 import { asRunGivesIt, followsRun, isArchive, type Packing, unpackInputs } from "./packing.js";
@@ -118,6 +118,8 @@ export async function encodeFile(
   const [before, after] = [old.contents(), next.contents()];
   if (options.asTar && contents[1].folder && !folderOfTar(after as Uint8Array))
     throw new InputError(`${next.name} has a name that cannot be read back from a tar; drop --as-tar`);
+  if (breaksGzip(old, after, options))
+    throw new InputError(`${old.name} is a gzip file, but ${next.name} is not a whole one. Add --unpack`);
   const expected = digestExactly(after).sha256;
   const codec = codecFor(algorithm, before);
   let patch = new Uint8Array(
@@ -194,6 +196,8 @@ export async function decodeFile(
 
   const apply = async (patch: Uint8Array): Promise<Contents> => {
     const output = await applyPatch(old, patchInput.name, patch, options);
+    if (breaksGzip(old, output, options))
+      throw new Finding(`${old.name} is a gzip file, but what ${patchInput.name} makes of it is not`);
     return contents.folder && !old.folder ? untar(output, patchInput.name) : output;
   };
   const sent = patchInput.bytes();
