@@ -11,6 +11,8 @@ export { gateMarkdown } from "../reports/tables/gate.js";
 export { gateJunit } from "../reports/tables/junit.js";
 export { calibrate, type Reading } from "./commands/calibrate.js";
 export { type CheckOptions, check } from "./commands/check/check.js";
+export type { Choice } from "./commands/choose/assess.js";
+export { type ChooseOptions, type ChooseResult, choose } from "./commands/choose/choose.js";
 export { merge } from "./commands/cluster/merge.js";
 export { runOnSlurm, type SlurmOptions, type SlurmOutcome } from "./commands/cluster/slurm.js";
 export { type CompareOptions, type CompareResult, compare } from "./commands/compare/compare.js";

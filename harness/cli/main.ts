@@ -7,6 +7,7 @@ import { constants } from "node:os";
 import { Command, CommanderError } from "commander";
 import { VERSION } from "../../record/version.js";
 import { addCalibrateCommand } from "./calibrate.js";
+import { addChooseCommand } from "./choose.js";
 import { addGateCommands } from "./gates.js";
 import { addListCommand } from "./list.js";
 import { withExamples } from "./options.js";
@@ -21,7 +22,7 @@ const COMMANDS = {
   "Measure, and choose a parameter:": [addRunCommand, addTuneCommand, addListCommand],
   "Gate a change:": [addGateCommands, addHistoryCommand],
   "Make a claim:": [addReportCommand, addMergeCommand, addCalibrateCommand],
-  "Make and apply patches:": [addPatchCommands],
+  "Make and apply patches:": [addChooseCommand, addPatchCommands],
 };
 
 const program = new Command("deltabench")
@@ -46,7 +47,7 @@ withExamples(
 // Handle signals only in the measuring commands, which mostly wait for workers. The other commands compute on this
 // thread, where a handler could not run until they had finished.
 program.hook("preAction", (_, command) => {
-  if (!["run", "tune", "check", "compare", "calibrate"].includes(command.name())) return;
+  if (!["run", "tune", "choose", "check", "compare", "calibrate"].includes(command.name())) return;
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
     process.on(signal, () => {
       warn(command.name() === "run" ? "Stopped. What was measured is kept: add --resume to go on." : "Stopped.");

@@ -16,7 +16,8 @@ export interface UpdateCost {
   decodeMs: number;
 }
 
-export const totalMs = ({ bits, decodeMs }: UpdateCost, speed: number): number => (1000 * bits) / speed + decodeMs;
+export const totalMs = ({ bits, decodeMs }: Omit<UpdateCost, "entry">, speed: number): number =>
+  (1000 * bits) / speed + decodeMs;
 
 /**
  * Returns the quickest config for each range of link speeds, from the slowest link up. A config is overtaken at the

@@ -40,7 +40,7 @@ function cheapest(costs: Costs): Route | undefined {
   return ROUTES.find((route) => costs[route] === least);
 }
 
-function advise({ direct, chain, full }: Costs, releases: number): Route | undefined {
+export function advise({ direct, chain, full }: Costs, releases: number): Route | undefined {
   if (direct === undefined || chain === undefined || full === undefined) return undefined;
   if (full <= Math.min(direct, chain) * (1 + ALLOWANCE)) return "full";
   return releases > 1 && chain <= direct * (1 + ALLOWANCE) ? "chain" : "direct";
