@@ -47,6 +47,8 @@ export interface Conditions {
   link: number;
   memory: number | undefined;
   nodeBytes: number;
+  /** The time to hash each old release. */
+  checksumMs: number[];
 }
 
 export const isEligible = (choice: Choice): boolean => choice.fits_memory && choice.wrong_old_check !== "none";
@@ -61,7 +63,7 @@ function wrongOldCheck({ config, checksItself }: Candidate, releases: Pair[]): C
 
 function choiceOf(candidate: Candidate, conditions: Conditions, mayCompress: boolean): Choice {
   const { config, asTar, direct } = candidate;
-  const { releases, unpack, link, memory, nodeBytes } = conditions;
+  const { releases, unpack, link, memory, nodeBytes, checksumMs } = conditions;
   const check = wrongOldCheck(candidate, releases);
   const rows = releases.flatMap((pair, i) => {
     const { cell } = direct[i];
@@ -69,10 +71,11 @@ function choiceOf(candidate: Candidate, conditions: Conditions, mayCompress: boo
     const compressed = mayCompress && isSentCompressed(cell);
     const standalone = !unpack && !compressed && canStandAlone(config, pair);
     const recipe: Recipe = { config, pair, unpack, asTar, compressed, standalone, checksOld: check === "sha256" };
+    const decodeMs = METRICS[compressed ? "sent_decode_ms" : "decode_ms"].of(cell);
     const update: DirectUpdate = {
       from: pair.old.version,
       sent_bytes: METRICS[compressed ? "sent_bytes" : "patch_bytes"].of(cell) ?? 0,
-      apply_ms: METRICS[compressed ? "sent_decode_ms" : "decode_ms"].of(cell),
+      apply_ms: decodeMs === undefined ? undefined : decodeMs + (recipe.checksOld ? checksumMs[i] : 0),
       memory_bytes: applyMemory(direct[i], recipe, nodeBytes),
       ...shellCommands(recipe),
     };

@@ -29,8 +29,8 @@ export const DEFAULT_SPECS: Record<string, number> = {
   optimal: 16 * MiB,
   mix: 16 * MiB,
 };
-/** File by file, a program starts once for each file. With more files than this, that costs more than all else. */
-const MOST_PROGRAM_STARTS = 50;
+/** File by file, a program or mix's model starts afresh for each file. With more files than this, that takes too long. */
+const MOST_STARTS = 50;
 
 export interface Candidate {
   config: Config;
@@ -79,7 +79,7 @@ export async function listCandidates(
     if (contender.unavailable) skipped.push({ spec, why: "unavailable", reason: contender.unavailable });
     else if (newest.bytes > limit) skipped.push({ spec, why: "slow", reason: `too slow above ${binarySize(limit)}` });
     else {
-      if (!typed && isProgram(config) && files > MOST_PROGRAM_STARTS)
+      if (!typed && (isProgram(config) || spec === "mix") && files > MOST_STARTS)
         skipped.push({ spec, as_tar: false, why: "slow", reason: `it would start once for each of ${files} files` });
       else candidates.push(candidateOf(config, false, pairs, steps));
       // A baseline compresses a folder as one stream in any case.

@@ -1,15 +1,18 @@
 /** `choose`: from two files, or a series of releases, to one recommendation of what to ship. */
 import { InputError } from "../../../files/errors.js";
 import { advise } from "../../../reports/analysis/updates.js";
+import { inputWarnings } from "../../../reports/text/input-warnings.js";
 import { sumOfAll } from "../../../statistics/means.js";
+import type { Observer } from "../../plan/observer.js";
 import type { Selection } from "../../plan/selection.js";
 import { type Workspace, withWorkspace } from "../workspace.js";
 import { measureNodeBytes } from "./apply-memory.js";
 import { assess, type Choice, type Conditions, isEligible } from "./assess.js";
 import { type Candidate, DEFAULT_SPECS, FULL_DOWNLOAD, listCandidates, type Skipped } from "./candidates.js";
 import { assertChoiceWritable, writeChoice } from "./outputs.js";
-import { findReleases, type Releases } from "./releases.js";
+import { findReleases, type Releases, requireUnpackable } from "./releases.js";
 import { failureOf, Search } from "./search.js";
+import { timeChecksum } from "./wrong-old.js";
 
 export const DEFAULT_LINK = 10e6;
 
@@ -84,7 +87,8 @@ async function chooseIn(workspace: Workspace, releases: Releases, options: Choos
   const { link = DEFAULT_LINK, memory, out } = options;
   const typed = Boolean(options.algorithms?.length);
   const unpack = workspace.settings.unpack === true;
-  const conditions = { releases: releases.direct, unpack, link, memory, nodeBytes: measureNodeBytes() };
+  const checksumMs = releases.direct.map(({ old }) => timeChecksum(old));
+  const conditions = { releases: releases.direct, unpack, link, memory, nodeBytes: measureNodeBytes(), checksumMs };
   const { candidates, skipped } = await listCandidates(workspace, releases.steps, typed);
   const search = new Search(workspace, conditions);
   const ranked = search.ranked(await search.run(candidates, typed));
@@ -110,21 +114,36 @@ async function chooseIn(workspace: Workspace, releases: Releases, options: Choos
 
 /** Recommends the update that is quickest to download and apply. If nothing fits, `best` is null. */
 export async function choose(options: ChooseOptions): Promise<ChooseResult> {
-  const { files, corpus, timeout, maxMemory, jobs, observer, out } = options;
+  const { files, corpus, timeout, maxMemory, jobs, out } = options;
   for (const key of ["link", "memory"] as const) {
     const value = options[key];
     if (value !== undefined && !(Number.isFinite(value) && value > 0))
       throw new InputError(`${key}: expected a number above 0, not ${value}`);
   }
   if (out !== undefined) assertChoiceWritable(out);
-  const releases = findReleases(options);
+  const said = new Set<string>();
+  const logOnce = (message: string): void => {
+    if (!said.has(message)) options.observer?.log?.(message);
+    said.add(message);
+  };
+  const releases = findReleases(options, logOnce);
+  const unpack = releases.hasArchives && options.unpack !== false;
+  if (unpack) await requireUnpackable(releases);
   const specs = options.algorithms?.length ? options.algorithms : Object.keys(DEFAULT_SPECS);
+  // The workspace's first messages are held back, because some of them advise flags that only `run` has.
+  const held: string[] = [];
+  const observer: Observer = { ...options.observer, log: (message) => held.push(message) };
   const selection: Selection = {
-    ...{ files, corpus, timeout, maxMemory, jobs, observer },
+    ...{ files, corpus, timeout, maxMemory, jobs, observer, unpack },
     series: files ? undefined : "updates",
-    unpack: releases.hasArchives && options.unpack !== false,
     // The runner times every config beside the first, so that should be a quick one.
     algorithms: [FULL_DOWNLOAD, ...specs],
   };
-  return withWorkspace(selection, (workspace) => chooseIn(workspace, releases, options));
+  return withWorkspace(selection, (workspace) => {
+    const records = workspace.records.map((record) => ({ ...record, compressed: undefined }));
+    for (const advice of inputWarnings(records, workspace.settings)) said.add(advice);
+    for (const message of held) logOnce(message);
+    observer.log = logOnce;
+    return chooseIn(workspace, releases, options);
+  });
 }

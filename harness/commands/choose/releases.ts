@@ -7,6 +7,8 @@ import { corpusOfFiles, type Pair } from "../../../corpus/pair.js";
 import { InputError } from "../../../files/errors.js";
 import { findCorpus } from "../../plan/corpora.js";
 import type { Selection } from "../../plan/selection.js";
+import { openInputs } from "../patches/inputs.js";
+import { unpackInputs } from "../patches/packing.js";
 
 export interface Releases {
   /** The pairs from each old release to the newest, oldest first. */
@@ -26,10 +28,14 @@ export function directPairs<T>(pairs: T[], steps: number): T[] {
   return [...pairs.slice(steps), pairs[steps - 1]];
 }
 
-export function findReleases({ files, corpus }: Selection): Releases {
+/** Throws now if `encode --unpack` would refuse these releases later. */
+export async function requireUnpackable({ direct }: Releases): Promise<void> {
+  for (const pair of direct) await unpackInputs(openInputs(pair.old.path, pair.new.path));
+}
+
+export function findReleases({ files, corpus }: Selection, log: (message: string) => void): Releases {
   if (!files && !corpus) throw new InputError("give OLD and NEW, or --corpus with a folder of releases");
-  // The workspace finds the corpus again, and logs what there is to say about it.
-  const source = files ? corpusOfFiles(...files) : findCorpus(corpus ?? "", resolve(), "updates", () => {});
+  const source = files ? corpusOfFiles(...files) : findCorpus(corpus ?? "", resolve(), "updates", log);
   if (!files && !source.isSeries)
     throw new InputError(
       `choose needs a series of releases (a folder of them, git: or npm:), and the corpus ${source.name} has fixed pairs`,

@@ -44,7 +44,7 @@ function shortPath(path: string): string {
 /** How the user's shell can start this very copy of deltabench. */
 function launcher(): string {
   const found = findProgram("deltabench");
-  if (!found || realpathSync(found) !== realpathSync(MAIN)) return `node ${quoteShell(shortPath(MAIN))}`;
+  if (!found || realpathSync(found) !== realpathSync(MAIN)) return `node ${quoteShell(MAIN)}`;
   // npm puts such a folder on PATH only for the command that it runs.
   return found.split(sep).includes("node_modules") ? "npx deltabench" : "deltabench";
 }
@@ -65,12 +65,14 @@ function programCommands({ config: { contender, params }, pair }: Recipe, files:
   ].map((lines) => lines.join(" && ").replace(PLACEHOLDER, (_, key: string) => quoteShell(files[key])));
 }
 
-function ownCommands({ config, unpack, asTar, compressed }: Recipe, files: Record<string, string>): string[] {
+function ownCommands({ config, pair, unpack, asTar, compressed }: Recipe, files: Record<string, string>): string[] {
+  // With none of these flags, encode keeps a folder's own modes and names the file in a git patch, unlike `run`.
+  const wouldDiffer = !unpack && !asTar && (pair.old.folder || String(config.params.format).startsWith("git-binary"));
   const flags = [
     ...["-a", config.spec],
     ...(unpack ? ["--unpack"] : []),
     ...(asTar ? ["--as-tar"] : []),
-    ...(compressed ? ["--compressor", COMPRESSOR_SPEC] : []),
+    ...(compressed || wouldDiffer ? ["--compressor", compressed ? COMPRESSOR_SPEC : "none"] : []),
   ];
   return [
     ["encode", files.old, files.new, files.patch],

@@ -25,13 +25,13 @@ const perUpdate = (choice: Choice, key: "sent_bytes" | "download_ms" | "apply_ms
   choice[key] / choice.updates.length;
 
 function objection({ fits_memory, wrong_old_check }: Choice): string {
-  if (!fits_memory) return "over the memory limit";
-  return wrong_old_check === "none" ? "misses a wrong old file" : "";
+  if (!fits_memory) return "needs too much memory";
+  return wrong_old_check === "none" ? "may miss a wrong old file" : "";
 }
 
 const CHECKS: Record<Choice["wrong_old_check"], string> = {
   decoder: "It notices a wrong old file.",
-  sha256: "It was not seen to notice a wrong old file, so keep the SHA-256 check in the command below.",
+  sha256: "Keep the SHA-256 check in the command below: it is what catches a wrong old file.",
   none: "",
   "not needed": "",
 };
@@ -92,25 +92,30 @@ function table({ others, folders }: ChooseResult, best: Choice, palette: Palette
     timeText(perUpdate(choice, "apply_ms")),
     timeText(perUpdate(choice, "total_ms")),
     choice.memory_bytes === undefined ? "unknown" : binarySize(choice.memory_bytes),
-    !choice.fits_memory ? "too much" : choice.wrong_old_check === "none" ? "no check of old" : "",
+    !choice.fits_memory ? "over the limit" : choice.wrong_old_check === "none" ? "unchecked" : "",
   ]);
   const first = best.updates.length > 1 ? `Average of ${counted(best.updates.length, "update")}` : "";
   const headings = [first, "Bytes", "Apply", "Total time", "Memory", ""];
   return terminalTable(textTable("", headings, rows, [1, 2, 3, 4]), palette).trimEnd();
 }
 
-function notes({ skipped, others, node_bytes }: ChooseResult, best: Choice): string {
+function notes({ skipped, others, node_bytes, unpacked }: ChooseResult, best: Choice): string {
   const named = (wanted: (each: Skipped) => boolean): string =>
     listed([...new Set(skipped.filter(wanted).map(({ spec }) => spec.split(":")[0]))]);
   const slow = named(({ why, as_tar }) => why === "slow" && as_tar === undefined);
   const slowByFile = named(({ why, as_tar }) => why === "slow" && as_tar === false);
   const absent = named(({ why }) => why === "unavailable");
-  const dropped = skipped.filter(({ oldest }) => oldest).length;
+  const tooLarge = skipped.filter(({ why }) => why === "memory").length;
+  const behind = skipped.filter(({ why }) => why === "behind").length;
+  const unsafe = named(({ why }) => why === "unsafe");
   return terminalParagraph(
+    unpacked ? "The patch rebuilds what the archive holds, and not the archive." : "",
     [best, ...others].some(({ needs_node }) => needs_node)
-      ? `Where deltabench applies the patch, memory includes ${binarySize(node_bytes)} for Node, and times leave out starting Node and reading and writing the files.`
+      ? `Where deltabench applies the patch, memory includes ${binarySize(node_bytes)} for Node, and times leave out starting Node, and reading, unpacking and writing files.`
       : "",
-    dropped > 0 ? `${counted(dropped, "other")} dropped out on the oldest release.` : "",
+    behind > 0 ? `${counted(behind, "slower candidate")} went no further than the oldest release.` : "",
+    tooLarge > 0 ? `${whole(tooLarge)} more needed too much memory.` : "",
+    unsafe && `Not seen to notice a wrong old file: ${unsafe}.`,
     slow && `Too slow to try at this size: ${slow}.`,
     slowByFile && `Too slow to try file by file: ${slowByFile}.`,
     absent && `Not available here: ${absent}.`,

@@ -2,6 +2,7 @@
 import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describeSide, readContents, type Side } from "../../../corpus/input.js";
+import { digestFile } from "../../../files/read.js";
 import { makeScratch } from "../../../files/scratch.js";
 import type { BenchmarkCase } from "../../measure/benchmark-case.js";
 import type { Workers } from "../../processes/workers.js";
@@ -34,6 +35,17 @@ function alteredCopy(old: Side, alter: (data: Uint8Array) => void, scratch: stri
     for (const { path, target } of contents.symlinks) symlinkSync(target, join(root, path));
   }
   return describeSide(root, old.version);
+}
+
+/** The time to hash old, which an update pays where the decoder has no check of its own. A folder has no such hash. */
+export function timeChecksum({ path, folder }: Side): number {
+  if (folder) return 0;
+  const times = Array.from({ length: 3 }, () => {
+    const start = performance.now();
+    digestFile(path);
+    return performance.now() - start;
+  });
+  return Math.min(...times);
 }
 
 export class WrongOldTest {
