@@ -4,7 +4,7 @@ import type { Dataset } from "./analysis/dataset.js";
 import { pairSizesTable } from "./tables/by-pair.js";
 import { overviewTable, shownConfigs } from "./tables/overview.js";
 import { failuresTable, printedTables } from "./tables/results.js";
-import { type Palette, terminalAnswer, terminalParagraph, terminalTable } from "./tables/terminal.js";
+import { fits, type Palette, terminalAnswer, terminalParagraph, terminalTable } from "./tables/terminal.js";
 import { mainColumnsOf, runSummary } from "./text/amounts.js";
 import { answerOf } from "./text/answer.js";
 import { answerLine } from "./text/answer-line.js";
@@ -50,10 +50,11 @@ function screenOf(dataset: Dataset, configs: number, byPair: boolean, palette?: 
       ? "For a general claim, use --corpus wide."
       : "";
   const notes = [...choiceNotes(dataset), ...(overview?.notes ?? []), scope(dataset), advice];
+  const pairSizes = byPair ? pairSizesTable(dataset, shownConfigs(dataset, configs)) : undefined;
   return joined([
     terminalParagraph(`${dataset.results.corpus.name}: ${runSummary(dataset)}`),
     overview && terminalTable(overview, palette),
-    byPair ? terminalTable(pairSizesTable(dataset, shownConfigs(dataset, configs)), palette) : undefined,
+    pairSizes && fits(pairSizes) ? terminalTable(pairSizes, palette) : undefined,
     failures && terminalTable(failures, palette),
     terminalAnswer(answer, palette),
     [

@@ -98,7 +98,7 @@ export function withSettings(command: Command): Command {
     .optionsGroup("Limits:")
     .option("--timeout <seconds>", `for one call (default: ${DEFAULTS.timeout})`, seconds)
     .option("--max-memory <size>", "for all workers together, on Linux (default: half of the machine's or job's)", size)
-    .option("-j, --jobs <n>", "the most cells at once, except while timing (default: one for each core)", count);
+    .option("-j, --jobs <n>", "the most measurements at once, except while timing (default: one for each core)", count);
 }
 
 export type SelectionFlags = Omit<Selection, "files" | "pairs" | "algorithms"> & {

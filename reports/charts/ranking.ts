@@ -25,7 +25,7 @@ const CLASS_TITLES = {
   plain: "Formats with no compression of their own",
   compressing: "Formats that compress",
 };
-const MAX_BARS = 30;
+const MAX_BARS = 24;
 const FONT = { fontSize: 12 };
 /** A bar that is there only for comparison is left out if it is this many times as long as the longest of the rest. */
 const MAX_STRETCH = 4;
@@ -38,7 +38,9 @@ function rankingPanel(dataset: Dataset, standing: Standing, title: string, width
   const places = leadingPlaces(ranked, barsFor(ranked.length));
   const full = column === "sent_bytes" && dataset.noDelta ? placesOf(dataset, column, [dataset.noDelta]) : [];
   const longest = places[places.length - 1].value;
-  const shown = [...places, ...full.filter(({ value }) => value <= MAX_STRETCH * longest)];
+  const shown = [...places, ...full.filter(({ value }) => value <= MAX_STRETCH * longest)].sort(
+    (a, b) => a.value - b.value,
+  );
   const textOf = ({ entry, value }: Placed): string => {
     const amount = overallText(dataset, column, entry) + (METRICS[column].pass === "size" ? " bytes" : "");
     if (best.includes(entry)) return `${amount}, ${best.length > 1 ? "tied for best" : "best"}`;

@@ -36,7 +36,7 @@ export interface Section {
 }
 
 const MAX_ROWS = 24;
-const MAX_COLUMNS = 10;
+const MAX_COLUMNS = 8;
 /** With more pairs than this, their table starts folded, below one of the kinds. */
 const MAX_OPEN_PAIRS = 30;
 

@@ -46,7 +46,7 @@ function linesOf({ columns, rows }: Table, palette: Palette): string[] {
   return [palette.bold(headings.join(GAP)), ...lines];
 }
 
-const fits = (table: Table): boolean =>
+export const fits = (table: Table): boolean =>
   linesOf({ ...table }, PLAIN).every((line) => line.trimEnd().length <= TERMINAL_WIDTH);
 
 /** A table of numbers that is too wide loses its optional columns, and is then cut into blocks. The caller prints the notes. */

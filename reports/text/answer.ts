@@ -22,13 +22,25 @@ const isContested = ({ ranked }: Standing): boolean => ranked.length > 1;
 function winsText(dataset: Dataset, standing: Standing): string {
   const pairs = dataset.common.length;
   if (pairs === 1 || standing.best.length > 1) return "";
-  const [leader] = standing.best;
-  const won = pairsWon(dataset, standing).get(leader)?.length ?? 0;
+  const won = pairsWon(dataset, standing).get(standing.best[0])?.length ?? 0;
   if (won === pairs) return `It is smallest on ${pairs === 2 ? "both" : `all ${pairs}`} pairs.`;
-  const entries = standing.ranked.map(({ entry }) => entry);
-  const [{ best: typical }] = orderConfigs(entries, standing.column, (entry) => dataset.commonCells(entry));
-  const other = typical.includes(leader) ? "" : ` But on a typical pair, ${is(typical)} smallest.`;
-  return `It is smallest in total, and on ${won} of ${counted(pairs, "pair")}.${other}`;
+  return `It is smallest in total, and on ${won} of ${counted(pairs, "pair")}.`;
+}
+
+/** A few large pairs can decide the total. If another config is smallest on a typical pair, the answer names both. */
+function splitSizeLine(dataset: Dataset, standing: Standing, after: string): AnswerLine | undefined {
+  const { ranked, column, best } = standing;
+  const entries = ranked.map(({ entry }) => entry);
+  const [{ best: typical }] = orderConfigs(entries, column, (entry) => dataset.commonCells(entry));
+  const rival = ranked.find(({ entry }) => typical.includes(entry));
+  if (!rival || best.some((entry) => typical.includes(entry))) return undefined;
+  const won = pairsWon(dataset, standing).get(rival.entry)?.length ?? 0;
+  const { label } = rival.entry;
+  return answerLine(
+    "Smallest",
+    `${labelsOf(best)} in total, ${labelsOf(typical)} on a typical pair`,
+    `${label} is smallest on ${won} of the ${dataset.common.length} pairs${after}, but its total is ${difference(rival.value / Math.max(1, ranked[0].value))}.`,
+  );
 }
 
 function sizeLine(dataset: Dataset): AnswerLine[] {
@@ -43,6 +55,9 @@ function sizeLine(dataset: Dataset): AnswerLine[] {
     const share = full ? `That is ${significant((100 * value) / full, 2)}% of the size with no delta.` : "";
     return [answerLine("Size", counted(value, "byte") + after, share)];
   }
+  const isNoGain = full !== undefined && full <= value;
+  const split = isNoGain ? undefined : splitSizeLine(dataset, sent, after);
+  if (split) return [split];
   const written = standingsOf(dataset, "patch_bytes");
   const differs = compressor && written.length === 1 && !written[0].best.some((entry) => best.includes(entry));
   return [
@@ -53,7 +68,7 @@ function sizeLine(dataset: Dataset): AnswerLine[] {
       winsText(dataset, sent),
       next && `Next is ${next.entry.label}, ${difference(next.value / Math.max(1, value))}${after}.`,
       differs && `As written, ${is(written[0].best)} smallest.`,
-      full !== undefined && full <= value && "Sending the new version with no delta takes no more.",
+      isNoGain && "Sending the new version with no delta takes no more.",
     ),
   ];
 }
@@ -63,7 +78,8 @@ function marginText(dataset: Dataset, { column, ranked, best, next }: Standing):
   if (best.length > 1)
     return tooShort ? "Their times are too short to tell apart." : "They are within noise of each other.";
   if (!next || tooShort) return "";
-  return `Next is ${next.entry.label}, which takes ${difference(next.value / ranked[0].value, ["less", "longer", "as long"])}.`;
+  const margin = difference(next.value / ranked[0].value, ["less", "longer", "as long"]);
+  return `Next is ${next.entry.label}, which takes ${margin}${compressorName(dataset) ? " before compression" : ""}.`;
 }
 
 function withCompressorText(written: Standing, { best, next }: Standing): string {

@@ -20,11 +20,15 @@ export function rankingText(dataset: Dataset, column: MainColumn): string {
   if (!standing?.next)
     return standing && standing.ranked.length > 1 ? "The measurements do not tell the configs apart." : "";
   const { ranked, best, next } = standing;
-  const against = ({ entry, value }: Placed): string =>
-    `${entry.label} takes ${difference(value / (ranked[0].value || 1), MORE)}`;
+  const isSize = METRICS[column].pass === "size";
+  const gap = ({ value }: Placed): string => difference(value / (ranked[0].value || 1), isSize ? undefined : MORE);
+  const verb = isSize ? "is" : "takes";
   const last = ranked[ranked.length - 1];
-  const lead = `By ${lowerFirst(titleOf(dataset, column))}, ${labelsOf(best)} ${best.length > 1 ? "are tied for" : "is"} best, at ${amountWithUnit(column, ranked[0].value)}.`;
-  return `${lead} ${against(next)}${last.value > next.value ? `. The last is ${last.entry.label}, with ${difference(last.value / (ranked[0].value || 1), MORE)}` : ""}.`;
+  return [
+    `By ${lowerFirst(titleOf(dataset, column))}, ${labelsOf(best)} ${best.length > 1 ? "are tied for" : "is"} best, at ${amountWithUnit(column, ranked[0].value)}.`,
+    `Next is ${next.entry.label}, which ${verb} ${gap(next)}.`,
+    ...(last.value > next.value ? [`Last is ${last.entry.label}, which ${verb} ${gap(last)}.`] : []),
+  ].join(" ");
 }
 
 export function pairsText(dataset: Dataset, column: MainColumn): string {
@@ -35,10 +39,10 @@ export function pairsText(dataset: Dataset, column: MainColumn): string {
   const by = `By ${lowerFirst(titleOf(dataset, column))},`;
   if (won.length === 1) return `No. ${by} ${won[0][0].label} is best on every pair.`;
   const counts = won
-    .slice(0, 4)
+    .slice(0, won.length > 5 ? 4 : 5)
     .map(
       ([{ label }, pairs], i) =>
-        `${label} ${i === 0 ? `is best on ${pairs.length} of the ${whole(length)} pairs` : `on ${pairs.length}`}`,
+        `${label} ${i === 0 ? `is best on ${pairs.length === length ? "all" : `${pairs.length} of the`} ${whole(length)} pairs` : `on ${pairs.length}`}`,
     );
   const anyTie = won.reduce((sum, [, pairs]) => sum + pairs.length, 0) > length;
   const more =

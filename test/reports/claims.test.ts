@@ -113,7 +113,7 @@ test("findings tell of a total that disagrees, a bad pair, kinds that differ, an
     ...many(60, (i) => ({ group: "one", sizes: [1000, 700 + i] })),
     { group: "one", sizes: [1e5, 12.6e5] },
   ]);
-  expect(skewed).toMatch(/Smallest: a. .*on 1 of 61 pairs. But on a typical pair, b is smallest/);
+  expect(skewed).toContain("Smallest: a in total, b on a typical pair. b is smallest on 60 of the 61 pairs");
   expect(skewed).toContain("b is 12.6 times as large on p60");
   expect(skewed).toContain("describe only these 61 pairs");
   expect(skewed).not.toMatch(/interval|expect/);

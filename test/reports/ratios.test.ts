@@ -18,7 +18,7 @@ const printed = (results) => printedTables(new Dataset(results), { configs: 9, p
 test("turns tell apart times that the noise of rounds hides", () => {
   const results = pairedResults();
   expect(said(results)).toContain(
-    "Fastest encode: a. That is among function calls. Next is b, which takes 10% longer.",
+    "Fastest encode: a. That is among function calls. Next is b, which takes 10% longer before compression.",
   );
   const [times, ratios] = printed(results);
   expect(times.rows.map(({ cells }) => cells[3].text)).toEqual(["30 ms", "10 ms", "11 ms", "50 ms"]);

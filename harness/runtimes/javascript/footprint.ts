@@ -27,8 +27,8 @@ export type Footprint = Pick<Memory, "footprintBy" | "footprintCaveat"> & { foot
 
 /** A footprint is a count if its doubts add up to no more than the larger of these. */
 const PRECISION = { bytes: 4096, share: 0.02 };
-const GARBAGE = "some of its objects may have been garbage already";
-const FIRST_CALL = "its first call allocates differently from the next";
+const GARBAGE = "the count may include objects that were no longer in use";
+const FIRST_CALL = "the first call allocates differently from later ones";
 
 /** The objects that some work keeps, without the compiler's records. */
 export function keptObjects({ left }: Usage, { heap }: Kept, allowance = COMPILER_ALLOWANCE): Part {
@@ -43,7 +43,7 @@ export function buffersOfCall(first: CallUsage, kept: Kept, second: SecondCall):
   const bytes = Math.min(first.buffers, Math.max(kept.buffers, firstOnly) + second.mostBuffers);
   const certain = Math.max(0, Math.min(kept.buffers, firstOnly)) + second.seenBuffers;
   const isCoarse = second.mostBuffers - second.seenBuffers > Math.abs(kept.buffers - firstOnly);
-  const why = isCoarse ? "some of its buffers may have been garbage already" : FIRST_CALL;
+  const why = isCoarse ? "the count may include buffers that were no longer in use" : FIRST_CALL;
   return { bytes: Math.max(0, bytes), doubt: Math.max(0, bytes - certain), why };
 }
 

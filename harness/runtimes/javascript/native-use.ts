@@ -26,7 +26,7 @@ function watch(owner: object, names: string[], why: string): void {
 export function watchZlib(): void {
   const zlib = builtIn("node:zlib");
   const names = Object.keys(zlib).filter((name) => typeof zlib[name] === "function" && name !== "crc32");
-  watch(zlib, names, "it calls node:zlib, whose state cannot be counted");
+  watch(zlib, names, "the memory inside node:zlib cannot be counted");
   syncBuiltinESMExports();
 }
 
