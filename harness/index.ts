@@ -20,7 +20,8 @@ export { decodeFile, deltaFile, encodeFile, type PatchOptions, signatureFile } f
 export { Finding } from "./commands/patches/opening.js";
 export { type RunOptions, run } from "./commands/run.js";
 export type { Figures } from "./commands/tune/candidate.js";
-export { type TuneOptions, type TuneResult, tune } from "./commands/tune/tune.js";
+export type { TuneOptions, TuneResult } from "./commands/tune/options.js";
+export { tune } from "./commands/tune/tune.js";
 export type { Observer } from "./plan/observer.js";
 export type { Selection } from "./plan/selection.js";
 export type { Match, UserMatcher } from "./runtimes/javascript/matcher-module.js";

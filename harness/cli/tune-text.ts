@@ -13,7 +13,7 @@ import {
 import { type AnswerLine, answerLine } from "../../reports/text/answer-line.js";
 import type { Figures } from "../commands/tune/candidate.js";
 import type { Limit } from "../commands/tune/goal.js";
-import type { TuneResult } from "../commands/tune/tune.js";
+import type { TuneResult } from "../commands/tune/options.js";
 import { amountIn, limitAmount, nameOf } from "./tune-units.js";
 
 /** The screen's lines, less one for the caller to say where the report is. */

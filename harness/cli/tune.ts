@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { type Command, Option } from "commander";
 import { counted } from "../../record/units.js";
 import { AGGREGATES } from "../commands/tune/goal.js";
-import { DEFAULT_BUDGET, type TuneOptions, tune } from "../commands/tune/tune.js";
+import type { TuneOptions } from "../commands/tune/options.js";
+import { DEFAULT_BUDGET, tune } from "../commands/tune/tune.js";
 import {
   collect,
   count,

@@ -6,7 +6,7 @@ import type { Config } from "../../runtimes/contender.js";
 import { writeResults } from "../../store/output-folder.js";
 import { measureAll } from "../run.js";
 import type { Workspace } from "../workspace.js";
-import type { TuneOptions, TuneResult } from "./tune.js";
+import type { TuneOptions, TuneResult } from "./options.js";
 
 /** A longer range is not recorded, because a map has no room for its untried values. */
 const MAX_AXIS = 64;

@@ -1,10 +1,9 @@
 import { InputError } from "../../../files/errors.js";
 import { setsCompressingApart } from "../../../record/metric-rules.js";
-import { type Column, METRICS } from "../../../record/metrics.js";
+import { METRICS } from "../../../record/metrics.js";
 import { counted, whole } from "../../../record/units.js";
 import { SIZES_ONLY } from "../../measure/options.js";
 import { type Grid, makeConfig } from "../../plan/configs.js";
-import type { Selection } from "../../plan/selection.js";
 import { gridSize } from "../../plan/spec.js";
 import { withLock } from "../../store/lock.js";
 import { assertResultsWritable } from "../../store/output-folder.js";
@@ -23,61 +22,10 @@ import {
   ranked,
   type ScoredCandidate,
 } from "./finalists.js";
-import { type Aggregate, Goal, type Limit } from "./goal.js";
-import { chooseHeldOut, type HeldOut, testOnHeldOut } from "./holdout.js";
+import { Goal } from "./goal.js";
+import { chooseHeldOut, testOnHeldOut } from "./holdout.js";
+import type { TuneOptions, TuneResult } from "./options.js";
 import { pointOf, writeTried } from "./outputs.js";
-
-export interface TuneOptions extends Selection {
-  /** A column of results.csv. Default: `patch_bytes`. */
-  minimize?: string;
-  /** Constraints, such as `encode_peak_bytes<=8MiB`. Each must hold on every pair. */
-  where?: string[];
-  /** Minimise the geometric mean over the pairs, or their sum. Default: `mean`. */
-  aggregate?: Aggregate;
-  /** The most configs to try, of all specs together. Default: 100. */
-  budget?: number;
-  /** Leave a third of the pairs out of the search, to test the winner on. Default: true, except for a total. */
-  holdout?: boolean;
-  /** A folder for the outputs of a run of the configs tried and the defaults. Without one, nothing is written. */
-  out?: string;
-}
-
-export interface TuneResult {
-  formatVersion: 1;
-  minimize: Column;
-  aggregate: Aggregate;
-  where: string[];
-  /** The same constraints, parsed. */
-  limits: Limit[];
-  /** The columns that the goal names. */
-  columns: Column[];
-  /** Null if nothing met the constraints. */
-  best: Figures | null;
-  /** If nothing met the constraints, the configs that came closest. */
-  nearest: Figures[];
-  /** The finalists that tie with the best. */
-  ties: Figures[];
-  /** The winner's algorithm with its default parameters. */
-  defaults: Figures | null;
-  /** The best config of each spec that has a working one, best first. */
-  bySpec: (Figures & { meetsConstraints: boolean })[];
-  /**
-   * The Pareto front of the finalists in size, the matching encode time and encode memory. With several specs, it is in the goal's
-   * columns instead.
-   */
-  front: Figures[];
-  /** The columns of that front. */
-  frontColumns: Column[];
-  evaluated: number;
-  gridSize: number;
-  seed: number;
-  pairs: string[];
-  heldOut: HeldOut | null;
-  /** Configs that failed or were rejected, with the reason. */
-  failures: { config: string; reason: string }[];
-  /** The folder that the outputs were written to, if any were. */
-  out?: string;
-}
 
 export const DEFAULT_BUDGET = 100;
 const NOTHING_TO_SEARCH = "tune needs one spec with ranges, such as -a dez:hsize=4..32:hstep=1..32, or several specs";
