@@ -26,6 +26,7 @@ function corpusSentence({ results, pairs }: Dataset): string {
   const corpus = `the corpus ${name} (version ${version})`;
   const chosen = results.pairs.length;
   const measured = pairs.length < chosen ? ` Only ${whole(pairs.length)} of them were measured.` : "";
+  if (chosen === 1) return `The data is the pair ${results.pairs[0].name} of ${corpus}.`;
   if (!subset) return `The data is ${counted(chosen, "pair")} of ${corpus}.${measured}`;
   const matching = subset.patterns?.length ? `those that match ${subset.patterns.join(" or ")}` : "";
   const seed = subset.seed === undefined ? "" : ` with seed ${subset.seed}`;
@@ -33,14 +34,16 @@ function corpusSentence({ results, pairs }: Dataset): string {
   return `The data is ${whole(chosen)} of the ${whole(subset.of)} pairs of ${corpus}${how && `, ${how}`}.${measured}`;
 }
 
-function scopeSentence({ generalises, groups, common }: Dataset): string {
+function scopeSentence({ generalises, groups, common, pairs }: Dataset): string {
   if (!generalises)
-    return `The results describe only ${common.length === 1 ? "one pair" : "these pairs"}, and may not hold for other files.`;
+    return `The results describe only ${pairs.length === 1 ? "this pair" : "these pairs"}, and may not hold for other files.`;
   return groups < common.length ? `The ${common.length} pairs form ${groups} groups of related pairs.` : "";
 }
 
 function compressorSentence({ results: { settings } }: Dataset, columns: readonly Column[]): string {
   if (!hasCompressor(settings)) return "No compressor is applied to the patches.";
+  if (columns.includes("compressed_bytes"))
+    return `Compressed sizes are after ${settings.compressor}, which the other columns leave out.`;
   const sent = columns.filter((column) => METRICS[column].withCompressor);
   if (sent.length === 0) return `The compressor, ${settings.compressor}, is not included.`;
   const which = sent.length < columns.filter((column) => METRICS[column].pass !== "memory").length;

@@ -60,19 +60,20 @@ function merged(commands: string[]): string[] {
 }
 
 function programSentences(contender: Contender, entries: ConfigResults[], withDecoder: boolean): string[] {
-  const groups = entries.length > MAX_COMMANDS ? [entries] : entries.map((entry) => [entry]);
-  const version = versionOf(contender);
-  return groups.map((group) => {
+  const areMerged = entries.length > MAX_COMMANDS;
+  const commandsOf = (group: ConfigResults[]): string[] => {
     const ran = group.flatMap(({ cells }) => [...cells.values()].flatMap(({ commands }) => commands ?? []));
     const all = [...new Set(ran.length > 0 ? ran : contender.commands)];
-    const commands = all.filter((command) => withDecoder || !command.includes("{out}"));
-    const lines = merged(commands);
-    const written = lines.map((line) => line.replace(/\{(\w+)\}/g, (_, name: string) => name.toUpperCase()));
-    const cause = group.length > 1 ? "the config or the sizes of the files" : "the sizes of the files";
-    const range = lines.length < commands.length ? `, where the value in a range depends on ${cause}` : "";
-    const name = group.length > 1 ? contender.name : group[0].label;
-    return `${name} is an outside program${version && ` (${version})`}, run as ${listed(written, 4)}${range}.`;
-  });
+    return all.filter((command) => withDecoder || !command.includes("{out}"));
+  };
+  const groups = (areMerged ? [entries] : entries.map((entry) => [entry])).map(commandsOf);
+  const lines = [...new Set(groups.flatMap(merged))];
+  const written = lines.map((line) => line.replace(/\{(\w+)\}/g, (_, name: string) => name.toUpperCase()));
+  const cause = areMerged ? "the config or the sizes of the files" : "the sizes of the files";
+  const hasRange = groups.some((commands) => merged(commands).length < commands.length);
+  const range = hasRange ? `, where the value in a range depends on ${cause}` : "";
+  const version = versionOf(contender);
+  return [`${contender.name} is an outside program${version && ` (${version})`}, run as ${listed(written)}${range}.`];
 }
 
 function librarySentences(contender: Contender): string[] {

@@ -29,9 +29,9 @@ function prose(words: string): string {
     .replace(/(?<= )(\{-\})?-[\w-]+/g, "\\mbox{$&}");
 }
 
-/** A long heading is split at the space nearest to its middle. */
+/** A long heading is split after a comma, or else at the space nearest to its middle. */
 function headingLines(title: string): string[] {
-  const spaces = [...title.matchAll(/ /g)].map(({ index }) => index);
+  const spaces = [...title.matchAll(title.includes(", ") ? /(?<=,) /g : / /g)].map(({ index }) => index);
   const [at] = spaces.sort((a, b) => Math.abs(2 * a - title.length) - Math.abs(2 * b - title.length));
   return title.length > LONGEST_HEADING && at ? [title.slice(0, at), title.slice(at + 1)] : [title];
 }

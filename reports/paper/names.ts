@@ -10,7 +10,7 @@ const fits = (name: string, longest: number): boolean => name.length <= longest 
 /** Shortens the names in one figure that are too long for a column, or that the font cannot show. */
 export class Names {
   private readonly numbered: string[] = [];
-  private readonly shortened = new Set<ConfigResults>();
+  private readonly shortened = new Map<string, string>();
 
   constructor(private readonly dataset: Dataset) {}
 
@@ -23,19 +23,24 @@ export class Names {
     return `${start}… [${this.numbered.indexOf(name) + 1}]`;
   };
 
-  /** An algorithm's only config can do without its parameters. */
+  /** A long label first loses the parameters that all the configs of its algorithm share. */
   readonly ofConfig = (entry: ConfigResults): string => {
-    const { label, algorithm } = entry;
-    const isOnly = this.dataset.entries.every((other) => other === entry || other.algorithm !== algorithm);
-    if (fits(label, LONGEST_NAME) || !isOnly || !fits(algorithm, LONGEST_NAME)) return this.of(label);
-    this.shortened.add(entry);
-    return algorithm;
+    if (fits(entry.label, LONGEST_NAME)) return entry.label;
+    const family = this.dataset.entries.filter(({ algorithm }) => algorithm === entry.algorithm);
+    const varied = Object.entries(entry.params).filter(([key, own]) =>
+      family.some(({ params }) => params[key] !== own),
+    );
+    const short = [entry.algorithm, ...varied.map(([key, value]) => `${key}=${value}`)].join(":");
+    const isAmbiguous = (family.length > 1 && varied.length === 0) || family.some(({ label }) => label === short);
+    if (isAmbiguous || !fits(short, LONGEST_NAME)) return this.of(entry.label);
+    this.shortened.set(short, entry.label);
+    return short;
   };
 
   /** The sentences that give the full names, for the caption. */
   key(): string[] {
     return [
-      ...[...this.shortened].map(({ algorithm, label }) => `${algorithm} stands for ${label}.`),
+      ...[...this.shortened].map(([short, label]) => `${short} stands for ${label}.`),
       ...this.numbered.map((name, i) => `[${i + 1}] is ${name}.`),
     ];
   }

@@ -61,7 +61,9 @@ export function omittedConfigs({ entries, contenders, pairs, results }: Dataset,
     listed(
       [...groupBy(pairs, ({ name }) => failureOn(entry, name))]
         .filter(([failure]) => failure)
-        .map(([failure, { length }]) => `${failure} on ${length} of ${counted(pairs.length, "pair")}`),
+        .map(([failure, { length }]) =>
+          length < pairs.length ? `${failure} on ${length} of ${pairs.length} pairs` : failure,
+        ),
     );
   const [skipped] = results.skipped;
   return [

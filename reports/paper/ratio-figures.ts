@@ -57,9 +57,10 @@ function summaryDrawing(dataset: Dataset, column: Summarised, names: Names): Dra
   const series = seriesOf(shown, names);
   const whole = summaryPanel(dataset, column, series);
   if (!whole) return undefined;
+  const hasTotals = dataset.common.length > 1;
   const layer = whole.layer
     // Drop the numbers in the margin. The tables have them, and they would leave no room for the plot.
-    .filter((each) => markOf(each).type !== "text")
+    .filter((each) => markOf(each).type !== "text" && (hasTotals || !markOf(each).shape))
     .map((each) => (markOf(each).shape ? { ...each, mark: { ...markOf(each), shape: STROKE, size: 110 } } : each));
   const { pass } = METRICS[column];
   const interval = dataset.generalises ? ", the line through it its 95% interval," : ",";
@@ -67,7 +68,9 @@ function summaryDrawing(dataset: Dataset, column: Summarised, names: Names): Dra
     drawn: withMarkers({ ...whole, layer }, shapesOf(dataset, series)),
     lead: [
       against(dataset, column),
-      `A marker is the geometric mean of the pairs' ratios${interval} and the upright stroke the ratio of the totals.`,
+      hasTotals
+        ? `A marker is the geometric mean of the pairs' ratios${interval} and the upright stroke the ratio of the totals.`
+        : "",
       dataset.generalises ? INTERVAL_CAVEAT : "",
       pass === "time" ? timeResolutionNote(shown) : "",
       pass === "memory" ? footprintResolutionNote(dataset, shown) : "",

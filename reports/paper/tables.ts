@@ -40,11 +40,15 @@ function keeping(table: Table | undefined, test: (column: Table["columns"][numbe
 /** The times in a table are of the patch as written. */
 const costsOf = (dataset: Dataset): Column[] => mainColumnsOf(dataset).filter((column) => !/^sent_.*_ms$/.test(column));
 
+/** A config without a result is named in the caption, in place of a row with its error message. */
 function pairTable(dataset: Dataset): File[] {
-  const [table] = printedTables(dataset, { configs: 2 * MAX_ROWS, pairs: 1 }).tables;
-  const lead = table?.notes ?? [];
-  const shown = dataset.featured(2 * MAX_ROWS);
-  return tableFile(dataset, "pair", table, { lead, columns: costsOf(dataset), shown, hasAllPairs: true });
+  const [whole] = printedTables(dataset, { configs: 2 * MAX_ROWS, pairs: 1 }).tables;
+  const table = keeping(whole, ({ wraps }) => !wraps);
+  const rows = table?.rows.filter(({ cells }) => cells.some(({ value }) => value !== undefined)) ?? [];
+  const shown = dataset.featured(2 * MAX_ROWS).filter((entry) => dataset.contenders.includes(entry));
+  const columns: Column[] = ["patch_bytes", "compressed_bytes", ...costsOf(dataset)];
+  const lead = ["Sizes are in bytes. Bold marks the best among comparable values.", ...markNotes(shown, ...columns)];
+  return tableFile(dataset, "pair", table && { ...table, rows }, { lead, columns, shown, hasAllPairs: true });
 }
 
 function summaryTables(dataset: Dataset): File[] {

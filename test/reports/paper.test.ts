@@ -95,7 +95,7 @@ test("every caption names the subset, the compressor, whose code ran and how, an
     expect(text, name).toMatch(/compressed with Brotli if|The compressor, Brotli, is not included/);
     expect(text, name).toContain("dez is the implementation in deltabench 0.1.0, not the original authors' program.");
     expect(text, name).toContain("mix is an algorithm of deltabench 0.1.0 itself.");
-    expect(text, name).toContain("absent is left out because it could not be run on 4 of 4 pairs.");
+    expect(text, name).toContain("absent is left out because it could not be run.");
     expect(text.includes("The pair p3 is left out because mix ran out of time."), name).toBe(!/^profile/.test(name));
     expect(text, name).toContain(
       /time|tradeoff/.test(name)
@@ -111,6 +111,23 @@ test("every caption names the subset, the compressor, whose code ran and how, an
   expect(summary).toContain("The data is 4 pairs of the corpus wide (version 2).");
   // A user's module may have a built-in's name.
   expect(summary).not.toContain("original authors");
+});
+
+test("a run on one pair names it, and its table leaves a failed config to the caption", () => {
+  const failure = { status: "unavailable", message: "install it" };
+  const texts = textsOf(fakeResults(["only"], [["a"], ["b"], ["c"]], (_, __, c) => (c === 2 ? failure : {})));
+  expect(texts.summary).toContain("The data is the pair only of");
+  expect(texts.summary).not.toMatch(/mean|totals/);
+  expect(texts["table-pair"]).toContain("c is left out because it could not be run.");
+  expect(texts["table-pair"].match(/^\w &/gm)).toEqual(["a &", "b &"]);
+  expect(texts["table-pair"]).not.toContain(failure.message);
+});
+
+test("a long label loses the parameters that do not vary, and the caption gives it in full", () => {
+  const configs = ["none", "lzma"].map((secondary) => ["xdelta3", { level: 9, secondary }]);
+  const [{ spec, caption }] = ratioFigures(new Dataset(fakeResults(pairNames(2), configs)));
+  expect(spec.data.values.map(({ label }) => label)).toEqual(["xdelta3:secondary=none", "xdelta3:secondary=lzma"]);
+  expect(caption).toContain("xdelta3:secondary=lzma stands for xdelta3:level=9:secondary=lzma.");
 });
 
 test("a config has one marker and one colour in all figures, whichever configs they leave out", () => {
