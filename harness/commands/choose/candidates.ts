@@ -3,6 +3,7 @@ import { MiB } from "../../../algorithms/algorithm.js";
 import { tarPairs } from "../../../corpus/archives/as-tar.js";
 import { walk } from "../../../corpus/input.js";
 import type { Pair } from "../../../corpus/pair.js";
+import { InputError } from "../../../files/errors.js";
 import { binarySize } from "../../../record/units.js";
 import { BenchmarkCase } from "../../measure/benchmark-case.js";
 import { expandGrids, refuseAbsurd } from "../../plan/configs.js";
@@ -16,7 +17,7 @@ export const COMPRESSOR_SPEC = `${DEFAULT_COMPRESSOR.name}:level=${DEFAULT_COMPR
 /** The full download is this baseline's patch, so it is measured and applied as any other is. */
 export const FULL_DOWNLOAD = COMPRESSOR_SPEC;
 
-/** The default specs, each with the largest release for which it makes a patch in a minute or two. */
+/** The default specs, each with the largest release on which it is tried. */
 export const DEFAULT_SPECS: Record<string, number> = {
   "vcdiff:level=9:checksum=true": Infinity,
   "xdelta3:level=9:secondary=lzma": Infinity,
@@ -27,7 +28,7 @@ export const DEFAULT_SPECS: Record<string, number> = {
   dcb: 16 * MiB,
   "percival:format=bsdf2": 128 * MiB,
   optimal: 16 * MiB,
-  mix: 16 * MiB,
+  mix: 8 * MiB,
 };
 /** File by file, a program or mix's model starts afresh for each file. With more files than this, that takes too long. */
 const MOST_STARTS = 50;
@@ -86,5 +87,7 @@ export async function listCandidates(
       if (tars && !contender.baseline) candidates.push(candidateOf(config, true, tars, steps));
     }
   }
+  if (typed && skipped.length > 0 && candidates.every(({ config }) => config.contender.baseline))
+    throw new InputError(`cannot try ${skipped[0].spec}: ${skipped[0].reason}`);
   return { candidates, skipped };
 }

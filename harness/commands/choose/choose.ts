@@ -7,11 +7,11 @@ import type { Observer } from "../../plan/observer.js";
 import type { Selection } from "../../plan/selection.js";
 import { type Workspace, withWorkspace } from "../workspace.js";
 import { measureNodeBytes } from "./apply-memory.js";
-import { assess, type Choice, type Conditions, isEligible } from "./assess.js";
+import { assess, type Choice, type Conditions } from "./assess.js";
 import { type Candidate, DEFAULT_SPECS, FULL_DOWNLOAD, listCandidates, type Skipped } from "./candidates.js";
 import { assertChoiceWritable, writeChoice } from "./outputs.js";
 import { findReleases, type Releases, requireUnpackable } from "./releases.js";
-import { failureOf, Search } from "./search.js";
+import { failureOf, leaderOf, Search } from "./search.js";
 import { timeChecksum } from "./wrong-old.js";
 
 export const DEFAULT_LINK = 10e6;
@@ -92,7 +92,7 @@ async function chooseIn(workspace: Workspace, releases: Releases, options: Choos
   const { candidates, skipped } = await listCandidates(workspace, releases.steps, typed);
   const search = new Search(workspace, conditions);
   const ranked = search.ranked(await search.run(candidates, typed));
-  const winner = ranked.find(({ choice }) => isEligible(choice));
+  const winner = leaderOf(ranked);
   const dropped = candidates.filter((each) => !ranked.some(({ candidate }) => candidate === each));
   const result: ChooseResult = {
     formatVersion: 1,

@@ -19,6 +19,18 @@ const CLOSE = 1.15;
 
 export const failureOf = ({ direct }: Candidate): Cell | undefined => direct.find(({ cell, ok }) => cell && !ok)?.cell;
 
+interface Ranked {
+  candidate: Candidate;
+  choice: Choice;
+}
+
+/** The quickest that is allowed. A delta must also be smaller than a full download, or noise alone could favour it. */
+export function leaderOf(ranked: Ranked[]): Ranked | undefined {
+  const allowed = ranked.filter(({ choice }) => isEligible(choice));
+  const fullBytes = allowed.find(({ choice }) => choice.full_download)?.choice.sent_bytes ?? Infinity;
+  return allowed.find(({ choice }) => choice.full_download || choice.sent_bytes < fullBytes);
+}
+
 export class Search {
   constructor(
     private readonly workspace: Workspace,
@@ -26,7 +38,7 @@ export class Search {
   ) {}
 
   /** The candidates that have not failed, quickest first. They must have been sized on the same releases. */
-  ranked(candidates: Candidate[]): { candidate: Candidate; choice: Choice }[] {
+  ranked(candidates: Candidate[]): Ranked[] {
     return candidates
       .filter((candidate) => !failureOf(candidate))
       .map((candidate) => ({ candidate, choice: assess(candidate, this.conditions) }))
@@ -39,8 +51,7 @@ export class Search {
     if (this.conditions.releases.length === 1) return candidates;
     const first = this.ranked(candidates);
     const eligible = first.filter(({ choice }) => isEligible(choice));
-    const bySize = (list: typeof first): typeof first =>
-      [...list].sort((a, b) => a.choice.sent_bytes - b.choice.sent_bytes);
+    const bySize = (list: Ranked[]): Ranked[] => [...list].sort((a, b) => a.choice.sent_bytes - b.choice.sent_bytes);
     const finalists = eligible.filter(
       ({ choice }, i) => i < FINALISTS || choice.total_ms <= CLOSE * eligible[0].choice.total_ms,
     );
@@ -55,7 +66,7 @@ export class Search {
     // The winner must have been timed and weighed on every release, and a finalist may break the limit on any of them.
     const complete = new Set(finalists.map(({ candidate }) => candidate));
     for (;;) {
-      const leader = this.ranked([...kept]).find(({ choice }) => isEligible(choice));
+      const leader = leaderOf(this.ranked([...kept]));
       const reserve = eligible.find(({ candidate }) => !kept.has(candidate));
       const next = (
         reserve && (!leader || leader.choice.full_download) && !this.isBeaten(reserve, first) ? reserve : leader
@@ -73,7 +84,7 @@ export class Search {
   }
 
   /** Whether a full download was quicker than this candidate on the oldest release, and is still allowed. */
-  private isBeaten({ choice }: { choice: Choice }, first: { candidate: Candidate; choice: Choice }[]): boolean {
+  private isBeaten({ choice }: Ranked, first: Ranked[]): boolean {
     const quicker = first.filter((each) => each.choice.full_download && each.choice.total_ms < choice.total_ms);
     return this.ranked(quicker.map(({ candidate }) => candidate)).some((each) => isEligible(each.choice));
   }

@@ -36,11 +36,10 @@ const CHECKS: Record<Choice["wrong_old_check"], string> = {
   "not needed": "",
 };
 
-function shipLine({ others, folders, link_bits_per_second: link }: ChooseResult, best: Choice): AnswerLine {
+function shipLine({ others, skipped, folders, link_bits_per_second: link }: ChooseResult, best: Choice): AnswerLine {
   const full = others.find(({ full_download }) => full_download);
-  const isBlocked = others.some((other) => other.total_ms < best.total_ms);
-  const noDelta =
-    others.length > 0 ? `No delta ${isBlocked ? "that is allowed " : ""}beats it.` : "No delta could be made.";
+  const isBlocked = others.some(objection) || skipped.some(({ why }) => why === "memory" || why === "unsafe");
+  const noDelta = `No delta ${isBlocked ? "that is allowed " : ""}beats it.`;
   return answerLine(
     "Ship",
     nameOf(best, folders),
@@ -160,7 +159,7 @@ export function whyNothingFits({
     `The least is ${binarySize(leanest.memory_bytes ?? 0)}, for ${nameOf(leanest, folders)}.`,
     leanest.needs_node ? `That includes ${binarySize(node_bytes)} for Node.` : "",
     folders || unpacked
-      ? "A program such as zstd can patch a single file without Node: try your releases as uncompressed .tar files, with --no-unpack."
+      ? "A program such as zstd can patch a single file without Node: give each release as one uncompressed file, such as a .tar, and add --no-unpack."
       : "",
   );
 }
