@@ -1,8 +1,9 @@
 /** The `choose` command. */
 import { join } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
-import { type ChooseOptions, choose } from "../commands/choose/choose.js";
+import { choose } from "../commands/choose/choose.js";
 import { chooseText, LINK_UNITS, whyNothingFits } from "../commands/choose/text.js";
+import type { ChooseOptions } from "../commands/choose/types.js";
 import { DEFAULTS } from "../plan/selection.js";
 import { collect, count, seconds, selectionOf, size, withExamples } from "./options.js";
 import { palette, print, warn } from "./terminal.js";

@@ -9,7 +9,7 @@ import { assertResultsWritable, writeResults } from "../../store/output-folder.j
 import { pointOf } from "../tune/outputs.js";
 import { planRun, type Workspace } from "../workspace.js";
 import type { Candidate } from "./candidates.js";
-import type { ChooseOptions, ChooseResult } from "./choose.js";
+import type { ChooseOptions, ChooseResult } from "./types.js";
 
 const CHOICE = "choice.json";
 

@@ -5,7 +5,7 @@ import { type Palette, terminalAnswer, terminalParagraph, terminalTable } from "
 import { type AnswerLine, answerLine } from "../../../reports/text/answer-line.js";
 import type { Choice } from "./assess.js";
 import type { Skipped } from "./candidates.js";
-import type { ChooseResult } from "./choose.js";
+import type { ChooseResult } from "./types.js";
 
 /** Each is a thousand times the one before. */
 export const LINK_UNITS = ["bit", "kbit", "Mbit", "Gbit"];
