@@ -19,7 +19,11 @@ export function measureNodeBytes(): number {
 }
 
 /** Undefined if the decoder's memory was not measured. */
-export function applyMemory({ cell, pair }: BenchmarkCase, recipe: Recipe, nodeBytes: number): number | undefined {
+export function applyMemory(
+  { cell, pair, runtime }: BenchmarkCase,
+  recipe: Recipe,
+  nodeBytes: number,
+): number | undefined {
   const { footprintBytes, runtimeBytes = 0, peakBytes = 0 } = cell?.decode?.memory ?? {};
   if (!cell || footprintBytes === undefined) return undefined;
   const program = Math.max(footprintBytes + runtimeBytes, peakBytes);
@@ -27,7 +31,8 @@ export function applyMemory({ cell, pair }: BenchmarkCase, recipe: Recipe, nodeB
 
   const { patchBytes = 0, compressedBytes = 0 } = cell;
   const contents = pair.old.bytes + pair.new.bytes;
-  const inNode = recipe.config.contender.source.runtime === "javascript";
+  // Allocations can be counted only for code that runs in Node.
+  const inNode = runtime.countsAllocations;
   // A footprint in Node has the inputs and the output. Any other decoder works on copies of those that Node holds.
   const decoder = inNode
     ? Math.max(footprintBytes, pair.old.bytes + patchBytes + peakBytes)
