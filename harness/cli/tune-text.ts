@@ -96,7 +96,7 @@ function answerOf(result: TuneResult, most: number): AnswerLine[] {
     ...(heldOut
       ? [
           answerLine(
-            "Other pairs",
+            "Held out",
             "",
             `Tested on ${listed(heldOut.pairs, most)}, left out of the search.`,
             objectiveText(result, heldOut.best, heldOut.defaults),
@@ -166,7 +166,7 @@ function notesOf({ pairs, aggregate, limits, minimize, bySpec, best, front }: Tu
       ? "the best of each spec"
       : !best
         ? "the configs that came nearest"
-        : front.length > 0 && "the finalists that no other beats in size, time and memory at once";
+        : front.length > 0 && "the best configs found for size, for time and for memory";
   return [
     shown ? `The table includes ${shown}.` : "",
     pairs.length > 1 ? `${combined} the ${counted(pairs.length, "pair")} searched${limited}.` : "",

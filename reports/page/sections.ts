@@ -57,7 +57,10 @@ function rankingSection(dataset: Dataset, { column, width }: View): Section[] {
   const table = {
     ...overview,
     title: "All the metrics",
-    notes: ["Green marks the best in a column, and any that tie with it.", ...overview.notes],
+    notes: [
+      "Green marks the best config of the run in each column, and any that the measurements do not tell from it.",
+      ...overview.notes,
+    ],
   };
   return [
     {

@@ -86,7 +86,7 @@ function withCompressorText(written: Standing, { best, next }: Standing): string
   if (!next) return "all are within noise";
   const [leader, ...level] = written.best;
   if (level.length === 0 && best.includes(leader))
-    return `it ties with ${labelsOf(best.filter((entry) => entry !== leader))}`;
+    return `${leader.label} ties with ${labelsOf(best.filter((entry) => entry !== leader))}`;
   return `the fastest ${best.length > 1 ? "are" : "is"} ${labelsOf(best)}`;
 }
 
@@ -131,7 +131,7 @@ function memoryLine(dataset: Dataset): AnswerLine[] {
       lead,
       toEncode === toDecode
         ? `It takes ${encoding} to encode, and ${decoding} to decode.`
-        : `That is ${encoding} and ${decoding}.`,
+        : `Encoding takes ${encoding}, decoding ${decoding}.`,
     ),
   ];
 }

@@ -26,7 +26,7 @@ function timeText({ cells, settings }: Results): string[] {
   const rounds = counted(settings.rounds, "round");
   const timed = cells.filter((cell) => cell.encode?.rounds.length);
   const interleaved = timed.filter(wasInterleaved).length;
-  const turns = `Each time comes from ${rounds}. In a round, each config gets a fresh process, which serves pairs of similar size; the configs of a sweep share one. After a warm-up, the configs are timed one at a time, in short samples and in shuffled order. Ratios are taken within a round, so that noise which both configs met cancels. The compressor is timed in the same way.`;
+  const turns = `Each time comes from ${rounds}. Every round starts fresh processes: one for each config, or one for a whole sweep. After a warm-up, the configs take turns, in short samples and in shuffled order. They are compared within a round, so that a slow spell of the machine hits them alike. The compressor is timed in the same way.`;
   const which = interleaved > 0 ? "Some times come" : "Each time comes";
   const alone = `${which} from ${rounds}, each in a fresh process, one at a time and in shuffled order. Their samples were not interleaved, so a ratio is of independent times, with Welch's interval.`;
   return [
@@ -40,7 +40,7 @@ function memoryText({ cells }: Results): string {
   const peak =
     "A peak is the growth in resident memory during a first call, or an outside program's whole resident memory.";
   if (cells.some((cell) => PHASES.some((phase) => cell[phase]?.memory?.footprintBy)))
-    return `A footprint is a count of the most that the job holds at once: its inputs, what loading the contender keeps, its working memory and its output. Where the count cannot see everything, the footprint is marked as approximate. ${peak}`;
+    return `Memory is the footprint: a count of the most that a call holds at once. That is its inputs, its output, its working memory, and whatever its code keeps once loaded. "About" marks a figure that could not be counted exactly.`;
   const footprint = cells.some(lacksFootprint)
     ? "Where these results hold no footprint for a call, it is derived as its inputs plus its peak, which leaves out what loading the contender adds."
     : "A call's footprint is the inputs that it holds, what loading the contender adds, and its peak.";

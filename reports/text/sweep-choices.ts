@@ -90,7 +90,7 @@ export function choiceNotes(dataset: Dataset): string[] {
         ? `Sizes are compared with ${compressor}.`
         : "",
     timed
-      ? `Balanced is the best config if halving the time is worth ${whole(100 * PRICE_OF_HALVING)}% more bytes.`
+      ? `The balanced choice accepts up to ${whole(100 * PRICE_OF_HALVING)}% more bytes for each halving of the time.`
       : "",
   ].filter(Boolean);
 }

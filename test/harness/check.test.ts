@@ -25,7 +25,7 @@ const peak = (peakBytes) => ({ encode: { memory: { peakBytes } } });
 
 describe("the verdict says what was gated", () => {
   test.each([
-    [line, cell(), {}, 0, /Gated: patch size in 1 cell\. Not gated: memory .*\(not in the baseline\)/],
+    [line, cell(), {}, 0, /Gated: patch size in 1 result\. Not gated: memory .*\(not in the baseline\)/],
     [full, cell(), { sizesOnly: true }, 0, /Not gated: memory .*\(--sizes-only\)/],
     [full, cell({ timing: "process" }), {}, 0, /Not gated: .*needs GNU time/],
     [full, cell(peak(1e7)), {}, 0, /Not gated: .*memory at import \(not in the baseline\)/],

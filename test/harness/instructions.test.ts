@@ -25,7 +25,7 @@ const cell = (instructions, instruction = "V 1") => ({
 const ON = { instructions: true };
 
 test.each([
-  [line, cell(1009), ON, 0, /Gated: .*instructions in 1 cell/],
+  [line, cell(1009), ON, 0, /Gated: .*instructions in 1 result/],
   [line, cell(1011), ON, 1, /1 regressed/],
   [line, { ...cell(3000), runtime: javaScriptRuntime }, ON, 0, /1 unchanged/],
   [line, { ...cell(3011), runtime: javaScriptRuntime }, ON, 1, /1 regressed/],

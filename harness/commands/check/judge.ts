@@ -1,7 +1,7 @@
 /** Compares measured cells with a baseline, and reports which figures could be compared and which could not. */
 
 import { type Cell, cellKey } from "../../../record/results.js";
-import { change, counted, whole } from "../../../record/units.js";
+import { change, counted, listed, whole } from "../../../record/units.js";
 import type { GateResult, Verdict } from "../../../reports/analysis/gate.js";
 import { exitCodeOf } from "../../../reports/analysis/gate.js";
 import { movement, tally } from "../../../reports/text/gate.js";
@@ -146,10 +146,13 @@ function judgeCell(
   return judgeFigures(cell, stored, options);
 }
 
-/** Such as "Gated: patch size in 3 cells." */
+/** Such as "Gated: patch size and footprint in 3 results." A result is one config on one pair. */
 function coverage(heading: string, texts: string[]): string[] {
-  const counts = [...groupBy(texts, (text) => text)].map(([text, all]) => `${text} in ${counted(all.length, "cell")}`);
-  return counts.length > 0 ? [`${heading}: ${counts.join("; ")}.`] : [];
+  const byCount = groupBy([...groupBy(texts, (text) => text)], ([, all]) => all.length);
+  const parts = [...byCount].map(
+    ([count, each]) => `${listed(each.map(([text]) => text))} in ${counted(count, "result")}`,
+  );
+  return parts.length > 0 ? [`${heading}: ${parts.join("; ")}.`] : [];
 }
 
 function advice(baseline: Baseline, verdicts: Verdict[]): string[] {
@@ -161,7 +164,8 @@ function advice(baseline: Baseline, verdicts: Verdict[]): string[] {
     sentences.push(
       "This baseline does not say which Node and programs wrote it, and other versions give other figures.",
     );
-  if (has("regressed", "vanished", "changed inputs")) sentences.push("If this is intended, record it with --update.");
+  if (has("regressed", "vanished", "changed inputs"))
+    sentences.push("If the change is intended, record it with --update.");
   else if (!has("failed") && has("improved", "new", "not comparable")) sentences.push("Record this with --update.");
   return sentences;
 }

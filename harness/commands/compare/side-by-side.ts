@@ -35,7 +35,7 @@ function judgeTimes({ decision, ratio, rounds }: SequentialTest): Conclusion {
   return {
     verdict: decision,
     detail,
-    description: ratio && `${ratioWithInterval(ratio)} times as long`,
+    description: ratio && `takes ${ratioWithInterval(ratio, " times as long", "interval ")}`,
     outcome: decision === "slower" ? "failed" : decision === "unresolved" ? "skipped" : "passed",
     ratio,
     rounds,
