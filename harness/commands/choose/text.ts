@@ -21,6 +21,10 @@ function nameOf({ spec, as_tar, full_download }: Pick<Choice, "spec"> & Partial<
   return folders ? `${spec}, ${as_tar ? "as one tar" : "file by file"}` : spec;
 }
 
+/** Names such as `optimal` and `mix` would read as ordinary words at the start of a line. */
+const leadOf = (choice: Choice, folders: boolean): string =>
+  `${choice.full_download ? "" : "patches by "}${nameOf(choice, folders)}`;
+
 const perUpdate = (choice: Choice, key: "sent_bytes" | "download_ms" | "apply_ms" | "total_ms"): number =>
   choice[key] / choice.updates.length;
 
@@ -42,7 +46,7 @@ function shipLine({ others, skipped, folders, link_bits_per_second: link }: Choo
   const noDelta = `No delta ${isBlocked ? "that is allowed " : ""}beats it.`;
   return answerLine(
     "Ship",
-    nameOf(best, folders),
+    leadOf(best, folders),
     best.full_download && noDelta,
     `${best.updates.length > 1 ? "An average" : "The"} update is ${whole(perUpdate(best, "sent_bytes"))} bytes,`,
     `and takes ${timeText(perUpdate(best, "total_ms"))} to download at ${linkText(link)} and apply.`,
@@ -54,13 +58,13 @@ function shipLine({ others, skipped, folders, link_bits_per_second: link }: Choo
 function smallestLine({ others, folders }: ChooseResult, best: Choice): AnswerLine {
   const smallest = others.reduce((a, b) => (b.sent_bytes < a.sent_bytes ? b : a), best);
   if (smallest === best) return answerLine("Smallest", "the same");
-  const size = `It is ${difference(smallest.sent_bytes / best.sent_bytes)}`;
+  const size = `That is ${difference(smallest.sent_bytes / best.sent_bytes)}`;
   if (objection(smallest))
-    return answerLine("Smallest", nameOf(smallest, folders), `${size}, but ${objection(smallest)}.`);
+    return answerLine("Smallest", leadOf(smallest, folders), `${size}, but ${objection(smallest)}.`);
   const rate = (8000 * (best.sent_bytes - smallest.sent_bytes)) / (smallest.apply_ms - best.apply_ms);
   return answerLine(
     "Smallest",
-    nameOf(smallest, folders),
+    leadOf(smallest, folders),
     `${size}, but slower to apply.`,
     `It would be quicker only below ${linkText(Number(rate.toPrecision(2)))}.`,
   );
@@ -98,7 +102,7 @@ function table({ others, folders }: ChooseResult, best: Choice, palette: Palette
   return terminalTable(textTable("", headings, rows, [1, 2, 3, 4]), palette).trimEnd();
 }
 
-function notes({ skipped, others, node_bytes, unpacked }: ChooseResult, best: Choice): string {
+function notes({ skipped, others, node_bytes }: ChooseResult, best: Choice): string {
   const named = (wanted: (each: Skipped) => boolean): string =>
     listed([...new Set(skipped.filter(wanted).map(({ spec }) => spec.split(":")[0]))]);
   const slow = named(({ why, as_tar }) => why === "slow" && as_tar === undefined);
@@ -108,15 +112,16 @@ function notes({ skipped, others, node_bytes, unpacked }: ChooseResult, best: Ch
   const behind = skipped.filter(({ why }) => why === "behind").length;
   const unsafe = named(({ why }) => why === "unsafe");
   return terminalParagraph(
-    unpacked ? "The patch rebuilds what the archive holds, and not the archive." : "",
     [best, ...others].some(({ needs_node }) => needs_node)
       ? `Where deltabench applies the patch, memory includes ${binarySize(node_bytes)} for Node, and times leave out starting Node, and reading, unpacking and writing files.`
       : "",
-    behind > 0 ? `${counted(behind, "slower candidate")} went no further than the oldest release.` : "",
+    behind > 0
+      ? `${counted(behind, "candidate")} fell behind on the oldest release, and ${behind > 1 ? "were" : "was"} dropped.`
+      : "",
     tooLarge > 0 ? `${whole(tooLarge)} more needed too much memory.` : "",
     unsafe && `Not seen to notice a wrong old file: ${unsafe}.`,
     slow && `Too slow to try at this size: ${slow}.`,
-    slowByFile && `Too slow to try file by file: ${slowByFile}.`,
+    slowByFile && `Tried only as one tar, to save time: ${slowByFile}.`,
     absent && `Not available here: ${absent}.`,
   );
 }
@@ -131,7 +136,7 @@ export function chooseText(result: ChooseResult, best: Choice, palette: Palette)
     [
       palette.bold(terminalParagraph(`Make the patch${which}:`)),
       `  ${best.make}`,
-      palette.bold("Apply it:"),
+      palette.bold(result.unpacked ? "Apply it, which gives the unpacked release and not the archive:" : "Apply it:"),
       `  ${best.apply}`,
     ].join("\n"),
     notes(result, best),
