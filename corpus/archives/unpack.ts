@@ -20,7 +20,10 @@ const REVISION = "2";
 /** What macOS adds beside the folder that it packs. */
 const MAC_CLUTTER = /^(__MACOSX|\._.*)$/;
 
-async function expand(path: string, format: string, scratch: string, limits: Limits): Promise<string> {
+export const canOpen = (format: string): boolean => canDecompress(format) || format in READERS;
+
+/** Returns a folder in `scratch` for a tar or a zip, and a file there for any other compressed file. */
+export async function expand(path: string, format: string, scratch: string, limits = LIMITS): Promise<string> {
   let inner = path;
   if (canDecompress(format)) {
     inner = join(scratch, "decompressed");
@@ -41,7 +44,7 @@ async function contentsOf(side: Side, limits: Limits): Promise<string> {
   if (!format) return side.path;
   const refusal = (reason: string): InputError =>
     new InputError(`cannot unpack ${side.path}: ${reason}. Unpack it yourself and give the result, or drop --unpack`);
-  if (!canDecompress(format) && !READERS[format]) throw refusal(`it is ${format}, which --unpack does not open`);
+  if (!canOpen(format)) throw refusal(`it is ${format}, which --unpack does not open`);
   const key = ["unpacked", REVISION, side.sha256];
   if (existsSync(cachePath(key))) return cachePath(key);
   const scratch = makeScratch();
