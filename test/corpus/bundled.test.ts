@@ -8,7 +8,7 @@ const pairsOf = (name) => JSON.parse(readFileSync(bundledManifest(name), "utf8")
 const sidesOf = (pairs) => pairs.flatMap((pair) => [pair.old, pair.new]);
 const groupsIn = (pairs) => new Set(pairs.map(({ group }) => group)).size;
 
-test.each(["wide", "large"])("%s is a valid manifest of pinned, credited pairs that differ", (name) => {
+test.each(["wide", "native", "large"])("%s is a valid manifest of pinned, credited pairs that differ", (name) => {
   const pairs = pairsOf(name);
   expect(choosePairs(findCorpus(name, ".", "consecutive", () => {}))).toHaveLength(pairs.length);
   const text = expect.stringMatching(/\w/);
@@ -30,6 +30,25 @@ test("wide has enough pairs, groups, kinds and sizes of update, and no package o
     expect(pairs.filter(({ name }) => name.endsWith(step)).length, step).toBeGreaterThanOrEqual(20);
   const tunedOn = sidesOf(pairsOf("standard")).flatMap(({ npm }) => npm?.replace("@", "").split("/")[0] ?? []);
   expect(pairs.filter(({ name }) => tunedOn.some((family) => name.includes(family)))).toEqual([]);
+});
+
+test("native has enough small pairs of each kind and processor, and no product of wide or standard", () => {
+  const pairs = pairsOf("native");
+  expect(pairs.length).toBeGreaterThanOrEqual(40);
+  expect(groupsIn(pairs)).toBeGreaterThanOrEqual(12);
+  expect(sidesOf(pairs).reduce((sum, { bytes }) => sum + bytes, 0)).toBeLessThan(200e6);
+  expect(sidesOf(pairs).filter(({ bytes }) => bytes > 4e6)).toEqual([]);
+  const ofKind = (kind) => pairs.filter((pair) => pair.kind === kind);
+  for (const kind of ["windows", "macos", "firmware"]) {
+    expect(ofKind(kind).length, kind).toBeGreaterThan(pairs.length / 4);
+    expect(groupsIn(ofKind(kind)), kind).toBeGreaterThan(1);
+  }
+  for (const kind of ["windows", "macos"])
+    for (const processor of ["x64", "arm64"])
+      expect(ofKind(kind).filter(({ name }) => name.includes(processor)).length).toBeGreaterThanOrEqual(4);
+  const familiesOf = (each) => sidesOf(each).flatMap(({ npm }) => npm?.split("/")[0] ?? []);
+  const others = familiesOf([...pairsOf("wide"), ...pairsOf("standard")]);
+  expect(familiesOf(pairs).filter((family) => others.includes(family))).toEqual([]);
 });
 
 test("large has a few pairs of 50 to 150 MB", () => {
