@@ -23,7 +23,8 @@ const memberName = z
   .transform((name) => name.replaceAll("\\", "/"));
 /** One path, or one for each level of nested archives. */
 const member = z
-  .union([memberName, z.array(memberName).min(1)])
+  .custom((value) => typeof value === "string" || Array.isArray(value), "expected a path, or a list of paths")
+  .pipe(z.union([memberName, z.array(memberName).min(1)]))
   .transform((names) => [names].flat())
   .nullish();
 const sideSchema = z.union([

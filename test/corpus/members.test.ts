@@ -41,6 +41,10 @@ test("a member of a download is what the pin checks, and a damaged copy is repla
   expect(() => load(box, { ...side, bytes: 6 })).toThrow(/^hub-1.0\/image.bin in hub.zip in p@1.0.0 has changed/);
 });
 
+test("a download's member of the wrong type is what the error names", () => {
+  expect(() => load(boxOf({}), { npm: "p", version: "1.0.0", member: 3 })).toThrow(/old.member: expected a path, or/);
+});
+
 test("a changed archive is read again", () => {
   const box = boxOf({ "a.zip": zip({ a: "one" }) });
   const side = { path: "a.zip", member: "a", sha256: sha256("one") };
