@@ -12,6 +12,8 @@ export interface ParamSpec {
   /** Numbers must be whole. Implied when the default and the bounds are whole, unless set to false. */
   integer?: boolean;
   description?: string;
+  /** The one format that takes it. It is left out unless given, so that other formats' configs do not carry it. */
+  format?: string;
 }
 export type ParamSpecs = Record<string, ParamSpec>;
 
@@ -69,7 +71,7 @@ export function checkParam(about: Configurable, key: string, value: ParamValue):
 /** Checks each given value, and fills in the defaults. */
 export function fillParams(about: Configurable, given: Params = {}): Params {
   const params: Params = {};
-  for (const key in about.params) params[key] = about.params[key].default;
+  for (const key in about.params) if (!about.params[key].format) params[key] = about.params[key].default;
   for (const key in given) {
     checkParam(about, key, given[key]);
     params[key] = given[key];

@@ -1,4 +1,5 @@
 import type { EditScript } from "../edit-script.js";
+import type { Configurable, Params } from "../params.js";
 import type { Reader } from "./reader.js";
 
 /** Which edits a format can express, beyond inserts and copies from old. */
@@ -28,6 +29,8 @@ export interface WriteOptions {
   window?: number;
   /** Add the format's optional checksum. */
   checksum?: boolean;
+  /** Values for the format's own parameters. */
+  params?: Params;
 }
 
 /** Receives a patch's instructions as they are read. One sink applies them; another lists them. */
@@ -67,8 +70,8 @@ export interface Framing {
   streams?: Stream[];
 }
 
-export interface Format {
-  name: string;
+/** Every matcher takes a format's `params` beside its own. */
+export interface Format extends Configurable {
   expresses: Abilities;
   costs: Costs;
   /** The default window length, if no edit may cross a window's edge. */
@@ -76,6 +79,8 @@ export interface Format {
   compresses?: boolean;
   /** Whether a patch begins as this format does. Absent if the format has no telling start. */
   recognises?(patch: Uint8Array): boolean;
+  /** Throws a LimitError if files of these lengths cannot be patched. It is asked before the search. */
+  checkLengths?(oldLength: number, newLength: number, params: Params): void;
   /** The script holds only edits that the format expresses. */
   write(script: EditScript, old: Uint8Array, next: Uint8Array, options: WriteOptions): Uint8Array;
   read(input: Reader, sink: Sink): Framing;

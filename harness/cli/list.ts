@@ -13,7 +13,8 @@ import { type SelectionFlags, seed, seriesOption, withExamples, withPairChoice }
 import { print } from "./terminal.js";
 
 function entry({ name, description, params = {}, maxInputBytes }: About, remark?: string): string {
-  const lines = Object.entries(params).map(([key, spec]) => {
+  const own = Object.entries(params).filter(([, spec]) => !spec.format);
+  const lines = own.map(([key, spec]) => {
     const detail =
       key === "format"
         ? "any format below"
@@ -31,6 +32,7 @@ async function list(): Promise<void> {
     print(`${heading}\n${contenders.map((each) => entry(each, remarkOf(each))).join("\n")}\n`);
   }
   print(`Formats\n  ${FORMATS.map(({ name }) => name).join(", ")}`);
+  for (const { name, params } of FORMATS) if (params) print(entry({ name, description: "also takes", params }));
   print(`\nCorpora\n${CORPORA.map((corpus) => entry(corpus)).join("\n")}`);
 }
 

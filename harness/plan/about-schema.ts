@@ -12,6 +12,7 @@ const paramSchema = z
     values: z.array(value).min(1).optional(),
     integer: z.boolean().optional(),
     description: z.string().optional(),
+    format: z.string().optional(),
   })
   .superRefine((spec, context) => {
     try {

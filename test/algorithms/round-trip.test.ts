@@ -7,13 +7,13 @@ import { bytes, concat, EMPTY, FORMAT_NAMES, LICENSES, MATCHERS, noise, pairs, s
 
 const { BUILT_INS, EditScript, inspectPatch } = codecs;
 
-/** Every parameter but the format, with numbers kept small enough to matter on small files. */
+/** Every parameter but a format's own, with numbers kept small enough to matter on small files. */
 function paramsOf({ params }) {
   const arbitrary = ({ values, min, max, default: value }) => {
     if (values) return fc.constantFrom(...values);
     return typeof value === "boolean" ? fc.boolean() : fc.integer({ min, max: Math.min(max, min + 300) });
   };
-  const entries = Object.entries(params).filter(([key]) => key !== "maxSteps");
+  const entries = Object.entries(params).filter(([key, spec]) => key !== "maxSteps" && !spec.format);
   return fc.record(
     Object.fromEntries(entries.map(([key, spec]) => [key, fc.oneof(fc.constant(spec.default), arbitrary(spec))])),
   );
