@@ -7,7 +7,7 @@ import { foreignPatchOf } from "./formats/foreign.js";
 import { overLimit } from "./formats/output.js";
 import { Reader } from "./formats/reader.js";
 import { inspectPatch } from "./inspect.js";
-import { recogniseFormat } from "./recognise.js";
+import { isGuess, recogniseFormat } from "./recognise.js";
 import { isTreePatch } from "./trees/path-by-path.js";
 
 const MAGIC = [0x1f, 0x8b, 8];
@@ -58,21 +58,21 @@ function holds(check: () => unknown): boolean {
 }
 
 /**
- * Names the kind of patch that some data is, if it is one. `start` is its first bytes. Fossil and pack deltas have no
+ * Names the kind of patch that some data is, if it is one. `start` is its first bytes. Fossil, git and detools have no
  * magic that ordinary files lack, so `whole` is read through for them.
  */
-function kindOf(start: Uint8Array, whole: () => Uint8Array, oldLength?: number): string | undefined {
+function kindOf(start: Uint8Array, whole: () => Uint8Array, oldLength?: number, limit?: number): string | undefined {
   if (isTreePatch(start)) return "folder";
   const fitsOld = (): boolean => Reader.of("git", start).varintLE() === oldLength;
   const kind = foreignPatchOf(start) ?? recogniseFormat(start) ?? (holds(fitsOld) ? "git" : undefined);
-  if (kind === "gzip") return undefined;
-  if (kind !== "fossil" && kind !== "git") return kind;
-  return holds(() => inspectPatch(whole(), kind)) ? kind : undefined;
+  if (!kind || kind === "gzip") return undefined;
+  if (kind !== "fossil" && kind !== "git" && !isGuess(kind)) return kind;
+  return holds(() => inspectPatch(whole(), kind, undefined, { maxOutputBytes: limit })) ? kind : undefined;
 }
 
 export const patchKind = (bytes: Uint8Array): string | undefined => kindOf(bytes, () => bytes);
 
 export function gzippedPatchKind(bytes: Uint8Array, oldLength?: number, limit?: number): string | undefined {
   const start = peek(bytes);
-  return start && kindOf(start, () => gunzipPatch(bytes, limit), oldLength);
+  return start && kindOf(start, () => gunzipPatch(bytes, limit), oldLength, limit);
 }

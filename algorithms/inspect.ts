@@ -1,4 +1,5 @@
 import { DEFAULT_MAX_OUTPUT_BYTES, type DecodeOptions } from "./algorithm.js";
+import { PatchError } from "./errors.js";
 import type { Format, Framing, Sink, Stream } from "./formats/format.js";
 import { findFormat } from "./formats/index.js";
 import { Reader } from "./formats/reader.js";
@@ -156,4 +157,15 @@ export function inspectPatch(patch: Uint8Array, format: string, visit?: Visitor,
   if (compressed) literals = total("compressed");
   const instructions = patch.length - header - addresses - literals - checksum;
   return { header, instructions, addresses, literals, checksum, compressed, ...counts, ...streamsOf(framings) };
+}
+
+/** Whether a patch reads to its end in a format, as far as that can be told without the old file. */
+export function isWholePatch(patch: Uint8Array, format: string): boolean {
+  try {
+    inspectPatch(patch, format);
+    return true;
+  } catch (error) {
+    if (error instanceof PatchError) return false;
+    throw error;
+  }
 }

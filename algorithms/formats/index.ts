@@ -1,6 +1,7 @@
 import { ParamError } from "../errors.js";
 import { suggest } from "../params.js";
 import { bsdf2Format, bsdiff40Format } from "./bsdiff/index.js";
+import { detoolsFormat, detoolsInPlaceFormat } from "./detools/index.js";
 import { dezFormat } from "./dez.js";
 import type { Format } from "./format.js";
 import { fossilFormat } from "./fossil.js";
@@ -20,6 +21,8 @@ export const FORMATS: readonly Format[] = [
   gitBinarySha256Format,
   bsdiff40Format,
   bsdf2Format,
+  detoolsFormat,
+  detoolsInPlaceFormat,
 ];
 
 export function findFormat(name: string): Format {

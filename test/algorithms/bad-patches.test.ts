@@ -19,6 +19,7 @@ import {
 import { Random } from "../../dist/statistics/random.js";
 import { bsdf2, bsdiff43, numbers } from "../bsdiff-patches.js";
 import { bytes, concat, EMPTY, FORMAT_NAMES, hex, LICENSES, latin1, noise } from "../data.js";
+import { fields } from "../detools-patches.js";
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 3000);
 const LIMIT = { maxOutputBytes: 2 ** 20 };
@@ -59,6 +60,15 @@ const folder = (name, codec, params, format) => [
   (patch) => codec.decode(tree(old), patch, params, LIMIT),
   format,
 ];
+const detools = (name, patch, format = "detools") => [
+  `${format} with ${name}`,
+  () => patch,
+  (mutant) => vcdiff.decode(old, mutant, { format }, LIMIT),
+  format,
+];
+const DETOOLS_BODY = fields(0, 4, hex("00000100"), 12, bytes("abcabcabcabc"), 5, 3, hex("000000"), 0, 0);
+/** That body, from xz --format=lzma. */
+const DETOOLS_LZMA = hex("5d00008000ffffffffffffffff0000013407346e2668fe0572281e552156b4ec49ffffacf80000");
 
 test.each([
   ...FORMAT_NAMES.map((format) => file(format, vcdiff, { format }, format)),
@@ -89,6 +99,11 @@ test.each([
     (patch) => vcdiff.decode(old, patch, { format: "bsdiff40" }, LIMIT),
     "bsdiff40",
   ],
+  detools("no compression", fields(hex("00"), 19, DETOOLS_BODY)),
+  detools("LZMA", fields(hex("01"), 19, DETOOLS_LZMA)),
+  detools("CRLE", fields(hex("02"), 19, hex("00 15"), DETOOLS_BODY.subarray(0, 21), hex("01 05 00"))),
+  detools("bzip2", fields(hex("03"), 19, bzip2(blockOf(DETOOLS_BODY)))),
+  detools("no compression", fields(hex("10"), 950, 19, 38, 900, 38, DETOOLS_BODY, DETOOLS_BODY), "detools-in-place"),
   file("gzip", gzip, {}),
   file("brotli", brotli, {}),
   folder("wharf", wharf.trees, { blockSize: 64 }, "wharf"),

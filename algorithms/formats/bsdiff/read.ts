@@ -69,7 +69,7 @@ function readNewLength(input: Reader, sink: Sink): number {
 }
 
 /** As much data as the files at hand make likely. A header's word alone earns no more room than this. */
-const likelyBytes = (input: Reader, { old }: Sink): number => 4 * ((old?.length ?? 0) + input.end) + 65536;
+export const likelyBytes = (input: Reader, { old }: Sink): number => 4 * ((old?.length ?? 0) + input.end) + 65536;
 
 /** Reads triples until they give `length` bytes. As in bspatch, any after that are ignored. */
 function eachTriple(

@@ -5,7 +5,7 @@ import { NUMBER_BYTES, pack, putNumber, TRIPLE_BYTES } from "./layout.js";
 /** Bytes to copy with differences, literals to add, and how far to seek in old. */
 type OnTriple = (copied: number, added: number, seek: number) => void;
 
-function eachTriple({ kinds, froms, lengths, count }: EditScript, give: OnTriple): void {
+export function eachTriple({ kinds, froms, lengths, count }: EditScript, give: OnTriple): void {
   // Reading starts at 0 in old, with a copy. Any other start needs an empty copy before it.
   let open = count > 0 && (kinds[0] === INSERT || froms[0] !== 0);
   let [copied, added, position] = [0, 0, 0];
@@ -44,7 +44,7 @@ function controlBlock(script: EditScript): Block {
 }
 
 /** Most differences are zero, as fresh memory is, and a page that is only read takes no room. */
-function subtract(room: Uint8Array, next: Uint8Array, at: number, old: Uint8Array, from: number): void {
+export function subtract(room: Uint8Array, next: Uint8Array, at: number, old: Uint8Array, from: number): void {
   for (let i = 0; i < room.length; i++) {
     const difference = (next[at + i] - old[from + i]) & 0xff;
     if (room[i] !== difference) room[i] = difference;

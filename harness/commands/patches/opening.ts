@@ -1,7 +1,9 @@
 /** Works out what a file that is given as a patch holds, and names the cause where it cannot be used. */
+import { PatchError } from "../../../algorithms/errors.js";
 import { foreignPatchOf, wrapperOf } from "../../../algorithms/formats/foreign.js";
 import { gunzipPatch, gzippedPatchKind, hasGzipLabel, isGzipped, patchKind } from "../../../algorithms/gzipped.js";
-import { DECODABLE, recogniseFormat } from "../../../algorithms/recognise.js";
+import { inspectPatch } from "../../../algorithms/inspect.js";
+import { DECODABLE, isGuess, recogniseFormat } from "../../../algorithms/recognise.js";
 import { isTreePatch } from "../../../algorithms/trees/path-by-path.js";
 
 /** A contender gave a wrong result or threw, or a patch is in no known format. The command line exits 1. */
@@ -52,6 +54,19 @@ function refuseUnknown(name: string, patch: Uint8Array, old: Uint8Array | undefi
   );
 }
 
+/** Reads a patch through, so that a file of another kind is not reported as a damaged patch of the guessed format. */
+function confirmGuess(name: string, patch: Uint8Array, format: string, options: OpenOptions): void {
+  try {
+    inspectPatch(patch, format, undefined, options);
+  } catch (error) {
+    if (!(error instanceof PatchError)) throw error;
+    refuseSwapped(name, options.old);
+    throw new Finding(
+      `${name} starts as a ${format} patch does, but fails as one at byte ${error.offset}: ${error.reason}. If it is in another format, name that with --format, or decode it with -a`,
+    );
+  }
+}
+
 /** Prepares a patch whose format the user gave. Removes a gzip wrapper, and throws for any other wrapper. */
 export function unwrapAs(format: string, name: string, patch: Uint8Array, limit?: number): Uint8Array {
   if (COMPRESSORS.includes(format)) return patch;
@@ -68,6 +83,7 @@ export function openPatch(
   const { format, old, maxOutputBytes } = options;
   if (format) return { patch: unwrapAs(format, name, bytes, maxOutputBytes), format };
   const outer = recogniseFormat(bytes) ?? refuseUnknown(name, bytes, old);
+  if (isGuess(outer)) confirmGuess(name, bytes, outer, options);
   if (outer !== "gzip") return { patch: bytes, format: outer };
 
   const kind = gzippedPatchKind(bytes, old?.length, maxOutputBytes);
