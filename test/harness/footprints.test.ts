@@ -38,6 +38,7 @@ const ways = {
   pooled: () => Array.from({ length: 600 }, () => Buffer.allocUnsafe(1000)),
   unhooked: (old) => Array.from({ length: 30 }, () => old.toReversed()),
   zeroPages() { new Uint8Array(new WebAssembly.Memory({ initial: 100 }).buffer).fill(0, 0, 600000); },
+  names() { const table = {}; for (let i = 0; i < 600; i++) table[i + "x".repeat(1000)] = i; },
   zlib: (old) => deflateSync(old),
 };
 export default {
@@ -48,7 +49,7 @@ export default {
 };`;
 
 test("memory is found however it is held, and garbage is not", async () => {
-  const large = ["map", "lazyMap", "firstOnly", "pooled", "unhooked", "zeroPages"];
+  const large = ["map", "lazyMap", "firstOnly", "pooled", "unhooked", "zeroPages", "names"];
   const path = sandbox({ "ways.mjs": MODULE }).path("ways.mjs");
   const [none, inTurn, zlib, ...others] = await weigh([`${path}:way=nothing,inTurn,zlib,${large}`]);
   expect(inTurn.footprintBytes - none.footprintBytes).toBeGreaterThan(59 * KiB);
@@ -58,6 +59,11 @@ test("memory is found however it is held, and garbage is not", async () => {
     expect(others[i].footprintBytes - none.footprintBytes, way).toBeGreaterThan(430 * KiB);
     expect(others[i].footprintBytes - none.footprintBytes, way).toBeLessThan(1500 * KiB);
   }
+});
+
+test("the compiler's work on a large encoder is not charged to it", async () => {
+  const [{ footprintBytes, allocBytes }] = await weigh(["optimal"]);
+  expect(footprintBytes).toBeLessThan(allocBytes);
 });
 
 test("check gates a footprint tightly only if both sides counted it", () => {

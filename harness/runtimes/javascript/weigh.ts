@@ -13,7 +13,7 @@ import { type BufferListener, hookBuffers, madeResizableBuffer } from "./buffer-
 import { type CallUsage, lessOverhead, type Undisturbed, watchCollecting, watchUndisturbed } from "./calls.js";
 import type { Footprint, Kept, Part } from "./footprint.js";
 import { buffersOfCall, footprintOf, keptObjects, objectsOfCall, sumOf } from "./footprint.js";
-import { bufferBytes, collectAll, heapLevels } from "./heap.js";
+import { bufferBytes, COMPILER_ALLOWANCE, collectAll, heapLevels } from "./heap.js";
 import { LiveBuffers } from "./live-buffers.js";
 import { loadJavaScript, warmLoader } from "./load.js";
 import { nativeUse, watchAddonsAndHelpers, watchZlib } from "./native-use.js";
@@ -100,10 +100,16 @@ async function workingMemory(job: Job, first: CallUsage, kept: Kept, held: Part[
   const second = { ...usage, buffers: live.total + unseen, mostBuffers: live.most + unseen, seenBuffers: live.seen };
   const buffers = buffersOfCall(first, kept, second);
   // Until V8 has optimised a loop, it makes an object of every large number. Further calls have less of that garbage.
+  // They also compile less, so what they still put in the old generation is the contender's.
   const spareCalls = Math.min(SPARE.calls, Math.floor(SPARE.inputBytes / job.inputBytes));
   for (let calls = 0; calls < spareCalls; calls++) {
-    if (Math.min(first.most, second.most) - second.seen <= LOOSE_SHARE * sumOf([...held, buffers])) break;
-    const { most, seen } = await callAgain(job, new LiveBuffers(sumOf([...held, buffers])).viewsOnly());
+    const isLoose = Math.min(first.most, second.most) - second.seen > LOOSE_SHARE * sumOf([...held, buffers]);
+    const hasOldGarbage = Math.min(first.bornOld, second.bornOld) > COMPILER_ALLOWANCE;
+    if (!isLoose && !hasOldGarbage) break;
+    // Property names that the last call left behind would not be made again.
+    if (hasOldGarbage) collectAll();
+    const { most, seen, bornOld } = await callAgain(job, new LiveBuffers(sumOf([...held, buffers])).viewsOnly());
+    second.bornOld = Math.min(second.bornOld, bornOld);
     second.most = Math.min(second.most, Math.max(most, second.seen));
     second.seen = Math.min(second.most, Math.max(seen, second.seen));
   }
