@@ -77,6 +77,12 @@ export class Reader {
     return this.fail("an integer is too large");
   }
 
+  /** Reads what `Writer.zigzag` writes. */
+  zigzag(): number {
+    const folded = this.varintLE();
+    return folded % 2 ? -(folded + 1) / 2 : folded / 2;
+  }
+
   /** Reads data unpacked from this patch. A fault inside it is placed at `offset`, where the packed data starts. */
   nested<T>(offset: number, what: string, read: () => T): T {
     try {

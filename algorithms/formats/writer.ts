@@ -63,6 +63,11 @@ export class Writer {
     this.byte(value);
   }
 
+  /** A signed integer, as `varintLE` of twice its value, or if it is negative, twice its size less 1. */
+  zigzag(value: number): void {
+    this.varintLE(value < 0 ? -2 * value - 1 : 2 * value);
+  }
+
   finish(): Uint8Array {
     if (this.at > this.bytes.length) throw new RangeError("a patch outgrew the bound on its size");
     return this.bytes.array.subarray(0, this.at);

@@ -38,12 +38,11 @@ export const isMixPatch = (patch: Uint8Array): boolean => startsWith(patch, MAGI
 export const passes = (bytes: Uint8Array, check: Uint8Array): boolean => startsWith(digest(bytes), check);
 
 export function withHeader(method: number, old: Uint8Array, next: Uint8Array, body: Uint8Array): Uint8Array {
-  const growth = next.length - old.length;
   const patch = new Writer(MOST_HEADER_BYTES + body.length);
   patch.append([...MAGIC, VERSION * 16 + method]);
   patch.append(digest(old).subarray(0, OLD_CHECK_BYTES));
   patch.append(digest(next).subarray(0, NEW_CHECK_BYTES));
-  patch.varintLE(growth < 0 ? -2 * growth - 1 : 2 * growth);
+  patch.zigzag(next.length - old.length);
   patch.append(body);
   return patch.finish();
 }
@@ -57,8 +56,7 @@ export function readHeader(patch: Uint8Array): Header & { input: Reader } {
   if (version !== VERSION) input.fail(`version ${version} is unknown: a later deltabench may read it`, MAGIC.length);
   if (method > MAX_EFFORT && method !== UNCHANGED) input.fail(`method ${method} is unknown`, MAGIC.length);
   const [oldCheck, newCheck] = [input.take(OLD_CHECK_BYTES), input.take(NEW_CHECK_BYTES)];
-  const folded = input.varintLE();
-  return { input, version, method, oldCheck, newCheck, growth: folded % 2 ? -(folded + 1) / 2 : folded / 2 };
+  return { input, version, method, oldCheck, newCheck, growth: input.zigzag() };
 }
 
 /** All that a patch tells without its old file, which the model needs in order to read the body. */
