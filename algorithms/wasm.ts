@@ -2,11 +2,19 @@
 
 export const PAGE = 65536;
 
+/** Without `Buffer`, so that a decoder can run in a browser. */
+function fromBase64(base64: string): Uint8Array<ArrayBuffer> {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
 /** Returns a function that gives the module. It is compiled on first use, so that the memory pass counts it. */
 export function lazyModule(base64: string): () => WebAssembly.Module {
   let compiled: WebAssembly.Module | undefined;
   return () => {
-    compiled ??= new WebAssembly.Module(Buffer.from(base64, "base64"));
+    compiled ??= new WebAssembly.Module(fromBase64(base64));
     return compiled;
   };
 }
