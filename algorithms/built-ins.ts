@@ -18,6 +18,7 @@ import { vcdiffMatcher } from "./matchers/vcdiff/index.js";
 import { webrunMatcher } from "./matchers/webrun.js";
 import { mix } from "./mix/index.js";
 import { resolveParams } from "./params.js";
+import { relink } from "./relink/index.js";
 import { wharf } from "./wharf.js";
 
 export const fossil = compose(fossilMatcher);
@@ -59,6 +60,7 @@ export const BUILT_INS: readonly BuiltIn[] = [
   dcb,
   dcz,
   mix,
+  relink,
   gzip,
   brotli,
 ];

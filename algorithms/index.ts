@@ -29,6 +29,7 @@ export type { Matcher } from "./matchers/matcher.js";
 export { mix } from "./mix/index.js";
 export type { ParamSpec, ParamSpecs, Params, ParamValue } from "./params.js";
 export { decoderFor, recogniseFormat } from "./recognise.js";
+export { relink } from "./relink/index.js";
 export type { Tree } from "./tree.js";
 export { treeCodec } from "./trees/path-by-path.js";
 export { wharf, wharfDelta } from "./wharf.js";

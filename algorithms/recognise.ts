@@ -11,10 +11,12 @@ import { isWholePatch } from "./inspect.js";
 import { isMixPatch } from "./mix/header.js";
 import { mix } from "./mix/index.js";
 import { type Params, suggest } from "./params.js";
+import { isRelinkPatch } from "./relink/header.js";
+import { relink } from "./relink/index.js";
 import { isTreePatch, readTreePatch } from "./trees/path-by-path.js";
 import { wharf } from "./wharf.js";
 
-const WHOLE_ALGORITHMS = [wharf, dcb, dcz, mix, gzip, brotli];
+const WHOLE_ALGORITHMS = [wharf, dcb, dcz, mix, relink, gzip, brotli];
 const GZIP_MAGIC = [0x1f, 0x8b];
 
 /** Every format that can be decoded by name. */
@@ -28,6 +30,7 @@ export function recogniseFormat(patch: Uint8Array): string | undefined {
   if (isTreePatch(patch)) return readTreePatch(patch).format?.name;
   if (startsWith(patch, PATCH_MAGIC)) return wharf.name;
   if (isMixPatch(patch)) return mix.name;
+  if (isRelinkPatch(patch)) return relink.name;
   if (startsWith(patch, GZIP_MAGIC)) return gzip.name;
   const name = (encodingOf(patch) ?? FORMATS.find((format) => format.recognises?.(patch)))?.name;
   // A pack delta for an old file of a few bytes can start as detools' patches do.

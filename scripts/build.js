@@ -32,7 +32,7 @@ if (isBuiltFrom(sources)) process.exit(0);
 rmSync("dist", { recursive: true, force: true });
 run(process.execPath, [compiler]);
 for (const matcher of ["fossil", "gdelta", "percival", "vcdiff"]) await buildKernel(`algorithms/matchers/${matcher}`);
-await buildKernel("algorithms/mix");
+for (const codec of ["mix", "relink"]) await buildKernel(`algorithms/${codec}`);
 embedCompressors();
 await bundle();
 chmodSync("dist/harness/cli/main.js", 0o755);

@@ -3,6 +3,7 @@ import { summariseDictionaryPatch } from "../../algorithms/dictionaries/summary.
 import type { Stream } from "../../algorithms/formats/format.js";
 import { type Anatomy, type Instruction, inspectPatch } from "../../algorithms/inspect.js";
 import { summariseMixPatch } from "../../algorithms/mix/header.js";
+import { summariseRelinkPatch } from "../../algorithms/relink/header.js";
 import { InputError } from "../../files/errors.js";
 import { oneLine } from "../../files/escape.js";
 import { counted, whole } from "../../record/units.js";
@@ -72,11 +73,11 @@ function headerAndBodyText({ header, body }: { header: number; body: number }, c
 
 /** Describes a patch whose body cannot be read without the old file. Returns undefined for other formats. */
 function inspectHeader(patch: Uint8Array, format: string): Inspection | undefined {
-  if (format === "mix") {
-    const fields = summariseMixPatch(patch);
+  if (format === "mix" || format === "relink") {
+    const fields = format === "mix" ? summariseMixPatch(patch) : summariseRelinkPatch(patch);
     return {
       fields,
-      text: () => `Format: mix, version ${fields.version}\n${headerAndBodyText(fields, `(${fields.method})`)}`,
+      text: () => `Format: ${format}, version ${fields.version}\n${headerAndBodyText(fields, `(${fields.method})`)}`,
     };
   }
   const fields = summariseDictionaryPatch(patch, format);

@@ -18,6 +18,7 @@ const FIXED: Record<string, string> = {
   dcb: "#AA7744",
   dcz: "#8877CC",
   mix: "#882255",
+  relink: "#DD3344",
   gzip: "#AAAAAA",
   brotli: "#777777",
   xdelta3: "#6699CC",

@@ -8,7 +8,7 @@ import type { ConfigResults, Dataset } from "../analysis/dataset.js";
 type Contender = Results["contenders"][number];
 
 /** The built-ins that do not follow someone else's algorithm, and those that only call Node's zlib module. */
-const ORIGINAL = ["optimal", "mix"];
+const ORIGINAL = ["optimal", "mix", "relink"];
 const FROM_NODE = ["gzip", "brotli", "dcb", "dcz"];
 /** A program with more configs than this has their commands written as one. */
 const MAX_COMMANDS = 3;
