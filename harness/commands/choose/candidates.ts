@@ -27,6 +27,7 @@ export const DEFAULT_SPECS: Record<string, number> = {
   dcz: 64 * MiB,
   dcb: 16 * MiB,
   "percival:format=bsdf2": 128 * MiB,
+  relink: 64 * MiB,
   optimal: 16 * MiB,
   mix: 8 * MiB,
 };
