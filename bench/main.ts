@@ -12,6 +12,7 @@ import { mixBench } from "./mix.js";
 import { optimalBench } from "./optimal.js";
 import { pairsBench } from "./pairs.js";
 import { percivalBench } from "./percival.js";
+import { relinkBench } from "./relink.js";
 import { scaleBench, sweepBench } from "./scale.js";
 import { speedBench } from "./speed.js";
 import { tuneBench } from "./tune.js";
@@ -20,6 +21,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   speed: speedBench,
   optimal: optimalBench,
   mix: mixBench,
+  relink: relinkBench,
   gdelta: gdeltaBench,
   percival: percivalBench,
   growth: growthBench,
