@@ -1,79 +1,85 @@
 // The stored runs, and the comparisons that the article draws from them.
+import { hdiffzBytes } from "../../dist/bench/hdiffz.js";
 import { METRICS } from "../../dist/harness/index.js";
 import { resultsSchema } from "../../dist/record/results-schema.js";
 import { compare } from "../../dist/reports/analysis/comparison.js";
 import { Dataset } from "../../dist/reports/analysis/dataset.js";
 import { RUNS, readStored } from "./runs.js";
 
-/** The article's subjects, and the kinds of `wide` that each covers. */
-export const SUBJECTS = {
-  text: ["text", "source", "data"],
-  bundles: ["minified"],
-  wasm: ["wasm"],
-  native: ["x86-64", "arm64"],
-  tars: ["archive"],
-};
+/** Names for several kinds of pair together. */
+const SUBJECTS = { plain: ["text", "source", "data"], linux: ["x86-64", "arm64"], desktop: ["windows", "macos"] };
 
-/** Each measure's run and column. */
+/** Short names for columns. Sizes and times are as sent, so they belong together. */
 export const MEASURES = {
-  size: ["sizes", "compressed_bytes"],
-  "size-11": ["best", "compressed_bytes"],
-  "large-size": ["large", "compressed_bytes"],
-  traffic: ["traffic", "compressed_bytes"],
-  encode: ["costs", "encode_ms"],
-  decode: ["costs", "decode_ms"],
-  "encode-memory": ["costs", "encode_footprint_bytes"],
-  "decode-memory": ["costs", "decode_footprint_bytes"],
+  written: "patch_bytes",
+  size: "sent_bytes",
+  encode: "sent_encode_ms",
+  decode: "sent_decode_ms",
+  "written-encode": "encode_ms",
+  "encode-memory": "encode_footprint_bytes",
+  "decode-memory": "decode_footprint_bytes",
 };
 
 /** Where the receiver must first send a signature, that is part of what an update costs. */
 function withSignatures(results) {
-  const added = (cell) => ({ ...cell, compressedBytes: cell.compressedBytes + (cell.signatureBytes ?? 0) });
+  const added = ({ signatureBytes = 0, ...cell }) => ({
+    ...cell,
+    patchBytes: cell.patchBytes + signatureBytes,
+    compressedBytes: cell.compressedBytes + signatureBytes,
+  });
   return { ...results, cells: results.cells.map(added) };
 }
 
+/** HDiffPatch compresses its own patches, so they are taken to be sent as they are. */
+function withHdiffz(results) {
+  const cells = results.pairs.map((pair) => ({
+    ...{ pair: pair.name, config: "hdiffz", label: "hdiffz", algorithm: "hdiffz", params: {} },
+    ...{ status: "ok", timing: "process", compresses: true, patchBytes: hdiffzBytes(pair) },
+  }));
+  return { ...results, cells: [...results.cells, ...cells] };
+}
+
 export class Evidence {
-  views = {};
+  runs = {};
 
   constructor() {
     for (const name of Object.keys(RUNS)) {
       const results = resultsSchema.parse(JSON.parse(readStored(name)));
       const failed = results.cells.find(({ status }) => status !== "ok");
       if (failed) throw new Error(`in the run "${name}", ${failed.label} on ${failed.pair}: ${failed.message}`);
-      this.views[name] = new Dataset(results);
+      this.runs[name] = new Dataset(name === "wide" ? withHdiffz(results) : results);
     }
-    this.views.traffic = new Dataset(withSignatures(this.views.best.results));
+    this.runs.traffic = new Dataset(withSignatures(this.runs.best.results));
   }
 
+  /** The label `full` stands for sending all of new. */
   entry(run, label) {
-    const found = this.views[run].entries.find((entry) => entry.storedLabel === label);
+    const dataset = this.runs[run];
+    const found = label === "full" ? dataset.noDelta : dataset.entries.find((entry) => entry.storedLabel === label);
     if (!found) throw new Error(`the run "${run}" has no ${label}`);
     return found;
   }
 
+  /** `subject` is a kind, or one of SUBJECTS. */
   pairs(run, subject) {
-    return this.views[run].pairs.filter(({ kind }) => !subject || SUBJECTS[subject].includes(kind));
+    const kinds = SUBJECTS[subject] ?? [subject];
+    const pairs = this.runs[run].pairs.filter(({ kind }) => !subject || kinds.includes(kind));
+    if (pairs.length === 0) throw new Error(`the run "${run}" has no pairs of ${subject}`);
+    return pairs;
   }
 
-  /** Undefined for a call's time against a process's. */
-  compare(measure, label, other, subject) {
-    const [run, column] = MEASURES[measure];
-    return compare(this.views[run], column, this.entry(run, label), this.entry(run, other), this.pairs(run, subject));
+  compare(run, measure, label, other, subject) {
+    const entries = [label, other].map((each) => this.entry(run, each));
+    return compare(this.runs[run], MEASURES[measure], ...entries, this.pairs(run, subject));
   }
 
-  /** One config's figure on each pair of a run, in the pairs' order. */
-  figures(run, label, column) {
+  /** One config's cell for each pair of a run, in the pairs' order. */
+  cells(run, label) {
     const { cells } = this.entry(run, label);
-    return this.pairs(run).map(({ name }) => METRICS[column].of(cells.get(name)));
+    return this.pairs(run).map(({ name }) => cells.get(name));
   }
 
-  /** The pairs on which a config's patch, raw or compressed, is smaller than every other's in either form. */
-  smallestOn(label) {
-    const least = (cell) => Math.min(cell.patchBytes, cell.compressedBytes);
-    const own = this.entry("sizes", label);
-    const others = this.views.sizes.entries.filter((entry) => entry !== own);
-    return this.pairs("sizes").filter(({ name }) =>
-      others.every(({ cells }) => least(own.cells.get(name)) < least(cells.get(name))),
-    );
+  figures(run, measure, label) {
+    return this.cells(run, label).map(METRICS[MEASURES[measure]].of);
   }
 }

@@ -10,14 +10,15 @@ import { PUBLISHED } from "./published.js";
 const DOCS = new URL("../../docs/", import.meta.url);
 export const inDocs = (path) => fileURLToPath(new URL(path, DOCS));
 
-const SIGNATURES = ["rsync", "librsync", "fastcdc", "wharf"];
-const TIMED = [
-  ...["fossil", "gdelta", "git", "webrun", "dez", "vcdiff", "optimal", "percival"],
-  ...["libzstd:level=3", "libzstd", "dcz", "dcb", "mix", ...SIGNATURES, "brotli"],
-  ...["fossil-scm", "rdiff", "xdelta3", "xdelta3:level=9", "xdelta3:level=9:secondary=lzma", "bsdiff", "zstd:level=22"],
-];
+export const CLASSIC = ["fossil", "dez", "rsync", "vcdiff"];
 export const TRAFFIC = ["rsync", "rsync:sumSize=8", "fastcdc", "wharf"];
-const UNTIMED = ["percival:format=bsdf2", "myers", "gzip"];
+/** The configs that every large run has. `libzstd` is `zstd -19 --patch-from`, and `percival` is bsdiff, each as a call. */
+const FEATURED = [...CLASSIC, "optimal", "percival", "libzstd:level=3", "libzstd", "dcb", "relink", "mix"];
+const PROGRAMS = ["xdelta3", "xdelta3:level=9", "xdelta3:level=9:secondary=lzma", "bsdiff", "zstd:level=22"];
+const OTHERS = [
+  ...["gdelta", "git", "webrun", "myers", "percival:format=bsdf2", "dcz", "fastcdc", "wharf"],
+  ...["librsync", "fossil-scm", "rdiff", "brotli", "gzip"],
+];
 
 /**
  * Chooses two pairs of each kind to time. In order of size, they are the pair a third of the way up, and the first pair
@@ -33,27 +34,23 @@ export function timedSample() {
   });
 }
 
+const sizesOf = (corpus, algorithms, more = {}) => ({ corpus, sizesOnly: true, algorithms, ...more });
+const published = PUBLISHED.map(([hsize, hstep]) => `dez:hsize=${hsize}:hstep=${hstep}:skip=1,0`);
+
 export const RUNS = {
-  dez: {
-    pairs: ["gpl"],
-    sizesOnly: true,
-    algorithms: PUBLISHED.map(([hsize, hstep]) => `dez:hsize=${hsize}:hstep=${hstep}:skip=1,0`),
-  },
-  sizes: { corpus: "wide", sizesOnly: true, reference: "mix", algorithms: [...TIMED, ...UNTIMED] },
-  // The whole download and `dcb` use Brotli's best quality, so this run gives every patch the same.
-  best: {
-    corpus: "wide",
-    sizesOnly: true,
-    compressor: "brotli:level=11",
-    algorithms: ["brotli", ...TRAFFIC, "vcdiff", "optimal", "xdelta3:level=9", "libzstd", "dcb", "bsdiff"],
-  },
-  costs: { corpus: "wide", pairs: timedSample(), rounds: 3, algorithms: TIMED },
-  large: {
-    corpus: "large",
+  gpl: { pairs: ["gpl"], rounds: 10, algorithms: CLASSIC },
+  sweep: { pairs: ["gpl"], rounds: 10, algorithms: ["dez:hsize=4,6,8,12,16,32:hstep=1,2,4,8,16"] },
+  costs: { corpus: "wide", pairs: timedSample(), rounds: 3, algorithms: [...FEATURED, ...PROGRAMS] },
+  formats: sizesOf("licenses", [...CLASSIC.map((name) => `${name}:format=vcdiff`), ...published], { pairs: ["gpl"] }),
+  wide: sizesOf("wide", [...FEATURED, ...PROGRAMS, ...OTHERS]),
+  native: sizesOf("native", [...FEATURED, ...PROGRAMS, "percival:format=detools"]),
+  // `dcb` uses Brotli's best quality, so this run gives the same to every patch, and to the whole download.
+  best: sizesOf("wide", [...TRAFFIC, "fossil", "vcdiff", "optimal", "libzstd"], { compressor: "brotli:level=11" }),
+  large: sizesOf("large", ["fossil", "vcdiff", "percival", "libzstd:level=3", "relink", "xdelta3"], {
     pairs: ["node-linux-x64-minor", "node-linux-arm64-minor"],
-    rounds: 1,
-    algorithms: ["fossil", "gdelta", "vcdiff", "percival", "libzstd:level=3", "rsync", "fastcdc", "xdelta3"],
-  },
+    jobs: 1,
+    maxMemory: 2.5 * 2 ** 30,
+  }),
 };
 
 const storedFile = (name) => inDocs(`article/${name}.json.gz`);
