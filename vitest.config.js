@@ -13,7 +13,7 @@ class SlowFirst extends BaseSequencer {
 export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
-    // What needs Chromium, Slurm or Valgrind takes minutes in all.
+    // The guides' commands, and what needs Chromium, Slurm or Valgrind, take minutes in all.
     exclude: process.env.DELTABENCH_HEAVY === "1" ? [] : ["test/heavy/**"],
     testTimeout: process.env.FUZZ_RUNS ? 0 : 90_000,
     hookTimeout: 90_000,

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
 
-const COMMAND_FILES = ["run", "tune", "gates", "patches", "list", "calibrate"];
+const COMMAND_FILES = ["run", "tune", "choose", "gates", "patches", "list", "calibrate"];
 
 function commandLines(command) {
   const name = `deltabench ${command.name()}`;
@@ -47,6 +47,15 @@ function memberLines([name, value]) {
   return isClass ? Object.getOwnPropertyNames(value.prototype).map((member) => `${name} has ${member}`) : [];
 }
 
+export async function commandsOf(dist: string) {
+  const program = new Command();
+  for (const file of COMMAND_FILES) {
+    for (const [name, add] of Object.entries(await import(`${dist}/harness/cli/${file}.js`)))
+      if (/^add\w+Commands?$/.test(name)) add(program);
+  }
+  return program.commands;
+}
+
 export async function surfaceOf(dist: string): Promise<string[]> {
   const load = (path) => import(`${dist}/${path}.js`);
   const [library, codecs] = await Promise.all(["harness/index", "algorithms/index"].map(load));
@@ -57,17 +66,12 @@ export async function surfaceOf(dist: string): Promise<string[]> {
     ...Object.values(TOOLS).map((define) => define({})),
     ...Object.values(LIBRARIES).map(({ about }) => about),
   ];
-  const program = new Command();
-  for (const file of COMMAND_FILES) {
-    for (const [name, add] of Object.entries(await load(`harness/cli/${file}`)))
-      if (/^add\w+Commands?$/.test(name)) add(program);
-  }
   return [
     ...Object.entries(library).map(([name, value]) => `deltabench exports the ${typeof value} ${name}`),
     ...Object.entries(codecs).map(([name, value]) => `deltabench/algorithms exports the ${typeof value} ${name}`),
     ...["harness/index", "algorithms/index"].flatMap((path) => typeLines(dist, path)),
     ...Object.entries(library).flatMap(memberLines),
-    ...program.commands.flatMap(commandLines),
+    ...(await commandsOf(dist)).flatMap(commandLines),
     ...codecs.BUILT_INS.flatMap(algorithmLines),
     ...peers.flatMap(algorithmLines),
     ...CORPORA.flatMap(algorithmLines).map((line) => line.replace("-a", "--corpus")),
