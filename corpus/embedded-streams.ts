@@ -26,7 +26,10 @@ const PIECE_BYTES = 2 ** 20;
 const WINDOW_BYTES = 256;
 /** A window of random bytes has about 160 different values, and one of text or machine code under 100. */
 const RANDOM_VALUES = 110;
-/** A stream may have dull stretches, such as its tables. This many windows in a row end it. */
+/**
+ * A stream may have stretches that do not look compressed, such as its tables or very regular data. It ends at one that
+ * is longer than this many windows, and also longer than the stream so far.
+ */
 const DULL_WINDOWS = 16;
 
 /** The format of each header, by the number of its window. */
@@ -62,16 +65,17 @@ export function embeddedStreams(file: ByteRange): Compression {
   const headers = headersIn(file);
   if (headers.size === 0) return { formats: [], compressedBytes: 0, bytes: file.size };
   const formats = new Set<string>();
-  let [compressedBytes, bytes, dull, format] = [0, 0, DULL_WINDOWS, ""];
+  let [compressedBytes, bytes, streamWindows, dull, format] = [0, 0, 0, DULL_WINDOWS, ""];
   for (let from = 0; from < file.size; from += PIECE_BYTES) {
     const piece = file.read(from, PIECE_BYTES);
     for (let at = 0; at < piece.length; at += WINDOW_BYTES) {
       const window = piece.subarray(at, at + WINDOW_BYTES);
       const header = headers.get((from + at) / WINDOW_BYTES);
-      if (header) [format, dull] = [header, 0];
-      if (dull < DULL_WINDOWS && looksCompressed(window)) {
+      if (header) [format, streamWindows, dull] = [header, 0, 0];
+      if (dull < Math.max(DULL_WINDOWS, streamWindows) && looksCompressed(window)) {
         formats.add(format);
         compressedBytes += window.length;
+        streamWindows++;
         dull = 0;
       } else dull++;
       if (!isPadding(window)) bytes += window.length;
