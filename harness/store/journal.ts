@@ -2,11 +2,11 @@
  * journal.jsonl records a run in progress, so that it can be resumed. The first line is the plan. A cell is appended
  * each time it gains a measurement, and its last line wins.
  */
-import { existsSync, rmSync } from "node:fs";
+import { copyFileSync, existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
 import { InputError, withFile } from "../../files/errors.js";
-import { rename } from "../../files/write.js";
+import { rename, writeFileWhole } from "../../files/write.js";
 import { type Cell, cellKey, type Machine, type Plan } from "../../record/results.js";
 import { cellSchema, machineSchema, planSchema } from "../../record/results-schema.js";
 import { findResults } from "./output-folder.js";
@@ -44,6 +44,30 @@ export function refuseIfChanged(folder: string, before: Plan, now: Plan): void {
   if (changed.length > 0) throw new InputError(`cannot resume the run in ${folder}: ${changed.join("; ")}`);
 }
 
+/**
+ * Rewrites a journal that another release of deltabench began, if the plan is otherwise the same. Its sizes are kept. Its
+ * times and memory are dropped, because they would not compare with those that this release measures.
+ */
+function upgradeJournal(folder: string, plan: Plan, log?: (message: string) => void): void {
+  const earlier = readJournal(folder);
+  if (!earlier || earlier.plan.deltabench === plan.deltabench) return;
+  refuseIfChanged(folder, { ...earlier.plan, deltabench: plan.deltabench }, plan);
+  const records = [
+    { formatVersion: 1, plan },
+    ...earlier.machines.map((machine) => ({ machine })),
+    ...earlier.cells.map((cell) => ({ cell: { ...cell, encode: undefined, decode: undefined } })),
+  ];
+  const path = join(folder, JOURNAL);
+  if (earlier.cells.some(({ encode, decode }) => encode || decode)) {
+    const aside = join(folder, `journal-${Date.now()}.jsonl`);
+    withFile("write", aside, () => copyFileSync(path, aside));
+    log?.(
+      `deltabench ${earlier.plan.deltabench} began this run, so its times and memory are measured again. Its journal is kept as ${aside}.`,
+    );
+  }
+  writeFileWhole(path, records.map((record) => `${JSON.stringify(record)}\n`).join(""));
+}
+
 export class Journal {
   /** What an earlier run in this folder had measured. */
   readonly earlier: Omit<JournalContents, "plan"> = { machines: [], cells: [] };
@@ -54,6 +78,7 @@ export class Journal {
 
   constructor(folder: string, plan: Plan, machine: Machine, resume: boolean, log?: (message: string) => void) {
     this.path = join(folder, JOURNAL);
+    if (resume) upgradeJournal(folder, plan, log);
     const unfinished = resume ? readJournal(folder) : undefined;
     const finished = resume && !unfinished ? findResults(folder) : undefined;
     const before = unfinished?.plan ?? finished;

@@ -70,6 +70,19 @@ test("v1's unfinished run is resumed, from its config file, manifest and module"
   ]);
 });
 
+test("another release's times are not mixed with this one's", async () => {
+  const timed = textOf("v1/unfinished/journal.jsonl").replace(
+    '"status":"ok"',
+    '"status":"ok","encode":{"rounds":[],"firstMs":[777]}',
+  );
+  const box = sandbox({ "journal.jsonl": timed });
+  const options = { config: fixture("v1/config.json"), out: box.dir, shard: { index: 1, count: 1 }, resume: true };
+  await expect(run({ ...options, seed: 4 })).rejects.toThrow(/: the setting seed changed from 3 to 4$/);
+  const { cells } = await run(options);
+  expect([cells[0].patchBytes, cells[0].encode]).toEqual([742, undefined]);
+  expect(box.text(readdirSync(box.dir).find((name) => name.startsWith("journal-")))).toBe(timed);
+});
+
 test("v2's manifest keeps its groups", () => {
   const { pairs } = findCorpus("manifest.json", fixture("v2"), "consecutive", () => {});
   expect(pairs.map((pair) => pair.load()).map(({ name, group, old }) => [name, group, old.bytes])).toEqual([
