@@ -13,7 +13,7 @@ class SlowFirst extends BaseSequencer {
 export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
-    // The guides' commands, and what needs Chromium, Slurm or Valgrind, take minutes in all.
+    // These start many processes, or need Chromium, Slurm or Valgrind, and take minutes in all. CI runs them.
     exclude: process.env.DELTABENCH_HEAVY === "1" ? [] : ["test/heavy/**"],
     testTimeout: process.env.FUZZ_RUNS ? 0 : 90_000,
     hookTimeout: 90_000,
