@@ -48,7 +48,7 @@ async function copiesOf(evidence, label, old, next) {
   return copies;
 }
 
-function block(top, heading, note, lines, copies = []) {
+function block(top, heading, notes, lines, copies = []) {
   const drawn = lines.flatMap(({ words, start }, row) => {
     const y = top + row * CELL.height;
     const boxes = copies.flatMap(({ kind, at, length }) => {
@@ -61,7 +61,7 @@ function block(top, heading, note, lines, copies = []) {
   });
   return [
     text(MARGIN, top, heading, 'font-weight="bold" font-size="14"'),
-    text(MARGIN, top + CELL.height, note),
+    ...notes.map((note, i) => text(MARGIN, top + (i + 1) * CELL.height, note)),
     ...drawn,
   ].join("");
 }
@@ -74,7 +74,7 @@ export async function excerpt(evidence) {
       const x = MARGIN + [0, 180, 425][i];
       return [box(x, 62, 22, `fill="${fill}" stroke="#aaaaaa"`), text(x + 28, 62, words)];
     }),
-    block(108, "GPL-2", "the old text, for comparison", paragraphOf(old)),
+    block(108, "GPL-2", ["the old text,", "for comparison"], paragraphOf(old)),
   ];
   let top = 108;
   for (const label of ["rsync", ...CLASSIC.filter((each) => each !== "rsync")]) {
@@ -82,7 +82,7 @@ export async function excerpt(evidence) {
     const copies = await copiesOf(evidence, label, old, next);
     const share = Math.round((100 * copies.reduce((sum, { length }) => sum + length, 0)) / next.length);
     parts.push(`<path d="M${MARGIN} ${top - 27}H${WIDTH - MARGIN}" stroke="#dddddd"/>`);
-    parts.push(block(top, nameOf(label), `copies ${share}% of the whole file`, paragraphOf(next), copies));
+    parts.push(block(top, nameOf(label), [`copies ${share}%`, "of the whole file"], paragraphOf(next), copies));
   }
   const size = `width="${WIDTH}" height="${Math.round(top + 4 * CELL.height)}"`;
   const svg = `<svg xmlns="http://www.w3.org/2000/svg" ${size} font-family="DejaVu Sans" font-size="13" fill="${INK}">${parts.join("")}</svg>`;
