@@ -8,7 +8,7 @@ import { isStream } from "../../files/streams.js";
 import { assertFolderWritable, assertWritable, writeFileWhole } from "../../files/write.js";
 import { type HistoryEntry, historyEntry, historyEntrySchema } from "../../record/history.js";
 import type { Results } from "../../record/results.js";
-import { parseRecord } from "./records.js";
+import { parseRecord, writeLines } from "./records.js";
 
 /** Returns the short hash of git's HEAD, with a + if tracked files have changed. */
 export function currentCommit(): string {
@@ -37,7 +37,7 @@ export function assertAppendable(path: string): void {
 
 export function appendHistory(path: string, commit: string, results: Results): void {
   const entries = [...earlierRuns(path), historyEntry(commit, results)];
-  writeFileWhole(path, entries.map((entry) => `${JSON.stringify(entry)}\n`).join(""));
+  writeLines(path, entries);
 }
 
 /** Charts each cell across the commits of a history file, and returns the paths written. */

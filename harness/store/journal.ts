@@ -6,14 +6,15 @@ import { copyFileSync, existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
 import { InputError, withFile } from "../../files/errors.js";
-import { rename, writeFileWhole } from "../../files/write.js";
+import { rename } from "../../files/write.js";
 import { type Cell, cellKey, type Machine, type Plan } from "../../record/results.js";
 import { cellSchema, machineSchema, planSchema } from "../../record/results-schema.js";
 import { findResults } from "./output-folder.js";
 import { differences } from "./plan-differences.js";
-import { LineWriter, parseRecord, readLines } from "./records.js";
+import { LineWriter, parseRecord, readLines, writeLines } from "./records.js";
 
 const JOURNAL = "journal.jsonl";
+const backupPath = (folder: string): string => join(folder, `journal-${Date.now()}.jsonl`);
 
 const headerSchema = z.object({ formatVersion: z.literal(1), plan: planSchema });
 const entrySchema = z.union([z.object({ cell: cellSchema }), z.object({ machine: machineSchema })]);
@@ -59,13 +60,13 @@ function upgradeJournal(folder: string, plan: Plan, log?: (message: string) => v
   ];
   const path = join(folder, JOURNAL);
   if (earlier.cells.some(({ encode, decode }) => encode || decode)) {
-    const aside = join(folder, `journal-${Date.now()}.jsonl`);
+    const aside = backupPath(folder);
     withFile("write", aside, () => copyFileSync(path, aside));
     log?.(
       `deltabench ${earlier.plan.deltabench} began this run, so its times and memory are measured again. Its journal is kept as ${aside}.`,
     );
   }
-  writeFileWhole(path, records.map((record) => `${JSON.stringify(record)}\n`).join(""));
+  writeLines(path, records);
 }
 
 export class Journal {
@@ -88,7 +89,7 @@ export class Journal {
     this.finishedAt = finished?.created;
 
     if (!resume && existsSync(this.path)) {
-      const aside = join(folder, `journal-${Date.now()}.jsonl`);
+      const aside = backupPath(folder);
       withFile("write", aside, () => rename(this.path, aside));
       log?.(
         `${folder} held an unfinished run. Its journal is kept as ${aside}; to resume it, rename that to ${JOURNAL}.`,

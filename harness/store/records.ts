@@ -14,6 +14,7 @@ import type { z } from "zod";
 import { InputError, withFile } from "../../files/errors.js";
 import { oneLine } from "../../files/escape.js";
 import { readText } from "../../files/json-file.js";
+import { writeFileWhole } from "../../files/write.js";
 
 export function parseRecord<T>(text: string, schema: z.ZodType<T>, place: string): T {
   let value: unknown;
@@ -38,6 +39,11 @@ export function readLines(path: string): string[] {
   return withFile("read", path, () => readFileSync(path, "utf8"))
     .split("\n")
     .slice(0, -1);
+}
+
+/** Replaces a file with one line of JSON for each record. */
+export function writeLines(path: string, records: unknown[]): void {
+  writeFileWhole(path, records.map((record) => `${JSON.stringify(record)}\n`).join(""));
 }
 
 const SYNC_MS = 1000;
