@@ -7,7 +7,7 @@ import { Dataset } from "../../dist/reports/analysis/dataset.js";
 import { RUNS, readStored } from "./runs.js";
 
 /** Names for several kinds of pair together. */
-const SUBJECTS = { plain: ["text", "source", "data"], linux: ["x86-64", "arm64"], desktop: ["windows", "macos"] };
+const SUBJECTS = { plain: ["text", "source", "data"], linux: ["x86-64", "arm64"] };
 
 /** Short names for columns. Sizes and times are as sent, so they belong together. */
 export const MEASURES = {

@@ -39,10 +39,6 @@ const OBSERVATIONS = {
   anatomy: (evidence, label, part) => whole(evidence.cells("gpl", label)[0].anatomy[part]),
   param: (evidence, label, name) => whole(evidence.entry("gpl", label).params[name]),
   total: (evidence, ...query) => inWords(query[1], compared(evidence, ...query).totalRatio),
-  wins(evidence, ...query) {
-    const { wins, each } = compared(evidence, ...query);
-    return `${wins} of ${each.length}`;
-  },
   pairs: (evidence, run, subject) => evidence.pairs(run, subject).length,
   groups: (evidence, run, subject) => new Set(evidence.pairs(run, subject).map(({ group }) => group)).size,
   sample: (evidence) =>
