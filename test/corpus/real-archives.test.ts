@@ -85,7 +85,7 @@ test.for([
   ["xz d/f; ar rc a d/f.xz", ["xz"]],
   ["xz -c d/f | od | bzip2 > f.bz2; ar rc a f.bz2", ["bzip2"]],
   ["zstd -q d/f; ar rc a d/f.zst", ["zstd"]],
-  // The time shifts the bits of all that follows. At some shifts, thousands of compressed bytes look like text.
+  // The files' modification time changes gzip's output. For some times, a long stretch of that output looks like text.
   ...[0, 1, 2, 3, 4, 5, 6, 7].map((n) => [
     `tar cz --sort=name --mtime=@${1_790_000_000 + 7919 * n} d | cat launcher - > a`,
     ["gzip"],
